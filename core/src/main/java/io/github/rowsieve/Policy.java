@@ -1,0 +1,92 @@
+package io.github.rowsieve;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.internal.policy.Declaration;
+import io.github.rowsieve.internal.policy.Declarations;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Roles and rules built in code, for entities that cannot be annotated. Pass one in the setting
+ * {@code rowsieve.policy}; it adds to what annotations declare. Only {@link #builder()} makes one.
+ */
+public interface Policy {
+
+  static Builder builder() {
+    return new Builder();
+  }
+
+  /** Each method is the counterpart of an annotation. Rules are checked at start-up. */
+  final class Builder {
+    private final Declarations declared = new Declarations();
+
+    private Builder() {}
+
+    /** Declares a role, which is needed only for one that nothing else names. */
+    public Builder role(String role) {
+      declared.addRole(role);
+      return this;
+    }
+
+    /** Declares a role with every right and Administration. */
+    public Builder fullRights(String role) {
+      declared.addFullRights(role);
+      return this;
+    }
+
+    /** Grants rights on every row; READ if none is listed. */
+    public Builder allow(String role, Class<?> entity, Right... rights) {
+      return allow(role, entity, "", rights);
+    }
+
+    /** Grants rights on the rows that meet a rule; READ if none is listed. */
+    public Builder allow(String role, Class<?> entity, String rule, Right... rights) {
+      for (Right right : rights.length == 0 ? List.of(Right.READ) : List.of(rights)) {
+        declared.add(Declaration.grant(role, entity, right, rule));
+      }
+      return this;
+    }
+
+    /** Restricts one attribute, or with {@code address.city} a part of an embedded one. */
+    public Builder restrictField(String role, Class<?> entity, String attribute, String rule) {
+      declared.add(Declaration.field(role, entity, attribute, rule));
+      return this;
+    }
+
+    /** Restricts the attributes that have no rule of their own for this role. */
+    public Builder otherFields(String role, Class<?> entity, String rule) {
+      declared.add(Declaration.otherFields(role, entity, rule));
+      return this;
+    }
+
+    /** Declares a template for the listed roles, or for all if none is listed. */
+    public Builder template(String name, String text, String... roles) {
+      declared.addTemplate(name, text, List.of(roles));
+      return this;
+    }
+
+    /** Gives an entity its 1C name. */
+    public Builder oneCName(Class<?> entity, String name) {
+      declared.addName(entity, "", name);
+      return this;
+    }
+
+    /** Gives an attribute its 1C name. */
+    public Builder oneCName(Class<?> entity, String attribute, String name) {
+      declared.addName(entity, attribute, name);
+      return this;
+    }
+
+    /** Sets the first value of a functional option: a parameter that all sessions share. */
+    public Builder functionalOption(String name, @Nullable Object value) {
+      declared.addOption(name, value);
+      return this;
+    }
+
+    public Policy build() {
+      Declarations copy = new Declarations();
+      copy.addAll(declared);
+      return copy;
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package io.github.rowsieve.internal.check;
+
+import io.github.rowsieve.internal.text.Names;
+import io.github.rowsieve.internal.tree.Value;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The functions of the rule language, with their Russian names. */
+enum Builtin {
+  ISNULL("ЕстьNULL"),
+  VALUE("Значение"),
+  COUNT("Количество"),
+  SUM("Сумма"),
+  AVG("Среднее"),
+  MIN("Минимум"),
+  MAX("Максимум"),
+  DATETIME("ДатаВремя"),
+  BEGINOFPERIOD("НачалоПериода"),
+  DATEADD("ДобавитьКДате"),
+  YEAR("Год"),
+  QUARTER("Квартал"),
+  MONTH("Месяц"),
+  DAY("День"),
+  HOUR("Час"),
+  MINUTE("Минута"),
+  SECOND("Секунда");
+
+  private final String russian;
+
+  Builtin(String russian) {
+    this.russian = russian;
+  }
+
+  static @Nullable Builtin named(String word) {
+    return Stream.of(values())
+        .filter(f -> Names.same(f.name(), word) || Names.same(f.russian, word))
+        .findFirst()
+        .orElse(null);
+  }
+
+  static List<String> words() {
+    return Stream.of(values()).flatMap(f -> Stream.of(f.name(), f.russian)).toList();
+  }
+
+  /** The unit of the same name, for the functions that take a part of a date. */
+  Value.@Nullable Unit unit() {
+    return Stream.of(Value.Unit.values())
+        .filter(unit -> unit.name().equals(name()))
+        .findFirst()
+        .orElse(null);
+  }
+}

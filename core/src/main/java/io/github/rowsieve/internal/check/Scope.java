@@ -1,0 +1,61 @@
+package io.github.rowsieve.internal.check;
+
+import io.github.rowsieve.internal.syntax.Expr;
+import io.github.rowsieve.internal.text.Names;
+import io.github.rowsieve.internal.tree.Source;
+import io.github.rowsieve.internal.tree.Value;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tables of one SELECT, or of the rule's head, and what may be written at the current place.
+ */
+final class Scope {
+  final @Nullable Scope outer;
+  final List<Table> tables = new ArrayList<>();
+
+  /** Fields of this scope's tables that were read outside any aggregate or GROUP BY item. */
+  final List<Expr.Path> ungrouped = new ArrayList<>();
+
+  List<Value> groupBy = List.of();
+  boolean aggregatesAllowed;
+  boolean inSelectList;
+  int aggregateCount;
+
+  Scope(@Nullable Scope outer) {
+    this.outer = outer;
+  }
+
+  /** A source under the names that qualify it. */
+  static final class Table {
+    final Source source;
+    final List<String> aliases = new ArrayList<>();
+
+    /** A derived table's columns by folded name. */
+    final Map<String, Operand> columns = new LinkedHashMap<>();
+
+    /** Whether an outer join may miss its row. */
+    final boolean optional;
+
+    /**
+     * Whether it is the judged row. Its paths become lookups, which keep the filter a plain
+     * condition.
+     */
+    boolean judged;
+
+    /** Whether its own ON is being read, where joins that follow it are out of sight. */
+    boolean inOwnOn;
+
+    Table(Source source, boolean optional) {
+      this.source = source;
+      this.optional = optional;
+    }
+
+    boolean hasAlias(String name) {
+      return aliases.stream().anyMatch(alias -> Names.same(alias, name));
+    }
+  }
+}

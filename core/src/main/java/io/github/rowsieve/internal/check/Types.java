@@ -1,0 +1,92 @@
+package io.github.rowsieve.internal.check;
+
+import io.github.rowsieve.internal.model.AttributeInfo;
+import io.github.rowsieve.internal.model.Conversions;
+import io.github.rowsieve.internal.model.ValueType;
+import io.github.rowsieve.internal.tree.Argument;
+import io.github.rowsieve.internal.tree.Value;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+
+/** Makes operands agree in type. Parameters and literals take the type of what they meet. */
+final class Types {
+  private final Context context;
+
+  Types(Context context) {
+    this.context = context;
+  }
+
+  /** Brings operands to one type, which a column decides before a literal does. */
+  List<Operand> unify(List<Operand> operands) {
+    Operand lead = Collections.max(operands, Comparator.comparingInt(Types::weight));
+    if (lead.type().is(ValueType.Kind.UNKNOWN)) {
+      operands.forEach(this::requireKnown);
+      return operands;
+    }
+    return operands.stream().map(operand -> as(operand, lead.type())).toList();
+  }
+
+  private static int weight(Operand operand) {
+    if (operand.type().is(ValueType.Kind.UNKNOWN)) {
+      return 0;
+    }
+    return operand.value() instanceof Value.Bound || operand.value() instanceof Value.Literal
+        ? 1
+        : 2;
+  }
+
+  Operand as(Operand operand, ValueType wanted) {
+    ValueType type = operand.type();
+    if (!type.is(ValueType.Kind.UNKNOWN)
+        && !type.comparableTo(wanted)
+        && !isIdOf(type, wanted)
+        && !isIdOf(wanted, type)) {
+      throw context.mistake(
+          operand.at(),
+          "expected " + wanted.describe() + " here, but this is " + type.describe(),
+          hint(wanted));
+    }
+    if (operand.value() instanceof Value.Bound bound) {
+      if (bound.argument() instanceof Argument.Constant constant && constant.value() != null) {
+        Object converted = Conversions.convert(constant.value(), wanted.javaType());
+        return converted == null
+            ? operand
+            : operand.with(new Value.Bound(new Argument.Constant(converted), wanted), wanted);
+      }
+      return type.is(ValueType.Kind.UNKNOWN)
+          ? operand.with(new Value.Bound(bound.argument(), wanted), wanted)
+          : operand;
+    }
+    return type.is(ValueType.Kind.UNKNOWN) ? operand.with(operand.value(), wanted) : operand;
+  }
+
+  private static String hint(ValueType wanted) {
+    return switch (wanted.kind()) {
+      case ENUM -> "Write VALUE(Enum." + wanted.javaType().getSimpleName() + ".NAME).";
+      case DATE -> "Write DATETIME(year, month, day).";
+      default -> "";
+    };
+  }
+
+  private boolean isIdOf(ValueType scalar, ValueType reference) {
+    AttributeInfo id =
+        reference.is(ValueType.Kind.REFERENCE)
+            ? context.vocabulary.entity(reference.javaType()).simpleId()
+            : null;
+    return id != null && id.type().comparableTo(scalar);
+  }
+
+  /** The type to bind an operand with, or to store it in a derived table. */
+  Operand requireKnown(Operand operand) {
+    if (operand.type().is(ValueType.Kind.UNKNOWN) && operand.parameter() != null) {
+      throw context.mistake(
+          operand.at(),
+          "nothing here tells the type of &" + operand.parameter(),
+          "Compare it with a field, or write CAST(&"
+              + operand.parameter()
+              + " AS NUMBER), STRING, DATE or BOOLEAN.");
+    }
+    return operand;
+  }
+}

@@ -1,0 +1,79 @@
+package io.github.rowsieve.internal.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A mapped entity. There is one instance for each, so they compare by identity. */
+public final class EntityInfo {
+  private final String name;
+  private final Class<?> type;
+  private final @Nullable EntityInfo parent;
+  private final List<AttributeInfo> attributes;
+  private final @Nullable AttributeInfo id;
+  private final List<EntityInfo> family = new ArrayList<>();
+  private final Set<String> fields = new LinkedHashSet<>();
+
+  /** Takes all attributes, inherited ones and the id too, and the id again if it is one column. */
+  public EntityInfo(
+      String name,
+      Class<?> type,
+      @Nullable EntityInfo parent,
+      List<AttributeInfo> attributes,
+      @Nullable AttributeInfo id) {
+    this.name = name;
+    this.type = type;
+    this.parent = parent;
+    this.attributes = List.copyOf(attributes);
+    this.id = id;
+    attributes.forEach(attribute -> attribute.addFields("", fields));
+    for (EntityInfo member = this; member != null; member = member.parent) {
+      member.family.add(this);
+    }
+  }
+
+  /** The name that queries use. */
+  public String name() {
+    return name;
+  }
+
+  public Class<?> type() {
+    return type;
+  }
+
+  public @Nullable EntityInfo parent() {
+    return parent;
+  }
+
+  public List<AttributeInfo> attributes() {
+    return attributes;
+  }
+
+  /** The id, unless it is composite. */
+  public @Nullable AttributeInfo simpleId() {
+    return id;
+  }
+
+  /** This entity and all its subclasses. */
+  public List<EntityInfo> family() {
+    return Collections.unmodifiableList(family);
+  }
+
+  /** What field rules apply to: attribute names, and dotted names inside embedded values. */
+  public Set<String> fields() {
+    return Collections.unmodifiableSet(fields);
+  }
+
+  /** Whether this is the other entity or a subclass of it. */
+  public boolean isA(EntityInfo other) {
+    return other.family.contains(this);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

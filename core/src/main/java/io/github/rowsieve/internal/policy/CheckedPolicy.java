@@ -1,0 +1,160 @@
+package io.github.rowsieve.internal.policy;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.text.Names;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The policy after the start-up checks. It says what restricts a set of roles.
+ *
+ * <p>Grants and rules are inherited: for a row of a subclass, a role needs a grant on that class or
+ * a superclass, and all of its rules on the way up must hold.
+ */
+public final class CheckedPolicy {
+  private final Set<String> roles;
+  private final Set<String> fullRights;
+  private final Map<EntityInfo, List<Rule>> rules;
+  private final boolean denyUnlisted;
+
+  CheckedPolicy(Declarations declared, Map<EntityInfo, List<Rule>> rules, boolean denyUnlisted) {
+    this.roles = Set.copyOf(declared.roles);
+    this.fullRights = Set.copyOf(declared.fullRights);
+    this.rules = rules;
+    this.denyUnlisted = denyUnlisted;
+  }
+
+  /** Whether the entity or one of its subclasses is protected. */
+  public boolean guards(EntityInfo entity) {
+    return entity.family().stream().anyMatch(this::protects);
+  }
+
+  /** Whether rows of exactly this class are protected. */
+  public boolean protects(EntityInfo entity) {
+    EntityInfo parent = entity.parent();
+    return denyUnlisted || rules.containsKey(entity) || (parent != null && protects(parent));
+  }
+
+  public void requireKnown(Set<String> userRoles) {
+    for (String role : userRoles) {
+      if (!roles.contains(role)) {
+        throw new IllegalArgumentException(
+            ("The policy has no role named '" + role + "'. " + Names.suggest(role, roles)).strip());
+      }
+    }
+  }
+
+  public boolean hasFullRights(Set<String> userRoles) {
+    return !Collections.disjoint(fullRights, userRoles);
+  }
+
+  /** Whether some row could pass, whatever the rules say. */
+  public boolean grants(EntityInfo entity, Right right, Set<String> userRoles) {
+    return hasFullRights(userRoles)
+        || concreteTypes(entity)
+            .anyMatch(
+                type ->
+                    !protects(type)
+                        || userRoles.stream()
+                            .anyMatch(role -> isGranted(rulesOf(type, role, right))));
+  }
+
+  /** The roles that grant a right on the entity or a subclass, for messages. */
+  public Set<String> rolesThatGrant(EntityInfo entity, Right right) {
+    return roles.stream()
+        .filter(
+            role ->
+                entity.family().stream().anyMatch(type -> isGranted(rulesOf(type, role, right))))
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  public Restriction restriction(Need need, Set<String> userRoles) {
+    if (hasFullRights(userRoles)) {
+      return Restriction.NONE;
+    }
+    List<String> ordered = userRoles.stream().sorted().toList();
+    Map<Restriction, List<EntityInfo>> byType =
+        concreteTypes(need.entity())
+            .collect(
+                Collectors.groupingBy(
+                    type ->
+                        protects(type)
+                            ? Restriction.any(
+                                ordered.stream().map(role -> restriction(type, need, role)))
+                            : Restriction.NONE,
+                    LinkedHashMap::new,
+                    Collectors.toList()));
+    if (byType.size() == 1) {
+      return byType.keySet().iterator().next();
+    }
+    return Restriction.any(
+        byType.entrySet().stream()
+            .map(
+                e -> Restriction.all(Stream.of(new Restriction.OfType(e.getValue()), e.getKey()))));
+  }
+
+  private Restriction restriction(EntityInfo type, Need need, String role) {
+    List<Rule> own = rulesOf(type, role, need.right());
+    if (!isGranted(own)) {
+      return Restriction.TOTAL;
+    }
+    Restriction row = all(own, declared -> declared.kind() == Declaration.Kind.GRANT);
+    List<String> used = type.fields().stream().filter(need.fields()::contains).toList();
+    Restriction fields =
+        used.isEmpty()
+            ? Restriction.any(type.fields().stream().map(field -> fieldRestriction(own, field)))
+            : Restriction.all(used.stream().map(field -> fieldRestriction(own, field)));
+    return Restriction.all(Stream.of(row, fields));
+  }
+
+  private static Restriction fieldRestriction(List<Rule> own, String field) {
+    boolean hasOwnRule = own.stream().anyMatch(rule -> rule.declaration().restricts(field));
+    return all(
+        own,
+        declared ->
+            hasOwnRule
+                ? declared.restricts(field)
+                : declared.kind() == Declaration.Kind.OTHER_FIELDS);
+  }
+
+  private static Restriction all(List<Rule> own, Predicate<Declaration> applies) {
+    return Restriction.all(
+        own.stream().filter(rule -> applies.test(rule.declaration())).map(Rule::restriction));
+  }
+
+  private static boolean isGranted(List<Rule> own) {
+    return own.stream().anyMatch(rule -> rule.declaration().kind() == Declaration.Kind.GRANT);
+  }
+
+  private List<Rule> rulesOf(EntityInfo type, String role, Right right) {
+    List<Rule> found = new ArrayList<>();
+    for (EntityInfo level = type; level != null; level = level.parent()) {
+      found.addAll(
+          0,
+          rules.getOrDefault(level, List.of()).stream()
+              .filter(
+                  rule ->
+                      rule.declaration().role().equals(role) && rule.declaration().right() == right)
+              .toList());
+    }
+    return found;
+  }
+
+  private static Stream<EntityInfo> concreteTypes(EntityInfo entity) {
+    List<EntityInfo> concrete =
+        entity.family().stream()
+            .filter(type -> !Modifier.isAbstract(type.type().getModifiers()))
+            .toList();
+    return (concrete.isEmpty() ? entity.family() : concrete).stream();
+  }
+}

@@ -1,0 +1,55 @@
+package io.github.rowsieve.internal.resolve;
+
+import io.github.rowsieve.internal.text.Names;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The words that the language itself reserves after {@code #}. */
+enum Marker {
+  IF("If", "Если"),
+  THEN("Then", "Тогда"),
+  ELSE_IF("ElseIf", "ИначеЕсли"),
+  ELSE("Else", "Иначе"),
+  END_IF("EndIf", "КонецЕсли"),
+  PARAMETER("Parameter", "Параметр"),
+  CURRENT_TABLE("CurrentTable", "ТекущаяТаблица"),
+  CURRENT_TABLE_NAME("CurrentTableName", "ИмяТекущейТаблицы"),
+  CURRENT_RIGHT_NAME("CurrentAccessRightName", "ИмяТекущегоПраваДоступа");
+
+  private final String english;
+  private final String russian;
+
+  Marker(String english, String russian) {
+    this.english = english;
+    this.russian = russian;
+  }
+
+  static @Nullable Marker named(String word) {
+    for (Marker marker : values()) {
+      if (marker.english.equalsIgnoreCase(word) || marker.isRussian(word)) {
+        return marker;
+      }
+    }
+    return null;
+  }
+
+  static List<String> words() {
+    return Stream.of(values())
+        .flatMap(marker -> Stream.of(marker.english, marker.russian))
+        .toList();
+  }
+
+  /** The word that follows the {@code #} at an index; empty if none does. */
+  static String wordAfter(String text, int hash) {
+    int end = hash + 1;
+    while (end < text.length() && Names.isNamePart(text.charAt(end))) {
+      end++;
+    }
+    return text.substring(hash + 1, end);
+  }
+
+  boolean isRussian(String word) {
+    return russian.equalsIgnoreCase(word);
+  }
+}

@@ -1,0 +1,180 @@
+package io.github.rowsieve.internal.resolve;
+
+import io.github.rowsieve.internal.text.MappedText;
+import io.github.rowsieve.internal.text.Origin;
+import io.github.rowsieve.internal.text.Quotes;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An expanded rule cut at its {@code #If} directives. Choosing branches yields the text to parse.
+ */
+public final class Preprocessor {
+  private static final int MAX_DEPTH = 100;
+
+  private final Branch whole;
+  private final Origin start;
+
+  /** A stretch of text that is taken or left as a whole. Compares by identity. */
+  public static final class Branch {
+    private final @Nullable IfCondition condition;
+    private final List<Part> parts = new ArrayList<>();
+
+    private Branch(@Nullable IfCondition condition) {
+      this.condition = condition;
+    }
+  }
+
+  /** Text, followed by the branches of one {@code #If}, or by none. */
+  private record Part(MappedText text, List<Branch> choice) {}
+
+  /** An {@code #If} that is still open while the text is read. */
+  private record Open(int at, Branch parent, List<Branch> choice) {}
+
+  public Preprocessor(MappedText source) {
+    start = source.originAt(0);
+    whole = new Branch(null);
+    String text = source.text();
+    Deque<Open> open = new ArrayDeque<>();
+    Branch current = whole;
+    int done = 0;
+    for (int hash = nextDirective(text, 0); hash >= 0; hash = nextDirective(text, done)) {
+      String word = Marker.wordAfter(text, hash);
+      Marker marker = Marker.named(word);
+      List<Branch> opened = new ArrayList<>();
+      current.parts.add(new Part(source.slice(done, hash), opened));
+      done = hash + 1 + word.length();
+      if (marker == Marker.IF) {
+        if (open.size() == MAX_DEPTH) {
+          throw source.mistake(hash, "#" + word + " is nested too deeply", "");
+        }
+        open.push(new Open(hash, current, opened));
+      } else if (open.isEmpty() || marker == Marker.THEN) {
+        throw source.mistake(hash, "#" + word + " has no #If before it", "");
+      } else if (marker != Marker.END_IF && current.condition == null) {
+        throw source.mistake(hash, "#" + word + " may not follow #Else", "");
+      }
+      if (marker == Marker.END_IF) {
+        if (current.condition != null) {
+          open.element().choice().add(new Branch(null));
+        }
+        current = open.pop().parent();
+        continue;
+      }
+      IfCondition condition = null;
+      if (marker != Marker.ELSE) {
+        int then = nextDirective(text, done);
+        if (then < 0 || Marker.named(Marker.wordAfter(text, then)) != Marker.THEN) {
+          throw source.mistake(hash, "#" + word + " has no #Then", "Then is written with # too.");
+        }
+        condition = new IfCondition(source.slice(done, then));
+        done = then + 1 + Marker.wordAfter(text, then).length();
+      }
+      current = new Branch(condition);
+      open.element().choice().add(current);
+    }
+    if (!open.isEmpty()) {
+      throw source.mistake(open.element().at(), "this #If has no #EndIf", "");
+    }
+    whole.parts.add(new Part(source.slice(done, text.length()), List.of()));
+  }
+
+  private static int nextDirective(String text, int from) {
+    for (int hash = Quotes.indexOutside(text, '#', from);
+        hash >= 0;
+        hash = Quotes.indexOutside(text, '#', hash + 1)) {
+      Marker marker = Marker.named(Marker.wordAfter(text, hash));
+      if (marker != null && marker != Marker.PARAMETER) {
+        return hash;
+      }
+    }
+    return -1;
+  }
+
+  public boolean hasBranches() {
+    return whole.parts.size() > 1;
+  }
+
+  /** The branches that are taken, in text order. Only conditions that are reached are tested. */
+  public List<Branch> choose(Predicate<IfCondition> test) {
+    List<Branch> chosen = new ArrayList<>();
+    choose(whole, test, chosen);
+    return chosen;
+  }
+
+  private static void choose(Branch branch, Predicate<IfCondition> test, List<Branch> chosen) {
+    chosen.add(branch);
+    for (Part part : branch.parts) {
+      for (Branch candidate : part.choice()) {
+        if (candidate.condition == null || test.test(candidate.condition)) {
+          choose(candidate, test, chosen);
+          break;
+        }
+      }
+    }
+  }
+
+  /** Every choice that some parameter values might give; none if there are more than the limit. */
+  public List<List<Branch>> allChoices(int limit) {
+    List<List<Branch>> choices = new ArrayList<>();
+    Deque<Map<String, Boolean>> untried = new ArrayDeque<>();
+    untried.add(new HashMap<>());
+    while (!untried.isEmpty()) {
+      if (choices.size() + untried.size() > limit) {
+        return List.of();
+      }
+      Map<String, Boolean> outcomes = untried.remove();
+      choices.add(
+          choose(
+              condition -> {
+                Boolean known = condition.constantOutcome();
+                if (known == null && !outcomes.containsKey(condition.key())) {
+                  Map<String, Boolean> other = new HashMap<>(outcomes);
+                  other.put(condition.key(), false);
+                  untried.add(other);
+                }
+                return known != null
+                    ? known
+                    : outcomes.computeIfAbsent(condition.key(), unused -> true);
+              }));
+    }
+    return choices;
+  }
+
+  /** The pieces of text that a choice keeps, blank ones left out. */
+  public List<MappedText> pieces(List<Branch> chosen) {
+    List<MappedText> pieces = new ArrayList<>();
+    collect(chosen.iterator(), pieces);
+    return pieces;
+  }
+
+  private static void collect(Iterator<Branch> chosen, List<MappedText> pieces) {
+    for (Part part : chosen.next().parts) {
+      if (!part.text()
+          .text()
+          .codePoints()
+          .allMatch(c -> Character.isWhitespace(c) || Character.isSpaceChar(c))) {
+        pieces.add(part.text());
+      }
+      if (!part.choice().isEmpty()) {
+        collect(chosen, pieces);
+      }
+    }
+  }
+
+  public MappedText join(List<MappedText> pieces) {
+    MappedText.Builder out = new MappedText.Builder(start);
+    for (MappedText piece : pieces) {
+      // A directive separates words even where no space stands beside it.
+      out.append(piece).append(MappedText.of(" ", piece.originAt(piece.text().length())));
+    }
+    return out.build();
+  }
+}
