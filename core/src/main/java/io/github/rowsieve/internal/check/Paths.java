@@ -29,12 +29,11 @@ final class Paths {
 
   Operand resolve(Expr.Path path, Scope from) {
     List<Expr.Word> words = path.words();
-    for (Scope scope = from; scope != null; scope = scope.outer) {
-      Start start = start(words, scope);
-      if (start != null) {
-        scope.ungrouped.add(path);
-        return new Walk(path, start.table(), from.inSelectList).from(start.used());
-      }
+    Start start = start(words, from);
+    if (start != null) {
+      start.scope().ungrouped.add(path);
+      return new Walk(path, only(start.tables(), words.get(0)), from.inSelectList)
+          .from(start.used());
     }
     if (words.size() > 1 && TableKind.named(words.get(0).text()) == TableKind.CONSTANT) {
       return constant(path);
@@ -42,22 +41,50 @@ final class Paths {
     throw unknown(path, from);
   }
 
-  /** The table that a path starts from, and how many words name it. */
-  private record Start(Scope.Table table, int used) {}
+  /**
+   * The tables that a path may start from, and how many words name them: none if it starts with a
+   * field.
+   */
+  private record Start(Scope scope, List<Scope.Table> tables, int used, boolean sameCase) {}
 
-  private @Nullable Start start(List<Expr.Word> words, Scope scope) {
-    Expr.Word first = words.get(0);
-    List<Scope.Table> aliased =
-        scope.tables.stream().filter(table -> table.hasAlias(first.text())).toList();
-    if (words.size() > 1 && !aliased.isEmpty()) {
-      return new Start(only(aliased, first), 1);
+  /**
+   * A word may name both a table and a field, as Partner and partner do, and taking the wrong one
+   * can make a condition always true. Letter case decides; failing that, a dot after it means the
+   * table.
+   */
+  private @Nullable Start start(List<Expr.Word> words, Scope from) {
+    Start table = null;
+    Start field = null;
+    for (Scope scope = from; scope != null; scope = scope.outer) {
+      table = table != null ? table : asTable(words, scope);
+      field = field != null ? field : asField(words.get(0).text(), scope);
     }
-    List<Scope.Table> holders =
-        scope.tables.stream().filter(table -> has(table, first.text())).toList();
-    if (!holders.isEmpty()) {
-      return new Start(only(holders, first), 0);
-    } else if (!aliased.isEmpty()) {
-      return new Start(only(aliased, first), 1);
+    if (table == null || field == null) {
+      return table != null ? table : field;
+    }
+    return (table.sameCase() == field.sameCase() ? words.size() > 1 : table.sameCase())
+        ? table
+        : field;
+  }
+
+  private @Nullable Start asField(String name, Scope scope) {
+    List<Scope.Table> holders = scope.tables.stream().filter(table -> has(table, name)).toList();
+    boolean sameCase =
+        holders.stream()
+            .map(table -> table.source.entity())
+            .anyMatch(
+                entity ->
+                    entity != null
+                        && context.vocabulary.attributeNames(entity.attributes()).contains(name));
+    return holders.isEmpty() ? null : new Start(scope, holders, 0, sameCase);
+  }
+
+  private @Nullable Start asTable(List<Expr.Word> words, Scope scope) {
+    String first = words.get(0).text();
+    List<Scope.Table> aliased =
+        scope.tables.stream().filter(table -> table.hasAlias(first)).toList();
+    if (!aliased.isEmpty()) {
+      return new Start(scope, aliased, 1, aliased.get(0).aliases.contains(first));
     }
     for (int used = Math.min(2, words.size()); used > 0; used--) {
       List<EntityInfo> named = context.candidates(words.subList(0, used));
@@ -69,7 +96,8 @@ final class Paths {
                   table -> table.source.entity() != null && named.contains(table.source.entity()))
               .toList();
       if (!tables.isEmpty()) {
-        return new Start(only(tables, first), used);
+        return new Start(
+            scope, tables, used, used == 2 || context.vocabulary.entityNames().contains(first));
       }
     }
     return null;

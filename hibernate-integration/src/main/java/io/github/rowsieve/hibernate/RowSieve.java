@@ -1,0 +1,165 @@
+package io.github.rowsieve.hibernate;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.Questions;
+import io.github.rowsieve.hibernate.internal.session.Scopes;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.Need;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.hibernate.StatelessSession;
+import org.hibernate.engine.spi.FilterDefinition;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.jspecify.annotations.Nullable;
+
+/** Enables a user's access on a session, and opens the scopes that change how it is checked. */
+public final class RowSieve {
+  private RowSieve() {}
+
+  /**
+   * Enables an access on a session, or replaces the one it has.
+   *
+   * @throws IllegalArgumentException if the policy does not know one of the roles
+   */
+  public static void enable(EntityManager session, UserAccess access) {
+    guard(session).enable(access, false);
+  }
+
+  /** As {@link #enable(EntityManager, UserAccess)}. */
+  public static void enable(StatelessSession session, UserAccess access) {
+    guard(session).enable(access, false);
+  }
+
+  /** Makes a session privileged for the rest of its life. The access must have Administration. */
+  public static void enablePrivileged(EntityManager session, UserAccess access) {
+    guard(session).enable(access, true);
+  }
+
+  /** As {@link #enablePrivileged(EntityManager, UserAccess)}. */
+  public static void enablePrivileged(StatelessSession session, UserAccess access) {
+    guard(session).enable(access, true);
+  }
+
+  /** Sets the mode of a session's queries, where no keyword, hint or scope chooses one. */
+  public static void setMode(EntityManager session, QueryMode mode) {
+    guard(session).setMode(mode);
+  }
+
+  /** As {@link #setMode(EntityManager, QueryMode)}. */
+  public static void setMode(StatelessSession session, QueryMode mode) {
+    guard(session).setMode(mode);
+  }
+
+  /** Runs a block, and all that it calls on this thread, with no checks. */
+  public static void runPrivileged(Runnable block) {
+    callPrivileged(asSupplier(block));
+  }
+
+  /** As {@link #runPrivileged}, with a result. */
+  public static <T extends @Nullable Object> T callPrivileged(Supplier<T> block) {
+    return Scopes.current().callPrivileged(block);
+  }
+
+  /** Lifts the checks on this thread until the scope is closed or the enclosing block ends. */
+  public static PrivilegedScope privileged() {
+    return Scopes.current().openPrivileged()::run;
+  }
+
+  /** Whether this thread is in a privileged scope, and not in safe mode. */
+  public static boolean isPrivileged() {
+    return Scopes.current().isPrivileged();
+  }
+
+  /**
+   * Runs untrusted code. Privilege is suspended and requests for it are ignored; changing access
+   * and native SQL throw. This guards data access and is no JVM sandbox.
+   */
+  public static void runInSafeMode(Runnable block) {
+    callInSafeMode(asSupplier(block));
+  }
+
+  /** As {@link #runInSafeMode}, with a result. */
+  public static <T extends @Nullable Object> T callInSafeMode(Supplier<T> block) {
+    return Scopes.current().callInSafeMode(block);
+  }
+
+  /** Runs a block whose queries take the given mode, where no keyword or hint chooses one. */
+  public static void runInMode(QueryMode mode, Runnable block) {
+    callInMode(mode, asSupplier(block));
+  }
+
+  /** As {@link #runInMode}, with a result. */
+  public static <T extends @Nullable Object> T callInMode(QueryMode mode, Supplier<T> block) {
+    return Scopes.current().callInMode(requireNonNull(mode, "mode"), block);
+  }
+
+  /**
+   * Whether the session's user has a right on an entity at all, whatever its rule says of a row.
+   */
+  public static boolean can(EntityManager session, Right right, Class<?> entity) {
+    return new Questions(guard(session)).can(right, entity);
+  }
+
+  /**
+   * Whether a stored row is wholly readable and meets the right's rule; false if there is no such
+   * row. It does not flush, and cannot know whether a change will meet the rule too.
+   */
+  public static boolean can(EntityManager session, Right right, Class<?> entity, Object id) {
+    return new Questions(guard(session)).can(right, entity, id);
+  }
+
+  /** Whether the session's access has Administration, which a full-rights role carries. */
+  public static boolean hasAdministration(EntityManager session) {
+    return guard(session).hasAdministration();
+  }
+
+  /** Sets a functional option: a parameter that all sessions of the factory share, at once. */
+  public static void setFunctionalOption(
+      EntityManagerFactory factory, String name, @Nullable Object value) {
+    Scopes.current().refuseInSafeMode("changing a functional option");
+    guard(factory).setOption(name, value);
+  }
+
+  /**
+   * The Hibernate filter that guards reading whole objects of an entity under an access; empty if
+   * every row may be read. In its condition, {@code {alias}} stands for the entity's table.
+   */
+  public static Optional<FilterDefinition> filterDefinition(
+      EntityManagerFactory factory, Class<?> entity, UserAccess access) {
+    Guard guard = guard(factory);
+    guard.policy().requireKnown(access.roles());
+    Need need = guard.model().wholeObject(guard.model().entity(entity));
+    return Optional.ofNullable(guard.filter(need, Authority.of(access)))
+        .map(CompiledFilter::definition);
+  }
+
+  private static Guard guard(EntityManagerFactory factory) {
+    return Guard.of(factory.unwrap(SessionFactoryImplementor.class));
+  }
+
+  private static SessionGuard guard(EntityManager session) {
+    return SessionGuard.of(session.unwrap(SessionImplementor.class));
+  }
+
+  private static SessionGuard guard(StatelessSession session) {
+    return SessionGuard.of(session.unwrap(SharedSessionContractImplementor.class));
+  }
+
+  private static Supplier<Boolean> asSupplier(Runnable block) {
+    return () -> {
+      block.run();
+      return true;
+    };
+  }
+}

@@ -1,0 +1,24 @@
+package io.github.rowsieve.hibernate;
+
+import io.github.rowsieve.Policy;
+import io.github.rowsieve.QueryMode;
+
+/** The names of RowSieve's settings, which stand among Hibernate's own. */
+public final class RowSieveSettings {
+  /** A {@link Policy}, or a {@code Supplier} of one: an instance, a class or a class's name. */
+  public static final String POLICY = "rowsieve.policy";
+
+  /** {@code all}, the default, or {@code allowed}. See {@link QueryMode}. */
+  public static final String DEFAULT_MODE = "rowsieve.default_mode";
+
+  /** {@code allow}, the default, leaves entities that no role names open; {@code deny} does not. */
+  public static final String UNLISTED_ENTITIES = "rowsieve.unlisted_entities";
+
+  /**
+   * {@code deny}, the default, refuses native SQL outside privileged scopes; {@code allow} does
+   * not.
+   */
+  public static final String NATIVE_SQL = "rowsieve.native_sql";
+
+  private RowSieveSettings() {}
+}

@@ -1,0 +1,169 @@
+package io.github.rowsieve.hibernate.internal.boot;
+
+import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
+import io.github.rowsieve.hibernate.internal.load.ReadListener;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.Settings;
+import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
+import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
+import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
+import io.github.rowsieve.hibernate.internal.write.CheckedFlush;
+import io.github.rowsieve.hibernate.internal.write.WriteListener;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.hibernate.SessionFactory;
+import org.hibernate.SessionFactoryObserver;
+import org.hibernate.boot.Metadata;
+import org.hibernate.boot.spi.BootstrapContext;
+import org.hibernate.cfg.QuerySettings;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.event.internal.DefaultAutoFlushEventListener;
+import org.hibernate.event.internal.DefaultFlushEventListener;
+import org.hibernate.event.internal.DefaultLoadEventListener;
+import org.hibernate.event.service.spi.EventListenerGroup;
+import org.hibernate.event.service.spi.EventListenerRegistry;
+import org.hibernate.event.spi.EventType;
+import org.hibernate.integrator.spi.Integrator;
+import org.hibernate.persister.spi.PersisterFactory;
+
+/**
+ * Sets the guard up while a session factory is built, and checks the policy once its model is
+ * there.
+ */
+public final class GuardIntegrator implements Integrator {
+
+  @Override
+  public void integrate(
+      Metadata metadata, BootstrapContext bootstrap, SessionFactoryImplementor factory) {
+    Guard guard = Guard.of(factory);
+    guard.configure(Settings.read(factory.getServiceRegistry()), metadata);
+    if (factory.getSessionFactoryOptions().getCustomHqlTranslator()
+        instanceof GuardedHqlTranslator translator) {
+      translator.serve(factory);
+    }
+    Runnable restoreMappings = BootMappings.prepare(metadata, guard);
+    if (guard.isActive()) {
+      listen(factory.getEventListenerRegistry(), guard);
+    }
+    factory.addObserver(new Start(guard, restoreMappings));
+  }
+
+  private static void listen(EventListenerRegistry registry, Guard guard) {
+    ReadListener reads = new ReadListener(guard);
+    replace(registry, EventType.LOAD, DefaultLoadEventListener.class, reads);
+    registry.getEventListenerGroup(EventType.LOCK).prependListener(reads);
+    registry.getEventListenerGroup(EventType.INIT_COLLECTION).prependListener(reads);
+    replace(registry, EventType.FLUSH, DefaultFlushEventListener.class, new CheckedFlush());
+    replace(
+        registry,
+        EventType.AUTO_FLUSH,
+        DefaultAutoFlushEventListener.class,
+        new CheckedFlush.Automatic());
+    WriteListener writes = new WriteListener(guard);
+    registry.getEventListenerGroup(EventType.FLUSH_ENTITY).appendListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_INSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.POST_INSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_UPDATE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.POST_UPDATE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_DELETE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_UPSERT).prependListener(writes);
+  }
+
+  private static <L> void replace(
+      EventListenerRegistry registry,
+      EventType<L> type,
+      Class<? extends L> standard,
+      L replacement) {
+    List<L> listeners = listeners(registry, type);
+    EventListenerGroup<L> group = registry.getEventListenerGroup(type);
+    group.clearListeners();
+    listeners.forEach(
+        listener -> group.appendListener(listener.getClass() == standard ? replacement : listener));
+  }
+
+  private static <L> List<L> listeners(EventListenerRegistry registry, EventType<L> type) {
+    List<L> listeners = new ArrayList<>();
+    registry
+        .getEventListenerGroup(type)
+        .fireEventOnEachListener(listeners, (listener, list) -> list.add(listener));
+    return listeners;
+  }
+
+  @SuppressWarnings("serial") // Observers are Serializable in name only.
+  private record Start(Guard guard, Runnable restoreMappings) implements SessionFactoryObserver {
+
+    @Override
+    public void sessionFactoryCreated(SessionFactory created) {
+      restoreMappings.run();
+      if (guard.isActive()) {
+        verifyHooks(guard.factory());
+      }
+      guard.start();
+    }
+
+    /** Another extension may have taken one of the same hooks, which would leave rows unguarded. */
+    private static void verifyHooks(SessionFactoryImplementor factory) {
+      EventListenerRegistry registry = factory.getEventListenerRegistry();
+      Map<String, Boolean> hooks = new LinkedHashMap<>();
+      hooks.put(
+          "the service JdbcServices", factory.getJdbcServices() instanceof GuardedJdbcServices);
+      hooks.put(
+          "the service PersisterFactory",
+          factory.getServiceRegistry().getService(PersisterFactory.class)
+              instanceof GuardedPersisters);
+      hooks.put(
+          "the setting " + QuerySettings.SEMANTIC_QUERY_PRODUCER,
+          factory.getQueryEngine().getHqlTranslator() instanceof GuardedHqlTranslator);
+      hooks.put(
+          "the setting " + QuerySettings.SEMANTIC_QUERY_TRANSLATOR,
+          factory.getQueryEngine().getSqmTranslatorFactory() instanceof GuardedSqmTranslators);
+      hooks.put(
+          "the load listener",
+          isOnly(
+              listeners(registry, EventType.LOAD),
+              DefaultLoadEventListener.class,
+              ReadListener.class));
+      hooks.put(
+          "the flush listener",
+          isOnly(
+              listeners(registry, EventType.FLUSH),
+              DefaultFlushEventListener.class,
+              CheckedFlush.class));
+      hooks.put(
+          "the auto-flush listener",
+          isOnly(
+              listeners(registry, EventType.AUTO_FLUSH),
+              DefaultAutoFlushEventListener.class,
+              CheckedFlush.Automatic.class));
+      for (EventType<?> type :
+          List.of(
+              EventType.PRE_INSERT,
+              EventType.POST_INSERT,
+              EventType.PRE_UPDATE,
+              EventType.POST_UPDATE,
+              EventType.PRE_DELETE,
+              EventType.PRE_UPSERT)) {
+        hooks.put(
+            "the " + type.eventName() + " listener",
+            listeners(registry, type).stream().anyMatch(WriteListener.class::isInstance));
+      }
+      hooks.values().removeIf(inPlace -> inPlace);
+      if (!hooks.isEmpty()) {
+        throw new IllegalStateException(
+            "RowSieve cannot guard this persistence unit, because something else has replaced "
+                + String.join(" and ", hooks.keySet())
+                + ".");
+      }
+    }
+
+    private static boolean isOnly(List<?> listeners, Class<?> standard, Class<?> ours) {
+      return listeners.stream()
+          .filter(standard::isInstance)
+          .map(Object::getClass)
+          .toList()
+          .equals(List.of(ours));
+    }
+  }
+}

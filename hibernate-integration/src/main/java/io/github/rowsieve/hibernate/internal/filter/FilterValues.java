@@ -1,0 +1,76 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.text.Mistake;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.sql.ast.tree.expression.JdbcParameter;
+import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
+import org.hibernate.sql.exec.spi.JdbcParameterBinding;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+
+/** The bindings of one execution: the statement's own, and the user's values for its filters. */
+public final class FilterValues implements JdbcParameterBindings {
+  private final JdbcParameterBindings statement;
+  private final List<JdbcParameterBinding> values = new ArrayList<>();
+
+  public FilterValues(JdbcParameterBindings statement) {
+    this.statement = statement;
+  }
+
+  /** Stands in cached SQL for whichever value an execution has at its index. */
+  static final class Marker extends AbstractJdbcParameter {
+    private final int index;
+
+    Marker(JdbcMapping mapping, int index) {
+      super(mapping);
+      this.index = index;
+    }
+  }
+
+  /**
+   * Takes a filter's values from the parameters.
+   *
+   * @throws RuleException if one is unset or of the wrong type
+   */
+  public FilterUse add(CompiledFilter filter, Need need, Parameters parameters) {
+    int first = values.size();
+    List<Integer> sizes = new ArrayList<>(filter.parameters().size());
+    try {
+      for (FilterParameter parameter : filter.parameters()) {
+        List<JdbcParameterBinding> bound = parameter.bind(parameters);
+        values.addAll(bound);
+        sizes.add(bound.size());
+      }
+    } catch (Mistake mistake) {
+      throw mistake.about(need.entity() + ", " + need.right());
+    }
+    return new FilterUse(filter, first, sizes);
+  }
+
+  @Override
+  public JdbcParameterBinding getBinding(JdbcParameter parameter) {
+    return parameter instanceof Marker marker
+        ? values.get(marker.index)
+        : statement.getBinding(parameter);
+  }
+
+  @Override
+  public void addBinding(JdbcParameter parameter, JdbcParameterBinding binding) {
+    statement.addBinding(parameter, binding);
+  }
+
+  @Override
+  public Collection<JdbcParameterBinding> getBindings() {
+    return statement.getBindings();
+  }
+
+  @Override
+  public void visitBindings(BiConsumer<JdbcParameter, JdbcParameterBinding> action) {
+    statement.visitBindings(action);
+  }
+}

@@ -1,0 +1,105 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import java.util.List;
+import java.util.function.Function;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.persister.internal.SqlFragmentPredicate;
+import org.hibernate.query.hql.HqlTranslator;
+import org.hibernate.query.hql.internal.StandardHqlTranslator;
+import org.hibernate.query.hql.spi.SqmCreationOptions;
+import org.hibernate.query.internal.ParameterMetadataImpl;
+import org.hibernate.query.internal.QueryParameterBindingsImpl;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.query.spi.QueryParameterBindings;
+import org.hibernate.query.sqm.function.SelfRenderingFunctionSqlAstExpression;
+import org.hibernate.query.sqm.internal.DomainParameterXref;
+import org.hibernate.query.sqm.sql.internal.StandardSqmTranslator;
+import org.hibernate.query.sqm.tree.SqmStatement;
+import org.hibernate.query.sqm.tree.domain.SqmFkExpression;
+import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
+import org.hibernate.sql.ast.Clause;
+import org.hibernate.sql.ast.spi.SqlAliasBaseGenerator;
+import org.hibernate.sql.ast.spi.SqlAliasBaseManager;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.JdbcParameter;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+
+/** Translates RowSieve's own HQL, past the guard and apart from any session. */
+final class HqlCompiler {
+  private final SessionFactoryImplementor factory;
+  private final HqlTranslator parser;
+  private final String aliasStem;
+
+  /**
+   * Takes the stem of its table aliases. A filter's must differ from those of any statement that it
+   * stands in; Hibernate's own stems have no underscore.
+   */
+  HqlCompiler(SessionFactoryImplementor factory, String aliasStem) {
+    this.factory = factory;
+    this.aliasStem = aliasStem;
+    // Default options, since the application's may ask for strict JPQL.
+    this.parser =
+        new StandardHqlTranslator(
+            factory.getQueryEngine().getCriteriaBuilder(), new SqmCreationOptions() {});
+  }
+
+  /** Takes the HQL and what to put in place of each named parameter. */
+  SelectStatement toTree(String hql, Function<String, JdbcParameter> parameters) {
+    SqmStatement<?> sqm = parser.translate(hql, null);
+    DomainParameterXref xref = DomainParameterXref.from(sqm);
+    QueryParameterBindings unbound =
+        xref.hasParameters()
+            ? QueryParameterBindingsImpl.from(
+                new ParameterMetadataImpl(xref.getQueryParameters()), factory)
+            : QueryParameterBindingsImpl.EMPTY;
+    SqlAliasBaseManager aliases = new SqlAliasBaseManager();
+    return new StandardSqmTranslator<SelectStatement>(
+        sqm,
+        QueryOptions.NONE,
+        xref,
+        unbound,
+        new LoadQueryInfluencers(factory),
+        factory.getSqlTranslationEngine(),
+        false) {
+
+      @Override
+      public SqlAliasBaseGenerator getSqlAliasBaseGenerator() {
+        return stem -> aliases.createSqlAliasBase(aliasStem);
+      }
+
+      // Hibernate cannot select the bare column that it makes of fk().
+      @Override
+      public Object visitFkExpression(SqmFkExpression<?> key) {
+        Object result = super.visitFkExpression(key);
+        return result instanceof ColumnReference column
+                && getCurrentClauseStack().getCurrent() == Clause.SELECT
+            ? new SelfRenderingFunctionSqlAstExpression<>(
+                "fk",
+                (sql, arguments, type, translator) -> column.accept(translator),
+                List.of(column),
+                null,
+                column.getJdbcMapping())
+            : result;
+      }
+
+      @Override
+      public Expression visitNamedParameterExpression(SqmNamedParameter<?> parameter) {
+        return parameters.apply(parameter.getName());
+      }
+    }.translate().getSqlAst();
+  }
+
+  /**
+   * The query's conditions, less the {@code @SQLRestriction} of its root: that hides rows, but
+   * forbids none.
+   */
+  static List<Predicate> withoutRootRestriction(QuerySpec query) {
+    return SqlTrees.conjuncts(query.getWhereClauseRestrictions()).stream()
+        .filter(predicate -> !(predicate instanceof SqlFragmentPredicate))
+        .toList();
+  }
+}

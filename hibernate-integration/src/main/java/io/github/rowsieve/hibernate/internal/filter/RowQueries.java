@@ -1,0 +1,247 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.hibernate.internal.model.PrivateField;
+import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.internal.policy.BoundedCache;
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.resolve.Parameters;
+import java.util.ArrayList;
+import java.util.List;
+import org.hibernate.LockMode;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.EntityAssociationMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.persister.entity.UnionSubclassEntityPersister;
+import org.hibernate.query.internal.QueryOptionsImpl;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.SqlTuple;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.from.UnionTableGroup;
+import org.hibernate.sql.ast.tree.predicate.InListPredicate;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.internal.BaseExecutionContext;
+import org.hibernate.sql.exec.internal.JdbcParameterBindingsImpl;
+import org.hibernate.sql.exec.internal.JdbcParameterImpl;
+import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcParametersList;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
+import org.hibernate.sql.results.spi.ListResultsConsumer;
+
+/**
+ * The guard's own questions about stored rows. They return ids only, and touch neither the
+ * persistence context nor a cache, so they are safe in the middle of a load or a flush.
+ */
+public final class RowQueries {
+  private static final int MAX_KEYS = 256;
+
+  private final SessionFactoryImplementor factory;
+  private final HqlCompiler compiler;
+  private final BoundedCache<Shape, Prepared> prepared = new BoundedCache<>(4096);
+
+  public RowQueries(SessionFactoryImplementor factory) {
+    this.factory = factory;
+    this.compiler = new HqlCompiler(factory, "row_");
+  }
+
+  /** Which rows a question sees. */
+  public enum Rows {
+    /** Those that Hibernate would load. */
+    VISIBLE,
+    /** Also those that {@code @SQLRestriction} hides. */
+    STORED,
+    /** As STORED, and locked until the transaction ends. */
+    LOCKED
+  }
+
+  /** The filters that rows must pass, with their values. */
+  public static final class Test {
+    private final JdbcParameterBindings keys = new JdbcParameterBindingsImpl(4);
+    private final FilterValues values = new FilterValues(keys);
+    private final List<FilterUse> uses = new ArrayList<>();
+
+    public void add(CompiledFilter filter, Need need, Parameters parameters) {
+      uses.add(values.add(filter, need, parameters));
+    }
+
+    public boolean passesAll() {
+      return uses.isEmpty();
+    }
+  }
+
+  private record Shape(String hql, ModelPart key, int keyCount, List<FilterUse> uses, Rows rows) {}
+
+  private record Prepared(JdbcSelect select, JdbcParametersList keys) {}
+
+  /** The ids, among those given, of the rows that exist and pass the test. */
+  public List<Object> passing(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      List<?> ids,
+      Test test,
+      Rows rows) {
+    String hql = "select id(r) from " + entity.getEntityName() + " r";
+    if (rows == Rows.LOCKED
+        && entity instanceof UnionSubclassEntityPersister
+        && entity.hasSubclasses()) {
+      // The filter reads a union of tables, which cannot be locked; the entity's own table can.
+      run(session, hql, entity.getIdentifierMapping(), ids, new Test(), Rows.LOCKED);
+      return run(session, hql, entity.getIdentifierMapping(), ids, test, Rows.STORED);
+    }
+    return run(session, hql, entity.getIdentifierMapping(), ids, test, rows);
+  }
+
+  /** The ids of the rows that an association of one owner leads to. */
+  public List<Object> related(
+      SharedSessionContractImplementor session,
+      EntityPersister owner,
+      String path,
+      Object ownerId) {
+    return run(
+        session,
+        "select id(t) from " + owner.getEntityName() + " r join r." + path + " t",
+        owner.getIdentifierMapping(),
+        List.of(ownerId),
+        new Test(),
+        Rows.STORED);
+  }
+
+  /** The ids of the rows that the database deletes or changes with a parent. */
+  public List<Object> dependents(
+      SharedSessionContractImplementor session,
+      EntityPersister parent,
+      Tables.Dependent dependent,
+      EntityPersister child,
+      Object parentId) {
+    if (dependent.fromParent()) {
+      return related(session, parent, dependent.attribute(), parentId);
+    }
+    String hql =
+        "select id(t) from "
+            + parent.getEntityName()
+            + " r join "
+            + child.getEntityName()
+            + " t on t."
+            + dependent.attribute()
+            + " = r";
+    return run(
+        session, hql, parent.getIdentifierMapping(), List.of(parentId), new Test(), Rows.STORED);
+  }
+
+  /**
+   * The ids of the rows whose attribute has a value; for a to-one, the value of its foreign key.
+   */
+  public List<Object> having(
+      SharedSessionContractImplementor session, EntityPersister entity, String path, Object value) {
+    ModelPart attribute = entity.findByPath(path);
+    ModelPart key =
+        attribute instanceof EntityAssociationMapping toOne
+            ? toOne.getForeignKeyDescriptor().getKeyPart()
+            : attribute;
+    return run(
+        session,
+        "select id(r) from " + entity.getEntityName() + " r",
+        key,
+        List.of(value),
+        new Test(),
+        Rows.VISIBLE);
+  }
+
+  private List<Object> run(
+      SharedSessionContractImplementor session,
+      String hql,
+      ModelPart key,
+      List<?> values,
+      Test test,
+      Rows rows) {
+    List<Object> found = new ArrayList<>();
+    for (int start = 0; start < values.size(); start += MAX_KEYS) {
+      int count = Math.min(MAX_KEYS, values.size() - start);
+      int padded = count == 1 ? 1 : Integer.highestOneBit(count - 1) * 2;
+      Prepared query =
+          prepared.get(new Shape(hql, key, padded, List.copyOf(test.uses), rows), this::prepare);
+      int offset = 0;
+      for (int i = 0; i < padded; i++) {
+        offset +=
+            test.keys.registerParametersForEachJdbcValue(
+                values.get(start + Math.min(i, count - 1)), offset, key, query.keys(), session);
+      }
+      found.addAll(
+          JdbcSelectExecutorStandardImpl.INSTANCE.list(
+              query.select(),
+              test.values,
+              new BaseExecutionContext(session),
+              RowTransformerSingularReturnImpl.instance(),
+              ListResultsConsumer.UniqueSemantic.NONE));
+    }
+    return found;
+  }
+
+  private Prepared prepare(Shape shape) {
+    SelectStatement statement =
+        compiler.toTree(
+            shape.hql(),
+            name -> {
+              throw new IllegalStateException(name);
+            });
+    QuerySpec query = statement.getQuerySpec();
+    TableGroup root = query.getFromClause().getRoots().get(0);
+    List<Predicate> conditions =
+        new ArrayList<>(
+            shape.rows() == Rows.VISIBLE
+                ? SqlTrees.conjuncts(query.getWhereClauseRestrictions())
+                : HqlCompiler.withoutRootRestriction(query));
+    List<ColumnReference> columns = new ArrayList<>();
+    shape
+        .key()
+        .forEachSelectable(
+            (i, column) ->
+                columns.add(
+                    new ColumnReference(
+                        root.resolveTableReference(
+                            root.getNavigablePath(), column.getContainingTableExpression()),
+                        column)));
+    InListPredicate in = new InListPredicate(tuple(columns, shape.key()));
+    JdbcParametersList.Builder keys = JdbcParametersList.newBuilder();
+    for (int i = 0; i < shape.keyCount(); i++) {
+      List<JdbcParameterImpl> markers =
+          columns.stream().map(column -> new JdbcParameterImpl(column.getJdbcMapping())).toList();
+      markers.forEach(keys::add);
+      in.addExpression(tuple(markers, shape.key()));
+    }
+    conditions.add(in);
+    shape
+        .uses()
+        .forEach(
+            use ->
+                conditions.add(
+                    use.on(root.getPrimaryTableReference().getIdentificationVariable())));
+    PrivateField.WHERE.set(query, SqlTrees.and(conditions));
+    QueryOptions options = QueryOptions.NONE;
+    if (shape.rows() == Rows.LOCKED) {
+      if (root instanceof UnionTableGroup union
+          && root.getModelPart() instanceof EntityMappingType entity) {
+        union
+            .getPrimaryTableReference()
+            .setPrunedTableExpression(entity.getMappedTableDetails().getTableName());
+      }
+      query.applyRootPathForLocking(root.getNavigablePath());
+      QueryOptionsImpl locking = new QueryOptionsImpl();
+      locking.getLockOptions().setLockMode(LockMode.PESSIMISTIC_WRITE);
+      options = locking;
+    }
+    return new Prepared(SqlTrees.render(factory, statement, null, options), keys.build());
+  }
+
+  private static Expression tuple(List<? extends Expression> parts, ModelPart type) {
+    return parts.size() == 1 ? parts.get(0) : new SqlTuple(parts, type);
+  }
+}

@@ -1,0 +1,142 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.text.Mistake;
+import io.github.rowsieve.internal.text.Problem;
+import io.github.rowsieve.internal.tree.CheckedRule;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.hibernate.HibernateException;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.persister.internal.SqlFragmentPredicate;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.sql.ast.tree.from.FromClause;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+
+/** Turns one checked rule into a SQL condition on an entity's table. */
+final class RuleTranslator {
+  /** Marks where the condition starts and ends in the rendered statement. */
+  private static final String CUT = "\u0001";
+
+  private final SessionFactoryImplementor factory;
+  private final Model model;
+  private final HqlCompiler compiler;
+
+  RuleTranslator(SessionFactoryImplementor factory, Model model) {
+    this.factory = factory;
+    this.model = model;
+    this.compiler = new HqlCompiler(factory, "rls_");
+  }
+
+  /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
+  Fragment rule(CheckedRule rule, EntityInfo entity) {
+    HqlWriter writer = new HqlWriter(model);
+    EntityInfo root = entity.isA(rule.entity()) ? entity : rule.entity();
+    return translate(writer.rule(rule, root), writer, root, entity);
+  }
+
+  Fragment ofType(List<EntityInfo> types, EntityInfo entity) {
+    HqlWriter writer = new HqlWriter(model);
+    return translate(writer.ofType(entity, types), writer, entity, entity);
+  }
+
+  private Fragment translate(String hql, HqlWriter writer, EntityInfo root, EntityInfo entity) {
+    List<FilterParameter> parameters =
+        writer.parameters().stream()
+            .map(bound -> FilterParameter.of(bound, model, factory.getTypeConfiguration()))
+            .toList();
+    try {
+      QuerySpec query =
+          compiler
+              .toTree(hql, name -> parameters.get(Integer.parseInt(name.substring(1))))
+              .getQuerySpec();
+      return condition(query, model.persister(root), model.persister(entity));
+    } catch (HibernateException | IllegalArgumentException | UnsupportedOperationException e) {
+      throw new Mistake(
+          new Problem(
+              "Hibernate cannot translate this rule: " + e.getMessage(),
+              "It was asked for: " + hql));
+    }
+  }
+
+  /**
+   * A rule that needs only the occurrence's own table becomes a plain condition on it. Any other
+   * finds its row again by key, with whichever joins it needs.
+   */
+  private Fragment condition(QuerySpec query, EntityPersister root, EntityPersister occurrence) {
+    FromClause from = query.getFromClause();
+    TableGroup judged =
+        from.queryTableGroups(
+            group -> HqlWriter.ROOT.equals(group.getSourceAlias()) ? group : null);
+    String alias = judged.getPrimaryTableReference().getIdentificationVariable();
+    boolean inline = !from.hasJoins() && root.getTableName().equals(occurrence.getTableName());
+    List<Predicate> conditions =
+        new ArrayList<>(
+            from.getRoots().contains(judged)
+                ? HqlCompiler.withoutRootRestriction(query)
+                : SqlTrees.conjuncts(query.getWhereClauseRestrictions()));
+    if (!inline) {
+      conditions.add(
+          0,
+          new SqlFragmentPredicate(
+              SqlTrees.equalColumns(
+                  alias, Model.keyColumns(root), Fragment.ALIAS, Model.keyColumns(occurrence))));
+    }
+    String cut = inline ? CUT : "";
+    QuerySpec marked =
+        SqlTrees.selectOne(
+            factory,
+            true,
+            from.getRoots(),
+            List.of(SqlTrees.between(cut, SqlTrees.and(conditions), cut)));
+    JdbcSelect select =
+        SqlTrees.render(factory, new SelectStatement(marked), null, QueryOptions.NONE);
+    String sql = select.getSqlString();
+    String text =
+        inline
+            ? sql.substring(sql.indexOf(CUT) + 1, sql.lastIndexOf(CUT))
+                .replace(alias + ".", Fragment.ALIAS + ".")
+            : "exists(" + sql + ")";
+    return new Fragment(
+        cutAtMarkers(text, select.getParameterBinders().size()),
+        select.getParameterBinders().stream().map(RuleTranslator::own).toList(),
+        Set.copyOf(select.getAffectedTableNames()));
+  }
+
+  private static FilterParameter own(JdbcParameterBinder binder) {
+    if (binder instanceof FilterParameter parameter) {
+      return parameter;
+    }
+    throw new UnsupportedOperationException("its mapping needs a parameter of its own");
+  }
+
+  private static List<String> cutAtMarkers(String sql, int expected) {
+    List<String> texts = new ArrayList<>();
+    char quote = 0;
+    int start = 0;
+    for (int i = 0; i < sql.length(); i++) {
+      char c = sql.charAt(i);
+      if (quote != 0) {
+        quote = c == quote ? 0 : quote;
+      } else if (c == '\'' || c == '"' || c == '`') {
+        quote = c;
+      } else if (c == '?') {
+        texts.add(sql.substring(start, i));
+        start = i + 1;
+      }
+    }
+    if (texts.size() != expected) {
+      throw new UnsupportedOperationException("its SQL does not use plain ? markers");
+    }
+    texts.add(sql.substring(start));
+    return texts;
+  }
+}

@@ -1,0 +1,133 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.JdbcMappingContainer;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.sql.ast.SqlAstTranslator;
+import org.hibernate.sql.ast.SqlAstTranslatorFactory;
+import org.hibernate.sql.ast.SqlAstWalker;
+import org.hibernate.sql.ast.spi.SqlAppender;
+import org.hibernate.sql.ast.spi.StandardSqlAstTranslatorFactory;
+import org.hibernate.sql.ast.tree.expression.QueryLiteral;
+import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.predicate.GroupedPredicate;
+import org.hibernate.sql.ast.tree.predicate.Junction;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.ast.tree.predicate.SelfRenderingPredicate;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.hibernate.sql.results.internal.SqlSelectionImpl;
+import org.jspecify.annotations.Nullable;
+
+/** Small helpers for building and rendering Hibernate's SQL trees. */
+public final class SqlTrees {
+  private SqlTrees() {}
+
+  /** Renders with the dialect's own translator, past the guard. */
+  public static JdbcSelect render(
+      SessionFactoryImplementor factory,
+      SelectStatement statement,
+      @Nullable JdbcParameterBindings bindings,
+      QueryOptions options) {
+    SqlAstTranslatorFactory translators =
+        Objects.requireNonNullElseGet(
+            factory.getJdbcServices().getDialect().getSqlAstTranslatorFactory(),
+            StandardSqlAstTranslatorFactory::new);
+    return translators.buildSelectTranslator(factory, statement).translate(bindings, options);
+  }
+
+  /** The parts of a chain of AND. */
+  public static List<Predicate> conjuncts(@Nullable Predicate predicate) {
+    if (predicate == null || predicate.isEmpty()) {
+      return List.of();
+    } else if (predicate instanceof Conjunction conjunction) {
+      return conjuncts(conjunction.junction());
+    } else if (predicate instanceof Junction junction
+        && junction.getNature() == Junction.Nature.CONJUNCTION) {
+      return junction.getPredicates().stream().flatMap(part -> conjuncts(part).stream()).toList();
+    } else if (predicate instanceof GroupedPredicate group
+        && group.getSubPredicate() instanceof Junction inner
+        && inner.getNature() == Junction.Nature.CONJUNCTION) {
+      return conjuncts(inner).stream().<Predicate>map(GroupedPredicate::new).toList();
+    }
+    return List.of(predicate);
+  }
+
+  /**
+   * AND of the parts, in a form that rendering cannot add to, as Hibernate's full join emulation
+   * would.
+   */
+  public static Predicate and(List<? extends Predicate> parts) {
+    return new Conjunction(new Junction(Junction.Nature.CONJUNCTION, List.copyOf(parts), null));
+  }
+
+  private record Conjunction(Junction junction) implements Predicate {
+    @Override
+    public boolean isEmpty() {
+      return junction.isEmpty();
+    }
+
+    @Override
+    public void accept(SqlAstWalker walker) {
+      junction.accept(walker);
+    }
+
+    @Override
+    public @Nullable JdbcMappingContainer getExpressionType() {
+      return null;
+    }
+  }
+
+  /** A condition with SQL text around it. */
+  public static Predicate between(String before, Predicate condition, String after) {
+    return new SelfRenderingPredicate(
+        new SelfRenderingExpression() {
+          @Override
+          public void renderToSql(
+              SqlAppender sql, SqlAstTranslator<?> translator, SessionFactoryImplementor factory) {
+            sql.appendSql(before);
+            condition.accept(translator);
+            sql.appendSql(after);
+          }
+
+          @Override
+          public @Nullable JdbcMappingContainer getExpressionType() {
+            return null;
+          }
+        });
+  }
+
+  /** {@code left.a=right.x and left.b=right.y}. */
+  public static String equalColumns(
+      String leftAlias, List<String> left, String rightAlias, List<String> right) {
+    return IntStream.range(0, left.size())
+        .mapToObj(i -> leftAlias + "." + left.get(i) + "=" + rightAlias + "." + right.get(i))
+        .collect(joining(" and "));
+  }
+
+  /** {@code select 1 from <roots> where <conditions>}. */
+  public static QuerySpec selectOne(
+      SessionFactoryImplementor factory,
+      boolean isRoot,
+      List<TableGroup> roots,
+      List<? extends Predicate> conditions) {
+    QuerySpec query = new QuerySpec(isRoot);
+    roots.forEach(query.getFromClause()::addRoot);
+    query.getSelectClause().addSqlSelection(new SqlSelectionImpl(0, one(factory)));
+    query.applyPredicate(conditions.isEmpty() ? null : and(conditions));
+    return query;
+  }
+
+  public static QueryLiteral<Integer> one(SessionFactoryImplementor factory) {
+    return new QueryLiteral<>(
+        1, factory.getTypeConfiguration().getBasicTypeForJavaType(Integer.class));
+  }
+}

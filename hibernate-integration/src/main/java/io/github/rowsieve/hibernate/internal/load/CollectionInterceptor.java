@@ -1,0 +1,124 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import net.bytebuddy.implementation.bind.annotation.Argument;
+import net.bytebuddy.implementation.bind.annotation.SuperCall;
+import net.bytebuddy.implementation.bind.annotation.This;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CollectionKey;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stands around the methods of a collection's persister that run prebuilt SQL, which no filter
+ * reaches. For a restricted user the answers come from the loaded collection instead.
+ */
+public final class CollectionInterceptor {
+  private CollectionInterceptor() {}
+
+  public static int getSize(
+      @This CollectionPersister persister,
+      @Argument(0) Object key,
+      @Argument(1) SharedSessionContractImplementor session,
+      @SuperCall Callable<Integer> stored)
+      throws Exception {
+    Object loaded = loadedIfRestricted(persister, key, session);
+    return loaded == null
+        ? stored.call()
+        : loaded instanceof Map<?, ?> map ? map.size() : ((Collection<?>) loaded).size();
+  }
+
+  public static boolean elementExists(
+      @This CollectionPersister persister,
+      @Argument(0) Object key,
+      @Argument(1) Object element,
+      @Argument(2) SharedSessionContractImplementor session,
+      @SuperCall Callable<Boolean> stored)
+      throws Exception {
+    Object loaded = loadedIfRestricted(persister, key, session);
+    if (loaded == null) {
+      return stored.call();
+    }
+    Collection<?> elements =
+        loaded instanceof Map<?, ?> map ? map.values() : (Collection<?>) loaded;
+    return elements.stream()
+        .anyMatch(
+            candidate ->
+                persister.getElementType().isEqual(candidate, element, session.getFactory()));
+  }
+
+  public static boolean indexExists(
+      @This CollectionPersister persister,
+      @Argument(0) Object key,
+      @Argument(1) Object index,
+      @Argument(2) SharedSessionContractImplementor session,
+      @SuperCall Callable<Boolean> stored)
+      throws Exception {
+    Object loaded = loadedIfRestricted(persister, key, session);
+    return loaded == null ? stored.call() : at(loaded, index) != null;
+  }
+
+  public static @Nullable Object getElementByIndex(
+      @This CollectionPersister persister,
+      @Argument(0) Object key,
+      @Argument(1) Object index,
+      @Argument(2) SharedSessionContractImplementor session,
+      @SuperCall Callable<@Nullable Object> stored)
+      throws Exception {
+    Object loaded = loadedIfRestricted(persister, key, session);
+    return loaded == null ? stored.call() : at(loaded, index);
+  }
+
+  public static void remove(
+      @This CollectionPersister persister,
+      @Argument(0) Object key,
+      @Argument(1) SharedSessionContractImplementor session,
+      @SuperCall Runnable removeAll) {
+    if (!SessionGuard.of(session).writes().collections().removeVisible(persister, key)) {
+      removeAll.run();
+    }
+  }
+
+  private static @Nullable Object at(Object collection, Object index) {
+    if (collection instanceof Map<?, ?> map) {
+      return map.get(index);
+    }
+    return collection instanceof List<?> list
+            && index instanceof Integer i
+            && i >= 0
+            && i < list.size()
+        ? list.get(i)
+        : null;
+  }
+
+  private static @Nullable Object loadedIfRestricted(
+      CollectionPersister persister, Object key, SharedSessionContractImplementor hibernate) {
+    SessionGuard session = SessionGuard.of(hibernate);
+    EntityPersister elements = session.guard().guardedElements(persister);
+    PersistentCollection<?> collection =
+        hibernate.getPersistenceContextInternal().getCollection(new CollectionKey(persister, key));
+    if (elements == null) {
+      ReadListener.checkOwner(persister, collection, session);
+      return null;
+    }
+    // A flush asks for the size to number new elements, and that is the stored size.
+    if (hibernate.getPersistenceContextInternal().isFlushing()
+        || !session.reads().isRestricted(elements)) {
+      return null;
+    } else if (collection == null) {
+      throw Denial.UNSUPPORTED.of(
+          "asking about " + persister.getRole() + " outside its session",
+          session.guard().wholeObject(elements),
+          session.authority());
+    }
+    collection.forceInitialization();
+    return collection;
+  }
+}

@@ -1,0 +1,134 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.model.Conversions;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import net.bytebuddy.implementation.bind.annotation.AllArguments;
+import net.bytebuddy.implementation.bind.annotation.Argument;
+import net.bytebuddy.implementation.bind.annotation.SuperCall;
+import net.bytebuddy.implementation.bind.annotation.This;
+import org.hibernate.cache.spi.access.EntityDataAccess;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stands around the load methods of a protected entity's persister. A guarded load finds nothing
+ * both for an absent row and for a forbidden one; this tells them apart.
+ */
+public final class LoadInterceptor {
+  private LoadInterceptor() {}
+
+  public static @Nullable Object load(
+      @This EntityPersister entity,
+      @Argument(0) Object id,
+      @Argument(3) SharedSessionContractImplementor hibernate,
+      @SuperCall Callable<@Nullable Object> load)
+      throws Exception {
+    SessionGuard session = SessionGuard.of(hibernate);
+    try {
+      Object loaded = load.call();
+      if (loaded == null
+          && session.reads().isRestricted(entity)
+          && session.reads().exists(entity, id)
+          && !session.reads().forbidden(entity, List.of(id), session.authority()).isEmpty()) {
+        throw Denial.OBJECT.of(session.guard().wholeObject(entity), session.authority());
+      }
+      return loaded;
+    } catch (AccessViolationException forbidden) {
+      // A stateless session has no load event to say that this is an eager reference of an owner.
+      if (hibernate.isStateless()
+          && !hibernate.getPersistenceContextInternal().isLoadFinished()
+          && entity.hasProxy()) {
+        return reference(entity, id, session);
+      }
+      throw forbidden;
+    }
+  }
+
+  /** Loads the target of an inverse one-to-one, or of a reference to a unique key. */
+  public static @Nullable Object loadByUniqueKey(
+      @This EntityPersister entity,
+      @AllArguments Object[] arguments,
+      @SuperCall Callable<@Nullable Object> load)
+      throws Exception {
+    SessionGuard session =
+        SessionGuard.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
+    Object loaded =
+        session.guard().grants(session.guard().wholeObject(entity), session.authority())
+            ? load.call()
+            : null;
+    if (loaded != null || !session.reads().isRestricted(entity)) {
+      return loaded;
+    }
+    List<Object> ids =
+        session
+            .guard()
+            .rows()
+            .having(session.session(), entity, (String) arguments[0], arguments[1]);
+    return ids.isEmpty() ? null : reference(entity, ids.get(0), session);
+  }
+
+  /**
+   * Hibernate takes managed rows straight from the persistence context here, with no load event.
+   */
+  public static List<?> multiLoad(
+      @This EntityPersister entity,
+      @Argument(0) Object[] ids,
+      @Argument(1) SharedSessionContractImplementor hibernate,
+      @SuperCall Callable<List<?>> load)
+      throws Exception {
+    for (Object id : ids) {
+      Object key =
+          id == null
+              ? null
+              : Conversions.convert(
+                  id, entity.getIdentifierMapping().getJavaType().getJavaTypeClass());
+      if (key != null) {
+        SessionGuard.of(hibernate)
+            .reads()
+            .recheckManaged(hibernate.generateEntityKey(key, entity), false);
+      }
+    }
+    return load.call();
+  }
+
+  /** A reference that knows its id and throws when it is read. */
+  static Object reference(EntityPersister entity, Object id, SessionGuard session) {
+    if (!entity.hasProxy() && !entity.getBytecodeEnhancementMetadata().isEnhancedForLazyLoading()) {
+      throw Denial.OBJECT.of(
+          "a class with no proxy cannot stand for a forbidden row",
+          session.guard().wholeObject(entity),
+          session.authority());
+    }
+    return session.session().internalLoad(entity.getEntityName(), id, false, false);
+  }
+
+  /** A cached row is served only after the check; a forbidden one counts as a miss. */
+  static EntityDataAccess checking(EntityDataAccess cache, String entityName) {
+    return Forwarding.wrap(
+        EntityDataAccess.class,
+        cache,
+        Map.of(
+            "get",
+            (arguments, original) -> {
+              Object cached = original.get();
+              if (cached == null
+                  || !(arguments[0] instanceof SharedSessionContractImplementor hibernate)) {
+                return cached;
+              }
+              SessionGuard session = SessionGuard.of(hibernate);
+              EntityPersister entity =
+                  hibernate.getFactory().getMappingMetamodel().getEntityDescriptor(entityName);
+              session.reads().noteOptions();
+              return session.reads().isReadable(entity, cache.getCacheKeyId(arguments[1]))
+                  ? cached
+                  : null;
+            }));
+  }
+}

@@ -1,0 +1,114 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import org.hibernate.Hibernate;
+import org.hibernate.LockMode;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CollectionEntry;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.event.internal.DefaultLoadEventListener;
+import org.hibernate.event.spi.InitializeCollectionEvent;
+import org.hibernate.event.spi.InitializeCollectionEventListener;
+import org.hibernate.event.spi.LoadEvent;
+import org.hibernate.event.spi.LockEvent;
+import org.hibernate.event.spi.LockEventListener;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hibernate's load listener with the checks on managed rows, and the same for locks and value
+ * collections.
+ */
+public final class ReadListener extends DefaultLoadEventListener
+    implements LockEventListener, InitializeCollectionEventListener {
+  private final Guard guard;
+
+  public ReadListener(Guard guard) {
+    this.guard = guard;
+  }
+
+  @Override
+  public void onLoad(LoadEvent event, LoadType type) {
+    EntityPersister entity = getPersister(event);
+    if (entity == null
+        || type == INTERNAL_LOAD_LAZY
+        || !guard.guards(entity)
+        || !entity.getIdentifierMapping().getJavaType().isInstance(event.getEntityId())) {
+      super.onLoad(event, type);
+      return;
+    }
+    SessionGuard session = SessionGuard.of(event.getSession());
+    EntityKey key = event.getSession().generateEntityKey(event.getEntityId(), entity);
+    if (type == INTERNAL_LOAD_EAGER || type == INTERNAL_LOAD_NULLABLE) {
+      loadReference(event, type, key, session);
+      return;
+    }
+    session.reads().recheckManaged(key, event.getLockMode().greaterThan(LockMode.READ));
+    super.onLoad(event, type);
+    if (type != LOAD && event.getResult() != null) {
+      session.reads().confirm(key);
+    }
+  }
+
+  /** An eager reference to a forbidden row becomes a lazy one, so that its owner loads. */
+  private void loadReference(LoadEvent event, LoadType type, EntityKey key, SessionGuard session) {
+    try {
+      super.onLoad(event, type);
+    } catch (AccessViolationException forbidden) {
+      if (event.getSession().getPersistenceContextInternal().getEntity(key) != null) {
+        throw forbidden;
+      }
+      event.setResult(LoadInterceptor.reference(key.getPersister(), key.getIdentifier(), session));
+    }
+  }
+
+  @Override
+  public void onLock(LockEvent event) {
+    if (event.getObject() == null || !Hibernate.isInitialized(event.getObject())) {
+      return;
+    }
+    EntityEntry entry =
+        event
+            .getSession()
+            .getPersistenceContextInternal()
+            .getEntry(Hibernate.unproxy(event.getObject()));
+    if (entry != null && guard.guards(entry.getPersister())) {
+      SessionGuard.of(event.getSession()).reads().recheckManaged(entry.getEntityKey(), true);
+    }
+  }
+
+  @Override
+  public void onInitializeCollection(InitializeCollectionEvent event) {
+    CollectionEntry entry =
+        event
+            .getSession()
+            .getPersistenceContextInternal()
+            .getCollectionEntry(event.getCollection());
+    CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
+    if (persister != null
+        && !persister.getElementType().isEntityType()
+        && event.getSession().getPersistenceContextInternal().isLoadFinished()) {
+      checkOwner(persister, event.getCollection(), SessionGuard.of(event.getSession()));
+    }
+  }
+
+  /** A collection of values is a field of its owner, so loading it later reads the owner. */
+  static void checkOwner(
+      CollectionPersister persister,
+      @Nullable PersistentCollection<?> collection,
+      SessionGuard session) {
+    EntityEntry owner =
+        collection == null || collection.getOwner() == null
+            ? null
+            : session.session().getPersistenceContextInternal().getEntry(collection.getOwner());
+    if (owner != null
+        && !persister.getElementType().isEntityType()
+        && !session.writes().isInFlush()) {
+      session.reads().recheckManaged(owner.getEntityKey(), false);
+    }
+  }
+}

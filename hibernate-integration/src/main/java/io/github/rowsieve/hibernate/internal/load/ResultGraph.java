@@ -1,0 +1,208 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
+import org.hibernate.spi.NavigablePath;
+import org.hibernate.sql.ast.spi.SqlAstCreationContext;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.results.graph.AssemblerCreationState;
+import org.hibernate.sql.results.graph.DomainResult;
+import org.hibernate.sql.results.graph.FetchParent;
+import org.hibernate.sql.results.graph.Initializer;
+import org.hibernate.sql.results.graph.InitializerParent;
+import org.hibernate.sql.results.graph.InitializerProducer;
+import org.hibernate.sql.results.graph.basic.BasicResult;
+import org.hibernate.sql.results.graph.entity.EntityInitializer;
+import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
+import org.hibernate.sql.results.graph.entity.internal.EntityFetchJoinedImpl;
+import org.hibernate.sql.results.graph.entity.internal.EntitySelectFetchInitializer;
+import org.hibernate.sql.results.jdbc.internal.StandardJdbcValuesMapping;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How Hibernate builds objects from a statement's rows. This finds the entities among them, and
+ * swaps in readers that keep a reference to a forbidden row.
+ */
+public final class ResultGraph {
+  private final Guard guard;
+  private final List<EntityResultGraphNode> entities = new ArrayList<>();
+  private boolean hasGuardedReferences;
+
+  public ResultGraph(Guard guard, SelectStatement statement) {
+    this.guard = guard;
+    // Building the readers once is the only way to see inside "select new".
+    StandardJdbcValuesMapping plain =
+        new StandardJdbcValuesMapping(
+            statement.getQuerySpec().getSelectClause().getSqlSelections(),
+            statement.getDomainResultDescriptors());
+    if (statement.getDomainResultDescriptors().stream()
+        .anyMatch(result -> !(result instanceof BasicResult))) {
+      new Mapping(plain, true).resolveAssemblers(guard.factory());
+    }
+  }
+
+  /** The entities that are read whole from the statement's own columns. */
+  public List<EntityResultGraphNode> entities() {
+    return entities;
+  }
+
+  public boolean hasGuardedReferences() {
+    return hasGuardedReferences;
+  }
+
+  public JdbcValuesMappingProducer guarding(JdbcValuesMappingProducer standard) {
+    return new JdbcValuesMappingProducer() {
+      private volatile @Nullable Mapping last;
+
+      @Override
+      public JdbcValuesMapping resolve(
+          JdbcValuesMetadata metadata,
+          LoadQueryInfluencers influencers,
+          SessionFactoryImplementor factory) {
+        JdbcValuesMapping plain = standard.resolve(metadata, influencers, factory);
+        Mapping mapping = last;
+        if (mapping == null || mapping.plain != plain) {
+          mapping = new Mapping(plain, false);
+          last = mapping;
+        }
+        return mapping;
+      }
+
+      @Override
+      public void addAffectedTableNames(Set<String> names, SessionFactoryImplementor factory) {
+        standard.addAffectedTableNames(names, factory);
+      }
+    };
+  }
+
+  /** Builds its readers from wrapped results, and shows everyone else the originals. */
+  private final class Mapping extends StandardJdbcValuesMapping {
+    private final JdbcValuesMapping plain;
+
+    Mapping(JdbcValuesMapping plain, boolean recording) {
+      super(
+          plain.getSqlSelections(),
+          plain.getDomainResults().stream()
+              .<DomainResult<?>>map(result -> wrap(result, recording))
+              .toList());
+      this.plain = plain;
+    }
+
+    @Override
+    public List<DomainResult<?>> getDomainResults() {
+      return plain.getDomainResults();
+    }
+  }
+
+  private DomainResult<?> wrap(DomainResult<?> result, boolean recording) {
+    return Forwarding.wrap(
+        DomainResult.class,
+        result,
+        Map.of(
+            "createResultAssembler",
+            (arguments, original) ->
+                result.createResultAssembler(
+                    (InitializerParent<?>) arguments[0],
+                    new Creation((AssemblerCreationState) arguments[1], recording))));
+  }
+
+  private final class Creation implements AssemblerCreationState {
+    private final AssemblerCreationState standard;
+    private final boolean recording;
+
+    Creation(AssemblerCreationState standard, boolean recording) {
+      this.standard = standard;
+      this.recording = recording;
+    }
+
+    @Override
+    public <P extends FetchParent> Initializer<?> resolveInitializer(
+        P node, InitializerParent<?> parent, InitializerProducer<P> producer) {
+      if (recording && node instanceof EntityResultGraphNode entity) {
+        entities.add(entity);
+      }
+      return standard.resolveInitializer(
+          node,
+          parent,
+          (same, sameParent, unused) ->
+              node instanceof EntityFetchJoinedImpl fetch
+                      && isGuardedReference(fetch.getFetchedMapping())
+                  ? JoinedReference.create(fetch, sameParent, this)
+                  : producer.createInitializer(same, sameParent, this));
+    }
+
+    @Override
+    public Initializer<?> resolveInitializer(
+        NavigablePath path, ModelPart part, Supplier<Initializer<?>> producer) {
+      return standard.resolveInitializer(
+          path,
+          part,
+          () -> {
+            Initializer<?> initializer = producer.get();
+            return initializer instanceof EntitySelectFetchInitializer<?> eager
+                    && isGuardedReference(part)
+                ? tolerant(eager)
+                : initializer;
+          });
+    }
+
+    private boolean isGuardedReference(ModelPart part) {
+      boolean guarded =
+          part instanceof ToOneAttributeMapping toOne && guard.guards(toOne.getEntityMappingType());
+      hasGuardedReferences |= guarded && recording;
+      return guarded;
+    }
+
+    @Override
+    public boolean isDynamicInstantiation() {
+      return standard.isDynamicInstantiation();
+    }
+
+    @Override
+    public boolean containsMultipleCollectionFetches() {
+      return standard.containsMultipleCollectionFetches();
+    }
+
+    @Override
+    public int acquireInitializerId() {
+      return standard.acquireInitializerId();
+    }
+
+    @Override
+    public SqlAstCreationContext getSqlAstCreationContext() {
+      return standard.getSqlAstCreationContext();
+    }
+  }
+
+  /**
+   * Meeting a loaded owner again, Hibernate initialises its eager proxies. A forbidden one stays as
+   * it is.
+   */
+  private static Initializer<?> tolerant(EntityInitializer<?> eager) {
+    return Forwarding.wrap(
+        EntityInitializer.class,
+        eager,
+        Map.of(
+            "initializeInstance",
+            (arguments, original) -> {
+              try {
+                return original.get();
+              } catch (AccessViolationException forbidden) {
+                return null;
+              }
+            }));
+  }
+}

@@ -1,0 +1,212 @@
+package io.github.rowsieve.hibernate.internal.model;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.internal.model.AttributeInfo;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.ValueType;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.RepresentationMode;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.BasicValuedModelPart;
+import org.hibernate.metamodel.mapping.EmbeddableMappingType;
+import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
+import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.metamodel.mapping.ManagedMappingType;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.NonAggregatedIdentifierMapping;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.TableDetails;
+import org.hibernate.metamodel.mapping.VirtualModelPart;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+
+/** The entities of one session factory, each with its persister. */
+public final class Model {
+  private final Map<String, EntityInfo> byName = new LinkedHashMap<>();
+  private final Map<Class<?>, EntityInfo> byClass = new HashMap<>();
+  private final Map<EntityInfo, EntityPersister> persisters = new HashMap<>();
+  private final Map<EntityInfo, Need> wholeObjects = new HashMap<>();
+
+  /** Entities with no class, such as Envers' audit entities, are left out. */
+  public Model(SessionFactoryImplementor factory) {
+    factory
+        .getMappingMetamodel()
+        .streamEntityDescriptors()
+        .filter(
+            persister -> persister.getRepresentationStrategy().getMode() == RepresentationMode.POJO)
+        .sorted(Comparator.comparing(EntityPersister::getEntityName))
+        .forEach(this::read);
+    byName.values().forEach(entity -> wholeObjects.put(entity, Need.wholeObject(entity)));
+  }
+
+  public Collection<EntityInfo> entities() {
+    return Collections.unmodifiableCollection(byName.values());
+  }
+
+  public EntityInfo entity(Class<?> type) {
+    EntityInfo entity = byClass.get(type);
+    if (entity == null) {
+      throw new IllegalArgumentException(
+          type.getName() + " is not an entity of this persistence unit");
+    }
+    return entity;
+  }
+
+  public EntityInfo entity(EntityMappingType type) {
+    return requireNonNull(byName.get(type.getEntityName()), type.getEntityName());
+  }
+
+  public EntityPersister persister(EntityInfo entity) {
+    return requireNonNull(persisters.get(entity));
+  }
+
+  public Need wholeObject(EntityInfo entity) {
+    return requireNonNull(wholeObjects.get(entity));
+  }
+
+  /** The fields that make up the id. */
+  public Set<String> idFields(EntityInfo entity) {
+    List<String> names =
+        idAttributes(persister(entity).getIdentifierMapping()).stream()
+            .map(AttributeInfo::name)
+            .toList();
+    return entity.fields().stream()
+        .filter(field -> names.contains(field.split("\\.", 2)[0]))
+        .collect(Collectors.toSet());
+  }
+
+  /** The key columns of the table that an entity's occurrence in SQL starts from. */
+  public static List<String> keyColumns(EntityMappingType type) {
+    return type.getMappedTableDetails().getKeyDetails().getKeyColumns().stream()
+        .map(TableDetails.KeyColumn::getColumnName)
+        .toList();
+  }
+
+  /** An attribute's dotted name within its entity. */
+  public static String pathOf(ModelPart attribute) {
+    String entity = attribute.findContainingEntityMapping().getEntityName();
+    String role = attribute.getNavigableRole().getFullPath();
+    return role.substring(entity.length() + 1).replace('#', '.');
+  }
+
+  /** An entity's attributes, inherited ones too, with embedded values replaced by their parts. */
+  public static List<AttributeMapping> leaves(ManagedMappingType type) {
+    List<AttributeMapping> leaves = new ArrayList<>();
+    type.forEachAttributeMapping(
+        attribute ->
+            leaves.addAll(
+                attribute instanceof EmbeddableValuedModelPart embedded
+                    ? leaves(embedded.getEmbeddableTypeDescriptor())
+                    : List.of(attribute)));
+    return leaves;
+  }
+
+  private EntityInfo read(EntityPersister persister) {
+    EntityInfo known = byName.get(persister.getEntityName());
+    if (known != null) {
+      return known;
+    }
+    EntityMappingType superType = persister.getSuperMappingType();
+    EntityInfo parent = superType == null ? null : read(superType.getEntityPersister());
+    List<AttributeInfo> attributes =
+        new ArrayList<>(
+            parent == null ? idAttributes(persister.getIdentifierMapping()) : parent.attributes());
+    persister.visitDeclaredAttributeMappings(
+        attribute -> {
+          if (isDeclared(attribute)
+              && attributes.stream()
+                  .noneMatch(a -> a.name().equals(attribute.getAttributeName()))) {
+            attributes.add(attribute(attribute.getAttributeName(), attribute));
+          }
+        });
+    AttributeInfo id =
+        persister.getIdentifierMapping() instanceof BasicValuedModelPart ? attributes.get(0) : null;
+    String name =
+        Objects.requireNonNullElse(persister.getJpaEntityName(), persister.getEntityName());
+    EntityInfo entity = new EntityInfo(name, persister.getMappedClass(), parent, attributes, id);
+    byName.put(persister.getEntityName(), entity);
+    byClass.put(entity.type(), entity);
+    persisters.put(entity, persister);
+    return entity;
+  }
+
+  /** Hibernate adds attributes of its own, such as back references. */
+  private static boolean isDeclared(AttributeMapping attribute) {
+    return !(attribute instanceof VirtualModelPart)
+        && !(attribute.getAttributeName().startsWith("_")
+            && attribute.getPropertyAccess().getGetter().getMember() == null);
+  }
+
+  private static List<AttributeInfo> idAttributes(EntityIdentifierMapping id) {
+    return id instanceof NonAggregatedIdentifierMapping parts
+        ? parts(parts.getVirtualIdEmbeddable())
+        : List.of(attribute(id.getAttributeName(), id));
+  }
+
+  private static List<AttributeInfo> parts(EmbeddableMappingType embeddable) {
+    List<AttributeInfo> parts = new ArrayList<>();
+    embeddable.forEachAttributeMapping(part -> parts.add(attribute(part.getAttributeName(), part)));
+    return parts;
+  }
+
+  private static AttributeInfo attribute(String name, ModelPart part) {
+    if (part instanceof PluralAttributeMapping plural) {
+      AttributeInfo element = attribute(name, plural.getElementDescriptor());
+      return element.form() == AttributeInfo.Form.OPAQUE
+          ? element
+          : new AttributeInfo(name, AttributeInfo.Form.COLLECTION, element.type(), element.parts());
+    } else if (part instanceof BasicValuedModelPart basic) {
+      JdbcMapping mapping = basic.getJdbcMapping();
+      return new AttributeInfo(
+          name,
+          AttributeInfo.Form.BASIC,
+          ValueType.of(mapping.getMappedJavaType().getJavaTypeClass(), mapping),
+          List.of());
+    } else if (part instanceof EmbeddableValuedModelPart embedded) {
+      EmbeddableMappingType type = embedded.getEmbeddableTypeDescriptor();
+      return new AttributeInfo(
+          name,
+          AttributeInfo.Form.EMBEDDED,
+          ValueType.of(type.getJavaType().getJavaTypeClass(), null),
+          parts(type));
+    } else if (part instanceof EntityValuedModelPart reference
+        && reference.getEntityMappingType().getRepresentationStrategy().getMode()
+            == RepresentationMode.POJO) {
+      AttributeInfo.Form form =
+          holdsTargetId(part)
+              ? AttributeInfo.Form.KEYED_REFERENCE
+              : AttributeInfo.Form.JOINED_REFERENCE;
+      return new AttributeInfo(
+          name,
+          form,
+          ValueType.reference(
+              reference.getEntityMappingType().getMappedJavaType().getJavaTypeClass()),
+          List.of());
+    }
+    return new AttributeInfo(name, AttributeInfo.Form.OPAQUE, ValueType.UNKNOWN, List.of());
+  }
+
+  /** Whether this is a to-one whose owner stores the target's id. */
+  public static boolean holdsTargetId(ModelPart part) {
+    return part instanceof ToOneAttributeMapping toOne
+        && toOne.getSideNature() == ForeignKeyDescriptor.Nature.KEY
+        && toOne.isReferenceToPrimaryKey();
+  }
+}

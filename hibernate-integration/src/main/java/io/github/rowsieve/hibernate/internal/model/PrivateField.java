@@ -1,0 +1,71 @@
+package io.github.rowsieve.hibernate.internal.model;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.hibernate.collection.spi.AbstractPersistentCollection;
+import org.hibernate.mapping.SimpleValue;
+import org.hibernate.sql.ast.tree.from.TableGroupJoin;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A field of Hibernate's that has no setter. All such access is here, and is resolved at start-up,
+ * so that a Hibernate version without one of these fields stops the application at once.
+ */
+public final class PrivateField {
+  public static final PrivateField WHERE =
+      new PrivateField(QuerySpec.class, "whereClauseRestrictions");
+  public static final PrivateField ON = new PrivateField(TableGroupJoin.class, "predicate");
+  public static final PrivateField INITIALIZED =
+      new PrivateField(AbstractPersistentCollection.class, "initialized");
+  public static final PrivateField CACHED_SIZE =
+      new PrivateField(AbstractPersistentCollection.class, "cachedSize");
+  public static final PrivateField FOREIGN_KEY_ENABLED =
+      new PrivateField(SimpleValue.class, "foreignKeyEnabled");
+
+  private final Field field;
+
+  private PrivateField(Class<?> owner, String name) {
+    try {
+      field = owner.getDeclaredField(name);
+      field.setAccessible(true);
+    } catch (NoSuchFieldException e) {
+      throw new IllegalStateException(
+          "RowSieve does not support this version of Hibernate ORM: "
+              + owner.getName()
+              + "."
+              + name
+              + " is missing",
+          e);
+    }
+  }
+
+  /** The fields in which a persistent collection keeps its elements. */
+  public static List<PrivateField> contentsOf(AbstractPersistentCollection<?> collection) {
+    List<PrivateField> fields = new ArrayList<>();
+    for (Class<?> type = collection.getClass();
+        type != AbstractPersistentCollection.class;
+        type = type.getSuperclass()) {
+      for (Field field : type.getDeclaredFields()) {
+        if (!Modifier.isStatic(field.getModifiers())
+            && (Collection.class.isAssignableFrom(field.getType())
+                || Map.class.isAssignableFrom(field.getType()))) {
+          fields.add(new PrivateField(type, field.getName()));
+        }
+      }
+    }
+    return fields;
+  }
+
+  public void set(Object target, @Nullable Object value) {
+    try {
+      field.set(target, value);
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

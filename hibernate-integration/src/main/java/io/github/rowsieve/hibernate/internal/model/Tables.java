@@ -1,0 +1,188 @@
+package io.github.rowsieve.hibernate.internal.model;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.CheckedPolicy;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.hibernate.annotations.OnDeleteAction;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.type.ComponentType;
+import org.hibernate.type.EntityType;
+import org.hibernate.type.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Which tables hold protected data, and which deletions the database itself passes on to them. */
+public final class Tables {
+  private final Map<String, Set<EntityInfo>> rows = new HashMap<>();
+  private final Map<String, Set<EntityInfo>> collectionOwners = new HashMap<>();
+  private final Map<String, Set<EntityInfo>> linkedElements = new HashMap<>();
+  private final Map<String, Set<EntityInfo>> storedIn = new HashMap<>();
+  private final Map<EntityInfo, List<Dependent>> dependents = new HashMap<>();
+  private final CheckedPolicy policy;
+
+  /**
+   * Rows that {@code @OnDelete} deletes or changes with their parent.
+   *
+   * @param attribute the child's reference, or the parent's collection if {@code fromParent}
+   */
+  public record Dependent(EntityInfo child, String attribute, boolean fromParent, Right right) {}
+
+  public Tables(Model model, CheckedPolicy policy) {
+    this.policy = policy;
+    for (EntityInfo entity : model.entities()) {
+      EntityPersister persister = model.persister(entity);
+      for (String table : persister.getPropertySpaces()) {
+        add(storedIn, table, entity);
+        if (policy.protects(entity)) {
+          add(rows, table, entity);
+        }
+      }
+      for (AttributeMapping attribute : Model.leaves(persister)) {
+        if (attribute instanceof PluralAttributeMapping plural) {
+          readCollection(model, entity, plural);
+        }
+      }
+      Type[] types = persister.getPropertyTypes();
+      for (int i = 0; i < types.length; i++) {
+        readReferences(
+            model,
+            entity,
+            persister.getPropertyNames()[i],
+            types[i],
+            persister.getPropertyOnDeleteActions()[i]);
+      }
+      String id = persister.getIdentifierPropertyName();
+      if (id != null) {
+        readReferences(model, entity, id, persister.getIdentifierType(), null);
+      }
+    }
+  }
+
+  private void readCollection(Model model, EntityInfo owner, PluralAttributeMapping plural) {
+    CollectionPersister collection = plural.getCollectionDescriptor();
+    EntityInfo element =
+        plural.getElementDescriptor() instanceof EntityCollectionPart part
+            ? model.entity(part.getEntityMappingType())
+            : null;
+    if (collection.isOneToMany()) {
+      if (element != null && collection.isCascadeDeleteEnabled()) {
+        addDependent(owner, new Dependent(element, Model.pathOf(plural), true, Right.DELETE));
+      }
+      return;
+    }
+    if (policy.protects(owner) && !collection.isInverse()) {
+      add(collectionOwners, collection.getTableName(), owner);
+    }
+    if (element != null && policy.guards(element)) {
+      add(linkedElements, collection.getTableName(), element);
+    }
+  }
+
+  private void readReferences(
+      Model model, EntityInfo child, String path, Type type, @Nullable OnDeleteAction action) {
+    if (type instanceof ComponentType component) {
+      // The parts of an @IdClass stand under a virtual attribute, and are named without it.
+      String prefix = component.isEmbedded() ? "" : path + ".";
+      for (int i = 0; i < component.getSubtypes().length; i++) {
+        readReferences(
+            model,
+            child,
+            prefix + component.getPropertyNames()[i],
+            component.getSubtypes()[i],
+            component.getOnDeleteAction(i));
+      }
+    } else if (type instanceof EntityType reference
+        && action != null
+        && action != OnDeleteAction.NO_ACTION
+        && action != OnDeleteAction.RESTRICT) {
+      Dependent dependent =
+          new Dependent(
+              child, path, false, action == OnDeleteAction.CASCADE ? Right.DELETE : Right.UPDATE);
+      EntityPersister parent =
+          model
+              .persister(child)
+              .getFactory()
+              .getMappingMetamodel()
+              .getEntityDescriptor(reference.getAssociatedEntityName());
+      model.entity(parent).family().forEach(member -> addDependent(member, dependent));
+    }
+  }
+
+  private void addDependent(EntityInfo parent, Dependent dependent) {
+    dependents.computeIfAbsent(parent, unused -> new ArrayList<>()).add(dependent);
+  }
+
+  private static void add(Map<String, Set<EntityInfo>> index, String table, EntityInfo entity) {
+    index.computeIfAbsent(key(table), unused -> new LinkedHashSet<>()).add(entity);
+  }
+
+  /** A table's name without schema, quotes or letter case. */
+  public static String key(String table) {
+    return table
+        .substring(table.lastIndexOf('.') + 1)
+        .replaceAll("[\"`\\[\\]]", "")
+        .toLowerCase(Locale.ROOT);
+  }
+
+  /** The protected entities whose own rows stand in a table. */
+  public Set<EntityInfo> rowsIn(String table) {
+    return rows.getOrDefault(key(table), Set.of());
+  }
+
+  /** The protected entities that a write to the table changes. */
+  public Set<EntityInfo> changedThrough(String table) {
+    Set<EntityInfo> entities = new LinkedHashSet<>(rowsIn(table));
+    entities.addAll(collectionOwners.getOrDefault(key(table), Set.of()));
+    return entities;
+  }
+
+  /** The protected entities that a table tells something about. */
+  public Set<EntityInfo> exposedBy(String table) {
+    Set<EntityInfo> entities = changedThrough(table);
+    entities.addAll(linkedElements.getOrDefault(key(table), Set.of()));
+    return entities;
+  }
+
+  /** All entities, protected or not, that are stored in a table. */
+  public Set<EntityInfo> storedIn(String table) {
+    return storedIn.getOrDefault(key(table), Set.of());
+  }
+
+  /** The rows that the database deletes or changes with a row of this entity. */
+  public List<Dependent> dependents(EntityInfo parent) {
+    return dependents.getOrDefault(parent, List.of());
+  }
+
+  /** What a deletion may do to protected entities through any chain of {@code @OnDelete}. */
+  public Set<Need> cascadeNeeds(EntityInfo parent) {
+    Set<Need> needs = new LinkedHashSet<>();
+    Set<EntityInfo> seen = new HashSet<>(parent.family());
+    Deque<EntityInfo> deleted = new ArrayDeque<>(parent.family());
+    while (!deleted.isEmpty()) {
+      for (Dependent dependent : dependents(deleted.remove())) {
+        if (policy.guards(dependent.child())) {
+          needs.add(Need.wholeObject(dependent.child()));
+          needs.add(Need.of(dependent.child(), dependent.right()));
+        }
+        if (dependent.right() == Right.DELETE) {
+          dependent.child().family().stream().filter(seen::add).forEach(deleted::add);
+        }
+      }
+    }
+    return needs;
+  }
+}

@@ -1,0 +1,138 @@
+package io.github.rowsieve.hibernate.internal.session;
+
+import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.hibernate.Hibernate;
+import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CollectionEntry;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.engine.spi.Status;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.property.access.internal.PropertyAccessStrategyBackRefImpl;
+import org.hibernate.type.CollectionType;
+import org.hibernate.type.ComponentType;
+import org.hibernate.type.Type;
+import org.jspecify.annotations.Nullable;
+
+/** A flat copy of what a flush would write for one object, made to be compared with another. */
+final class EntityState {
+  private static final Object UNCHANGED_COLLECTION = new Object();
+
+  private final SharedSessionContractImplementor session;
+  private final Object owner;
+  private final boolean asStored;
+  private final List<Leaf> leaves = new ArrayList<>();
+
+  /** A value with no type compares by identity, which loads nothing. */
+  private record Leaf(@Nullable Type type, @Nullable Object value) {
+    boolean sameAs(Leaf other) {
+      return type == other.type
+          && (value == other.value || (type != null && type.isEqual(value, other.value)));
+    }
+  }
+
+  private EntityState(
+      Object owner,
+      EntityEntry entry,
+      Object[] values,
+      boolean asStored,
+      SharedSessionContractImplementor session) {
+    this.session = session;
+    this.owner = owner;
+    this.asStored = asStored;
+    leaves.add(
+        new Leaf(null, !asStored && entry.getStatus() == Status.DELETED ? Status.DELETED : null));
+    add(entry.getPersister().getPropertyTypes(), values);
+  }
+
+  static EntityState current(
+      Object entity, EntityEntry entry, SharedSessionContractImplementor session) {
+    return new EntityState(entity, entry, entry.getPersister().getValues(entity), false, session);
+  }
+
+  /** A read-only object has no snapshot, and only its collections are ever written. */
+  static EntityState stored(
+      Object entity, EntityEntry entry, SharedSessionContractImplementor session) {
+    Object[] loaded = entry.getLoadedState();
+    return new EntityState(
+        entity,
+        entry,
+        loaded != null ? loaded : entry.getPersister().getValues(entity),
+        true,
+        session);
+  }
+
+  boolean sameAs(EntityState other) {
+    return leaves.size() == other.leaves.size()
+        && IntStream.range(0, leaves.size())
+            .allMatch(i -> leaves.get(i).sameAs(other.leaves.get(i)));
+  }
+
+  private void add(Type[] types, Object[] values) {
+    for (int i = 0; i < types.length; i++) {
+      add(types[i], values[i]);
+    }
+  }
+
+  private void add(Type type, @Nullable Object value) {
+    if (type instanceof CollectionType collection) {
+      addCollection(
+          session.getFactory().getMappingMetamodel().getCollectionDescriptor(collection.getRole()),
+          value);
+    } else if (value == null
+        || value == LazyPropertyInitializer.UNFETCHED_PROPERTY
+        || value == PropertyAccessStrategyBackRefImpl.UNKNOWN
+        || type.isAssociationType()) {
+      leaves.add(new Leaf(null, value));
+    } else if (type instanceof ComponentType component) {
+      add(component.getSubtypes(), component.getPropertyValues(value));
+    } else {
+      leaves.add(new Leaf(type, type.deepCopy(value, session.getFactory())));
+    }
+  }
+
+  private void addCollection(CollectionPersister persister, @Nullable Object value) {
+    PersistenceContext context = session.getPersistenceContextInternal();
+    Object holder =
+        value != null && value.getClass().isArray() ? context.getCollectionHolder(value) : value;
+    boolean unchanged =
+        asStored
+            || value == LazyPropertyInitializer.UNFETCHED_PROPERTY
+            || (holder instanceof PersistentCollection<?> collection
+                && collection.getOwner() == owner
+                && isClean(collection, context.getCollectionEntry(collection)));
+    if (persister.isInverse() || (value != null && unchanged)) {
+      leaves.add(new Leaf(null, UNCHANGED_COLLECTION));
+    } else if (value == null || !Hibernate.isInitialized(value)) {
+      leaves.add(new Leaf(null, value));
+    } else if (value instanceof Map<?, ?> map) {
+      map.forEach(
+          (key, element) -> {
+            add(persister.getIndexType(), key);
+            add(persister.getElementType(), element);
+          });
+    } else if (value instanceof Collection<?> elements) {
+      elements.forEach(element -> add(persister.getElementType(), element));
+    } else {
+      IntStream.range(0, Array.getLength(value))
+          .forEach(i -> add(persister.getElementType(), Array.get(value, i)));
+    }
+  }
+
+  /** Whether a collection is stored and has no change to write. */
+  static boolean isClean(PersistentCollection<?> collection, @Nullable CollectionEntry entry) {
+    return entry != null
+        && entry.getLoadedPersister() != null
+        && !collection.isDirty()
+        && (!collection.wasInitialized()
+            || entry.getSnapshot() == null
+            || collection.equalsSnapshot(entry.getLoadedPersister()));
+  }
+}

@@ -1,0 +1,89 @@
+package io.github.rowsieve.hibernate.internal.session;
+
+import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.hibernate.RowSieveSettings;
+import io.github.rowsieve.internal.policy.Declarations;
+import io.github.rowsieve.internal.text.Names;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.hibernate.boot.registry.classloading.spi.ClassLoaderService;
+import org.hibernate.boot.registry.classloading.spi.ClassLoadingException;
+import org.hibernate.engine.config.spi.ConfigurationService;
+import org.hibernate.service.ServiceRegistry;
+import org.jspecify.annotations.Nullable;
+
+/** RowSieve's settings, read and checked. */
+public record Settings(
+    Declarations policy, QueryMode defaultMode, boolean denyUnlisted, boolean allowNativeSql) {
+  private static final List<String> NAMES =
+      List.of(
+          RowSieveSettings.POLICY,
+          RowSieveSettings.DEFAULT_MODE,
+          RowSieveSettings.UNLISTED_ENTITIES,
+          RowSieveSettings.NATIVE_SQL);
+
+  static final Settings DEFAULTS = new Settings(new Declarations(), QueryMode.ALL, false, false);
+
+  /** A misspelt setting could leave data open, so an unknown one is an error. */
+  public static Settings read(ServiceRegistry services) {
+    Map<String, Object> values = services.requireService(ConfigurationService.class).getSettings();
+    for (Object key : values.keySet()) {
+      if (key instanceof String name && name.startsWith("rowsieve.") && !NAMES.contains(name)) {
+        throw new IllegalArgumentException(
+            "RowSieve has no setting named '" + name + "'. " + Names.suggest(name, NAMES));
+      }
+    }
+    return new Settings(
+        policy(values.get(RowSieveSettings.POLICY), services),
+        isSecond(values, RowSieveSettings.DEFAULT_MODE, "all", "allowed")
+            ? QueryMode.ALLOWED
+            : QueryMode.ALL,
+        isSecond(values, RowSieveSettings.UNLISTED_ENTITIES, "allow", "deny"),
+        isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"));
+  }
+
+  private static boolean isSecond(
+      Map<String, Object> values, String name, String first, String second) {
+    String value = String.valueOf(values.getOrDefault(name, first)).strip();
+    if (!value.equalsIgnoreCase(first) && !value.equalsIgnoreCase(second)) {
+      throw new IllegalArgumentException(
+          "The setting "
+              + name
+              + " must be '"
+              + first
+              + "' or '"
+              + second
+              + "', but is '"
+              + value
+              + "'.");
+    }
+    return value.equalsIgnoreCase(second);
+  }
+
+  private static Declarations policy(@Nullable Object setting, ServiceRegistry services) {
+    if (setting == null) {
+      return new Declarations();
+    }
+    String expected =
+        "The setting "
+            + RowSieveSettings.POLICY
+            + " must be a Policy from Policy.builder(), or a Supplier of one with a public constructor that takes nothing";
+    Object value = setting;
+    try {
+      if (value instanceof String name) {
+        value = services.requireService(ClassLoaderService.class).classForName(name.strip());
+      }
+      if (value instanceof Class<?> type) {
+        value = type.getConstructor().newInstance();
+      }
+    } catch (ReflectiveOperationException | ClassLoadingException e) {
+      throw new IllegalArgumentException(expected + ", but is " + setting + ".", e);
+    }
+    if ((value instanceof Supplier<?> supplier ? supplier.get() : value)
+        instanceof Declarations declarations) {
+      return declarations;
+    }
+    throw new IllegalArgumentException(expected + ", but is " + setting + ".");
+  }
+}

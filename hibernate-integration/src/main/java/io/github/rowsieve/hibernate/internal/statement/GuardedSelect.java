@@ -1,0 +1,76 @@
+package io.github.rowsieve.hibernate.internal.statement;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import java.sql.Connection;
+import org.hibernate.LockOptions;
+import org.hibernate.query.spi.DelegatingQueryOptions;
+import org.hibernate.query.spi.Limit;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.hibernate.sql.exec.spi.StatementAccess;
+import org.jspecify.annotations.Nullable;
+
+/** What Hibernate caches in place of a translated select. Only the guard's executor can run it. */
+final class GuardedSelect extends ForwardingSelect {
+  private final Guard guard;
+  private final SelectStatement statement;
+  private final QueryOptions options;
+  private volatile @Nullable Plan plan;
+
+  GuardedSelect(Guard guard, SelectStatement statement, JdbcSelect plain, QueryOptions options) {
+    super(plain);
+    this.guard = guard;
+    this.statement = statement;
+    this.options = forRendering(options);
+  }
+
+  /**
+   * The options that an execution sees have lost the limit and the lock, so those are kept here.
+   */
+  private static QueryOptions forRendering(QueryOptions options) {
+    LockOptions lock = options.getLockOptions().makeCopy();
+    Limit limit = options.getLimit() == null ? null : options.getLimit().makeCopy();
+    boolean scrolling = options.isScrollExecution();
+    return new DelegatingQueryOptions(QueryOptions.NONE) {
+      @Override
+      public LockOptions getLockOptions() {
+        return lock;
+      }
+
+      @Override
+      public @Nullable Limit getLimit() {
+        return limit;
+      }
+
+      @Override
+      public boolean isScrollExecution() {
+        return scrolling;
+      }
+    };
+  }
+
+  /** Made on first use, since Hibernate translates its loaders before the model is complete. */
+  Plan plan() {
+    Plan ready = plan;
+    return ready != null ? ready : planOnce();
+  }
+
+  private synchronized Plan planOnce() {
+    Plan ready = plan;
+    if (ready == null) {
+      ready = new Plan(guard, statement, target, options);
+      plan = ready;
+    }
+    return ready;
+  }
+
+  @Override
+  public void performPreActions(
+      StatementAccess statements, Connection connection, ExecutionContext context) {
+    throw new AccessViolationException(
+        "Access denied: a statement was about to run past RowSieve's executor.");
+  }
+}

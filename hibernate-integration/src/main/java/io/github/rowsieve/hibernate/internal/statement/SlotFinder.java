@@ -1,0 +1,290 @@
+package io.github.rowsieve.hibernate.internal.statement;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.CollectionPart;
+import org.hibernate.metamodel.mapping.EntityAssociationMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.spi.NavigablePath;
+import org.hibernate.spi.TreatedNavigablePath;
+import org.hibernate.sql.ast.tree.SqlAstNode;
+import org.hibernate.sql.ast.tree.from.NamedTableReference;
+import org.hibernate.sql.ast.tree.from.OneToManyTableGroup;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
+import org.jspecify.annotations.Nullable;
+
+/** Finds each occurrence of a protected entity in a statement, with the fields that it uses. */
+final class SlotFinder {
+  private final Guard guard;
+  private final Model model;
+  private final SelectStatement statement;
+  private final List<Block> blocks;
+  private final UsedFields usedFields;
+  private final Set<NavigablePath> selected = new HashSet<>();
+  private final List<Slot> slots = new ArrayList<>();
+  private final List<NamedTableReference> understood = new ArrayList<>();
+
+  SlotFinder(
+      Guard guard,
+      SelectStatement statement,
+      List<Block> blocks,
+      SqlText text,
+      List<EntityResultGraphNode> results) {
+    this.guard = guard;
+    this.model = guard.model();
+    this.statement = statement;
+    this.blocks = blocks;
+    this.usedFields = new UsedFields(model, text);
+    results.forEach(result -> selected.add(untreated(result.getNavigablePath())));
+    blocks.forEach(block -> block.from.forEach(joined -> examine(block, joined)));
+  }
+
+  List<Slot> slots() {
+    return slots;
+  }
+
+  /** The table references that the slots account for. */
+  List<NamedTableReference> understood() {
+    return understood;
+  }
+
+  private void examine(Block block, Joined joined) {
+    TableGroup group = joined.group();
+    if (!(group.getPrimaryTableReference() instanceof NamedTableReference)) {
+      return;
+    }
+    if (group.getModelPart() instanceof PluralAttributeMapping plural) {
+      examineOwner(block, joined, plural);
+      if (plural.getCollectionDescriptor().isOneToMany()) {
+        examineEntity(block, joined, requireNonNull(entityOf(joined)));
+      } else {
+        examineLink(block, joined, plural);
+      }
+    } else if (entityOf(joined) != null) {
+      examineEntity(block, joined, requireNonNull(entityOf(joined)));
+    }
+  }
+
+  /** The entity whose own tables a group reads. */
+  private static @Nullable EntityMappingType entityOf(Joined joined) {
+    ModelPart part = joined.group().getModelPart();
+    if (part instanceof PluralAttributeMapping plural) {
+      part = plural.getCollectionDescriptor().isOneToMany() ? plural.getElementDescriptor() : null;
+    }
+    return part instanceof EntityValuedModelPart entity
+            && joined.group().getPrimaryTableReference() instanceof NamedTableReference
+        ? entity.getEntityMappingType()
+        : null;
+  }
+
+  private void examineEntity(Block block, Joined joined, EntityMappingType entity) {
+    if (!guard.guards(entity.getRootEntityDescriptor())) {
+      return;
+    }
+    NamedTableReference primary = (NamedTableReference) joined.group().getPrimaryTableReference();
+    if (primary.getTableReference(
+                joined.group().getNavigablePath(),
+                entity.getEntityPersister().getTableName(),
+                false)
+            == null
+        && primary.getTableReference(
+                joined.group().getNavigablePath(),
+                entity.getMappedTableDetails().getTableName(),
+                false)
+            == null) {
+      return;
+    }
+    joined.tables().forEach(table -> understood.add((NamedTableReference) table));
+    // The link table's slot covers a many-to-many element.
+    if (guard.guards(entity)
+        && !(isElement(joined)
+            && joined.parent() != null
+            && joined.parent().group().getModelPart() instanceof PluralAttributeMapping)) {
+      slots.add(
+          new Slot(
+              block,
+              joined,
+              need(joined, model.entity(entity)),
+              purpose(block, joined),
+              Model.keyColumns(entity),
+              null));
+    }
+  }
+
+  private static boolean isElement(Joined joined) {
+    return joined.group().getModelPart() instanceof EntityCollectionPart part
+        && part.getNature() == CollectionPart.Nature.ELEMENT;
+  }
+
+  /** A link to a forbidden row does not exist either, whether or not the row's table is joined. */
+  private void examineLink(Block block, Joined joined, PluralAttributeMapping plural) {
+    NamedTableReference table = (NamedTableReference) joined.group().getPrimaryTableReference();
+    EntityPersister elements = guard.guardedElements(plural.getCollectionDescriptor());
+    if ((elements != null
+            || guard.guards(plural.findContainingEntityMapping().getRootEntityDescriptor()))
+        && guard.tables().rowsIn(table.getTableExpression()).isEmpty()) {
+      understood.add(table);
+    }
+    if (elements == null) {
+      return;
+    }
+    EntityInfo entity = model.entity(elements);
+    ForeignKeyDescriptor key =
+        ((EntityAssociationMapping) plural.getElementDescriptor()).getForeignKeyDescriptor();
+    Need need =
+        block.from.stream()
+            .filter(other -> other.parent() == joined && isElement(other))
+            .findFirst()
+            .map(element -> need(element, entity))
+            .orElseGet(
+                () ->
+                    new Need(
+                        entity,
+                        Right.READ,
+                        usedFields.reads(key.getKeyPart(), joined.aliases())
+                            ? model.idFields(entity)
+                            : Set.of()));
+    slots.add(reaching(block, joined, need, purpose(block, joined), key, elements));
+  }
+
+  /** A collection is a field of its owner, even where Hibernate has left the owner's table out. */
+  private void examineOwner(Block block, Joined joined, PluralAttributeMapping plural) {
+    EntityMappingType owner = plural.findContainingEntityMapping();
+    boolean ownerIsRead =
+        blocks.stream()
+            .flatMap(other -> other.from.stream())
+            .anyMatch(other -> entityOf(other) != null && isAttributeOf(joined, other));
+    if (guard.guards(owner)
+        && !ownerIsRead
+        && statement instanceof QueryStatement
+        && purpose(block, joined) == Slot.Purpose.QUERIED) {
+      Need need = new Need(model.entity(owner), Right.READ, Set.of(Model.pathOf(plural)));
+      slots.add(
+          reaching(
+              block,
+              joined,
+              need,
+              Slot.Purpose.QUERIED,
+              plural.getKeyDescriptor(),
+              owner.getEntityPersister()));
+    }
+  }
+
+  private static Slot reaching(
+      Block block,
+      Joined joined,
+      Need need,
+      Slot.Purpose purpose,
+      ForeignKeyDescriptor key,
+      EntityPersister entity) {
+    List<String> target =
+        key.getTargetPart().isEntityIdentifierMapping()
+            ? Model.keyColumns(entity)
+            : columns(key.getTargetPart());
+    return new Slot(
+        block,
+        joined,
+        need,
+        purpose,
+        columns(key.getKeyPart()),
+        new Slot.Reach(entity.getTableName(), target));
+  }
+
+  private static List<String> columns(ModelPart part) {
+    List<String> columns = new ArrayList<>();
+    part.forEachSelectable((index, column) -> columns.add(column.getSelectionExpression()));
+    return columns;
+  }
+
+  private Need need(Joined joined, EntityInfo entity) {
+    if (selected.contains(pathOf(joined))) {
+      return model.wholeObject(entity);
+    }
+    Set<String> fields = usedFields.of(entity, joined.aliases());
+    // Collections and inverse references have no column in the owner's table.
+    blocks.stream()
+        .flatMap(block -> block.from.stream())
+        .filter(other -> isAttributeOf(other, joined))
+        .map(other -> Model.pathOf(other.group().getModelPart()))
+        .filter(model.wholeObject(entity).fields()::contains)
+        .forEach(fields::add);
+    return new Need(entity, Right.READ, fields);
+  }
+
+  private static boolean isAttributeOf(Joined attribute, Joined owner) {
+    if (!(attribute.group().getModelPart() instanceof AttributeMapping mapping)
+        || mapping.findContainingEntityMapping() == null) {
+      return false;
+    }
+    NavigablePath path = attribute.group().getNavigablePath();
+    for (long steps = Model.pathOf(mapping).chars().filter(c -> c == '.').count();
+        steps >= 0 && path != null;
+        steps--) {
+      path = untreated(path).getParent();
+    }
+    return path != null && untreated(path).equals(pathOf(owner));
+  }
+
+  private static NavigablePath pathOf(Joined joined) {
+    TableGroup group = joined.group();
+    return untreated(
+        (group instanceof OneToManyTableGroup collection
+                ? collection.getElementTableGroup()
+                : group)
+            .getNavigablePath());
+  }
+
+  private static NavigablePath untreated(NavigablePath path) {
+    return path instanceof TreatedNavigablePath && path.getRealParent() != null
+        ? untreated(path.getRealParent())
+        : path;
+  }
+
+  private Slot.Purpose purpose(Block block, Joined joined) {
+    if (statement instanceof QueryStatement query) {
+      boolean added =
+          joined.join() != null
+              && joined.group().isFetched()
+              && !query.isWritten(joined.group().getNavigablePath());
+      return added && !decidesResult(block, joined) ? Slot.Purpose.FETCHED : Slot.Purpose.QUERIED;
+    } else if (block.outer != null || selected.isEmpty()) {
+      return Slot.Purpose.LOADED;
+    } else if (joined.join() != null) {
+      return Slot.Purpose.FETCHED;
+    }
+    return joined.group().getModelPart() instanceof PluralAttributeMapping
+        ? Slot.Purpose.ELEMENT
+        : Slot.Purpose.LOADED;
+  }
+
+  /** A path in the query may reuse the join that an entity graph has added. */
+  private static boolean decidesResult(Block block, Joined joined) {
+    List<SqlAstNode> clauses = new ArrayList<>(block.query.getGroupByClauseExpressions());
+    clauses.addAll(SqlTrees.conjuncts(block.query.getWhereClauseRestrictions()));
+    if (joined.group().getModelPart() instanceof ToOneAttributeMapping
+        && block.query.hasSortSpecifications()) {
+      clauses.addAll(block.query.getSortSpecifications());
+    }
+    return clauses.stream().anyMatch(clause -> Mentions.of(clause).readsAny(joined.aliases()));
+  }
+}

@@ -1,0 +1,324 @@
+package io.github.rowsieve.hibernate.internal.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hibernate.Hibernate;
+import org.hibernate.collection.spi.PersistentBag;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CollectionEntry;
+import org.hibernate.engine.spi.CollectionKey;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.EntityHolder;
+import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.CollectionClassification;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the hidden elements of collections from being dropped, moved or unlinked. */
+public final class CollectionChecks {
+  private final SessionGuard session;
+
+  /** For collections with hidden elements: the ids to unlink where Hibernate would unlink all. */
+  private final Map<CollectionKey, List<Object>> removable = new HashMap<>();
+
+  CollectionChecks(SessionGuard session) {
+    this.session = session;
+  }
+
+  /** Checks the collections that the flush will write, and returns the owners that this changes. */
+  List<Object> checkChanges() {
+    PersistenceContext context = session.session().getPersistenceContextInternal();
+    List<Object> owners = new ArrayList<>();
+    context.forEachCollectionEntry(
+        (collection, entry) -> {
+          if (entry.isDoupdate() || entry.isDoremove()) {
+            Object owner = context.getLoadedCollectionOwnerOrNull(collection);
+            check(
+                collection,
+                entry,
+                requireNonNull(entry.getLoadedPersister()),
+                owner != null ? owner : collection.getOwner(),
+                true,
+                owners);
+          }
+          if (entry.isDorecreate()) {
+            check(
+                collection,
+                entry,
+                requireNonNull(entry.getCurrentPersister()),
+                collection.getOwner(),
+                false,
+                owners);
+          }
+        },
+        true);
+    return owners;
+  }
+
+  private void check(
+      PersistentCollection<?> collection,
+      CollectionEntry entry,
+      CollectionPersister persister,
+      @Nullable Object owner,
+      boolean stored,
+      List<Object> owners) {
+    Guard guard = session.guard();
+    EntityPersister elements = guard.guardedElements(persister);
+    if (elements == null && !guard.guards(persister.getOwnerEntityPersister())) {
+      return;
+    }
+    EntityEntry ownerEntry =
+        owner == null ? null : session.session().getPersistenceContextInternal().getEntry(owner);
+    if (owner == null || ownerEntry == null) {
+      throw new AccessViolationException(
+          "Access denied: the change to "
+              + persister.getRole()
+              + " cannot be checked, since its owner is not in the session.");
+    }
+    if (!persister.isInverse()) {
+      owners.add(owner);
+    }
+    if (elements == null
+        || ownerEntry.getStatus().isDeletedOrGone()
+        || (persister.isInverse() && !isOrdered(persister))) {
+      return;
+    }
+    List<Authority> judges = session.ledger().judges(owner);
+    if (stored) {
+      spareHidden(collection, entry, persister, elements, owner, judges);
+    }
+    if (persister.isOneToMany() && collection.wasInitialized() && !(stored && entry.isDoremove())) {
+      List<Object> before =
+          stored ? StoredElements.idsOf(entry.getSnapshot(), elements, session) : List.of();
+      checkTaken(
+          persister,
+          elements,
+          ObjectReads.without(
+              elements, StoredElements.idsOf(collection, elements, session), before),
+          judges);
+    }
+  }
+
+  private void spareHidden(
+      PersistentCollection<?> collection,
+      CollectionEntry entry,
+      CollectionPersister persister,
+      EntityPersister elements,
+      Object owner,
+      List<Authority> judges) {
+    boolean loaded = collection.wasInitialized();
+    boolean removesAll =
+        entry.isDoremove()
+            || (loaded && (collection.empty() || collection.needsRecreate(persister)));
+    if ((!removesAll && !isOrdered(persister))
+        || (loaded ? !session.everFiltered() : judges.isEmpty())) {
+      return;
+    }
+    StoredElements stored = new StoredElements(session, persister, owner);
+    List<Object> hidden =
+        loaded
+            ? stored.notLoadedIn(entry)
+            : judges.stream().flatMap(judge -> stored.hiddenFrom(judge).stream()).toList();
+    if (hidden.isEmpty()) {
+      return;
+    }
+    PluralAttributeMapping attribute = persister.getAttributeMapping();
+    if (attribute.getIndexDescriptor() != null || attribute.getIdentifierDescriptor() != null) {
+      throw hiddenRows(persister, elements, judges.isEmpty() ? session.authority() : judges.get(0));
+    }
+    removable.put(
+        new CollectionKey(persister, entry.getLoadedKey()),
+        ObjectReads.without(elements, stored.ids(), hidden));
+  }
+
+  /**
+   * A one-to-many keeps its key in the element's row, so adding an element takes it from its owner.
+   */
+  private void checkTaken(
+      CollectionPersister persister,
+      EntityPersister elements,
+      List<Object> added,
+      List<Authority> judges) {
+    List<Object> stored =
+        added.stream()
+            .filter(id -> !isNew(session.session().generateEntityKey(id, elements)))
+            .toList();
+    for (Authority judge : judges) {
+      if (!stored.isEmpty() && !session.reads().forbidden(elements, stored, judge).isEmpty()) {
+        throw hiddenRows(persister, elements, judge);
+      }
+    }
+  }
+
+  private boolean isNew(EntityKey key) {
+    EntityHolder holder = session.session().getPersistenceContextInternal().getEntityHolder(key);
+    EntityEntry entry = holder == null ? null : holder.getEntityEntry();
+    return session.writes().isBeingInserted(key) || (entry != null && !entry.isExistsInDatabase());
+  }
+
+  /** A stateless update writes every owned collection anew, from a copy that may lack elements. */
+  void checkRewrite(Object owner, EntityPersister entity) {
+    Authority authority = session.authority();
+    for (CollectionPersister persister : guardedCollections(entity)) {
+      if (!persister.isInverse()) {
+        requireNoneHidden(persister, owner, authority);
+        checkAdded(owner, persister, authority);
+      }
+    }
+  }
+
+  /** A stateless insert links the elements with no flush to announce it. */
+  void checkStatelessInsert(Object owner, EntityPersister entity) {
+    guardedCollections(entity).stream()
+        .filter(persister -> !persister.isInverse())
+        .forEach(persister -> checkAdded(owner, persister, session.authority()));
+  }
+
+  private void checkAdded(Object owner, CollectionPersister persister, Authority authority) {
+    Object collection =
+        persister
+            .getOwnerEntityPersister()
+            .getPropertyValue(owner, Model.pathOf(persister.getAttributeMapping()));
+    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
+    if (persister.isOneToMany() && Hibernate.isInitialized(collection)) {
+      checkTaken(
+          persister,
+          elements,
+          StoredElements.idsOf(collection, elements, session),
+          List.of(authority));
+    }
+  }
+
+  /**
+   * Deleting an owner must not reach a hidden element, through Hibernate or through the database.
+   */
+  void checkDeletion(Object owner, EntityPersister entity, Object id, List<Authority> judges) {
+    for (Authority judge : judges) {
+      guardedCollections(entity).forEach(persister -> requireNoneHidden(persister, owner, judge));
+      checkDependents(session.guard().model().entity(entity), id, judge, new HashSet<>());
+    }
+  }
+
+  private void checkDependents(EntityInfo parent, Object id, Authority judge, Set<EntityKey> seen) {
+    Guard guard = session.guard();
+    if (!seen.add(new EntityKey(id, guard.model().persister(parent)))
+        || guard.tables().cascadeNeeds(parent).stream()
+            .allMatch(need -> guard.filter(need, judge) == null)) {
+      return;
+    }
+    for (EntityInfo type : parent.family()) {
+      for (Tables.Dependent dependent : guard.tables().dependents(type)) {
+        EntityPersister child = guard.model().persister(dependent.child());
+        List<Object> ids =
+            guard
+                .rows()
+                .dependents(session.session(), guard.model().persister(type), dependent, child, id);
+        Need need = Need.of(dependent.child(), dependent.right());
+        if (guard.guards(child)
+            && !ids.isEmpty()
+            && !session
+                .reads()
+                .failing(child, ids, judge, guard.wholeObject(child), need)
+                .isEmpty()) {
+          throw Denial.HIDDEN_ROWS.of("@OnDelete from " + parent, need, judge);
+        }
+        if (dependent.right() == Right.DELETE) {
+          ids.forEach(childId -> checkDependents(dependent.child(), childId, judge, seen));
+        }
+      }
+    }
+  }
+
+  private void requireNoneHidden(CollectionPersister persister, Object owner, Authority judge) {
+    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
+    if (session.guard().filter(session.guard().wholeObject(elements), judge) != null
+        && !new StoredElements(session, persister, owner).hiddenFrom(judge).isEmpty()) {
+      throw hiddenRows(persister, elements, judge);
+    }
+  }
+
+  private List<CollectionPersister> guardedCollections(EntityPersister entity) {
+    return Model.leaves(entity).stream()
+        .filter(AttributeMapping::isPluralAttributeMapping)
+        .map(attribute -> attribute.asPluralAttributeMapping().getCollectionDescriptor())
+        .filter(persister -> session.guard().guardedElements(persister) != null)
+        .toList();
+  }
+
+  private AccessViolationException hiddenRows(
+      CollectionPersister persister, EntityPersister elements, Authority judge) {
+    Model model = session.guard().model();
+    String name =
+        model.entity(persister.getOwnerEntityPersister())
+            + "."
+            + Model.pathOf(persister.getAttributeMapping());
+    return Denial.HIDDEN_ROWS.of(name, Need.of(model.entity(elements), Right.READ), judge);
+  }
+
+  private static boolean isOrdered(CollectionPersister persister) {
+    return persister.getCollectionSemantics().getCollectionClassification()
+        == CollectionClassification.LIST;
+  }
+
+  /** Unlinks the visible elements one by one, if some are hidden. Tells whether it did. */
+  public boolean removeVisible(CollectionPersister persister, Object key) {
+    List<Object> ids = removable.remove(new CollectionKey(persister, key));
+    if (ids == null) {
+      return false;
+    }
+    SharedSessionContractImplementor hibernate = session.session();
+    String entityName = requireNonNull(session.guard().guardedElements(persister)).getEntityName();
+    persister.deleteRows(
+        new Deletions(
+            ids.stream()
+                .distinct()
+                .map(id -> hibernate.internalLoad(entityName, id, false, false))
+                .toList()),
+        key,
+        hibernate);
+    return true;
+  }
+
+  void forget() {
+    removable.clear();
+  }
+
+  /** A collection that tells a persister which rows to delete, and nothing else. */
+  @SuppressWarnings("serial")
+  private static final class Deletions extends PersistentBag<Object> {
+    private final List<Object> elements;
+
+    Deletions(List<Object> elements) {
+      this.elements = elements;
+    }
+
+    @Override
+    public Iterator<?> getDeletes(CollectionPersister persister, boolean indexIsFormula) {
+      return elements.iterator();
+    }
+  }
+}

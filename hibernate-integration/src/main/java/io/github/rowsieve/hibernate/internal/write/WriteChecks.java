@@ -1,0 +1,418 @@
+package io.github.rowsieve.hibernate.internal.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.RuleException;
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hibernate.StaleObjectStateException;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.engine.spi.Status;
+import org.hibernate.engine.spi.TransactionCompletionCallbacks;
+import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One session's write checks.
+ *
+ * <p>Stored rows are checked and locked before a flush writes anything. Written rows are checked
+ * after it has written everything, so a rule may read the object's own lines. A write that no flush
+ * announced, as in a stateless session, is checked when its own event fires.
+ */
+public final class WriteChecks {
+  private final SessionGuard session;
+  private final CollectionChecks collections;
+  private final List<Object> changed = new ArrayList<>();
+  private final Set<Write> cleared = new HashSet<>();
+  private final Map<EntityKey, Set<Authority>> inserted = new HashMap<>();
+  private final Map<Write, Unconfirmed> unconfirmed = new LinkedHashMap<>();
+  private int flushDepth;
+  private boolean commitWatched;
+  private @Nullable RuntimeException violation;
+  private boolean forbiddenRowsWritten;
+
+  private record Write(EntityKey key, Right right) {}
+
+  /** A written row that is yet to be checked. */
+  private record Unconfirmed(EntityPersister entity, Set<Authority> judges) {}
+
+  /** Rows that one statement can check. */
+  private record Batch(EntityPersister entity, Right right, Authority judge) {}
+
+  public WriteChecks(SessionGuard session) {
+    this.session = session;
+    this.collections = new CollectionChecks(session);
+  }
+
+  public CollectionChecks collections() {
+    return collections;
+  }
+
+  public boolean isInFlush() {
+    return flushDepth > 0;
+  }
+
+  /** Whether the row was inserted, and its flush has not ended yet. */
+  public boolean isBeingInserted(EntityKey key) {
+    return inserted.containsKey(key);
+  }
+
+  /** Surrounds a flush, which may find nothing to write. */
+  void flush(Runnable flush) {
+    session.ledger().flushStarts();
+    flushDepth++;
+    try {
+      flush.run();
+    } finally {
+      flushDepth--;
+      changed.clear();
+    }
+    session.ledger().flushEnds(false);
+  }
+
+  void noteChanged(Object entity) {
+    changed.add(entity);
+  }
+
+  /** Surrounds the part of a flush that writes. */
+  void execute(Runnable writes) {
+    try {
+      failing(this::checkBeforeFlush);
+      writes.run();
+      session.reads().distrustManaged();
+      confirmWritten();
+      inserted.clear();
+      session.ledger().flushEnds(true);
+    } finally {
+      cleared.clear();
+      collections.forget();
+    }
+  }
+
+  private void checkBeforeFlush() {
+    List<Object> objects = new ArrayList<>(changed);
+    objects.addAll(collections.checkChanges());
+    Map<Batch, List<Object>> batches = new LinkedHashMap<>();
+    for (Object object : objects) {
+      EntityEntry entry = hibernate().getPersistenceContextInternal().getEntry(object);
+      if (entry.isExistsInDatabase()) {
+        plan(
+            object,
+            entry.getEntityKey(),
+            entry.getPersister(),
+            entry.getStatus() == Status.DELETED ? Right.DELETE : Right.UPDATE,
+            batches);
+      }
+    }
+    batches.forEach(this::checkStored);
+  }
+
+  private void plan(
+      Object object,
+      EntityKey key,
+      EntityPersister entity,
+      Right right,
+      Map<Batch, List<Object>> batches) {
+    if (!cleared.add(new Write(key, right))) {
+      return;
+    }
+    List<Authority> judges = session.ledger().judges(object);
+    if (right == Right.DELETE) {
+      collections.checkDeletion(object, entity, key.getIdentifier(), judges);
+    }
+    if (!guard().guards(entity)) {
+      return;
+    }
+    // What the author of a new row does to it before its flush ends is part of the insert.
+    List<Authority> others =
+        judges.stream()
+            .filter(judge -> !inserted.getOrDefault(key, Set.of()).contains(judge))
+            .toList();
+    others.forEach(
+        judge ->
+            batches
+                .computeIfAbsent(new Batch(entity, right, judge), unused -> new ArrayList<>())
+                .add(key.getIdentifier()));
+    if (right == Right.UPDATE) {
+      await(key, entity, right, others);
+    }
+  }
+
+  private void checkStored(Batch batch, List<Object> ids) {
+    EntityPersister entity = batch.entity();
+    Need need = need(entity, batch.right());
+    session.requireGrant(need, batch.judge());
+    session.requireGrant(guard().wholeObject(entity), batch.judge());
+    RowQueries.Test test = guard().test(batch.judge(), guard().wholeObject(entity), need);
+    if (test.passesAll()) {
+      return;
+    }
+    requireTransaction(need, batch.judge());
+    hibernate().getJdbcCoordinator().executeBatch();
+    List<Object> passing =
+        guard().rows().passing(hibernate(), entity, ids, test, RowQueries.Rows.LOCKED);
+    if (passing.size() < ids.size()) {
+      List<Object> failing = ObjectReads.without(entity, ids, passing);
+      if (guard()
+          .rows()
+          .passing(hibernate(), entity, failing, new RowQueries.Test(), RowQueries.Rows.STORED)
+          .isEmpty()) {
+        throw new StaleObjectStateException(entity.getEntityName(), failing.get(0));
+      }
+      throw Denial.STORED_ROW.of(need, batch.judge());
+    }
+  }
+
+  void beforeInsert(Object object, EntityPersister entity) {
+    Need need = need(entity, Right.INSERT);
+    failing(
+        () -> {
+          if (hibernate().isStateless()) {
+            collections.checkStatelessInsert(object, entity);
+          }
+          for (Authority judge :
+              guard().guards(entity) ? session.ledger().judges(object) : List.<Authority>of()) {
+            session.requireGrant(need, judge);
+            if (!guard().test(judge, need).passesAll()) {
+              requireTransaction(need, judge);
+            }
+          }
+        });
+  }
+
+  void afterInsert(Object object, Object id, EntityPersister entity) {
+    EntityKey key = hibernate().generateEntityKey(id, entity);
+    if (guard().guards(entity)) {
+      await(key, entity, Right.INSERT, session.ledger().judges(object));
+    }
+    if (!hibernate().isStateless()) {
+      inserted
+          .computeIfAbsent(key, unused -> new HashSet<>())
+          .addAll(session.ledger().judges(object));
+    }
+    afterWrite();
+  }
+
+  /** Checks a stored row, unless the flush has done so already. */
+  void beforeChange(Object object, Object id, EntityPersister entity, Right right) {
+    EntityKey key = hibernate().generateEntityKey(id, entity);
+    // Hibernate may clear a row's references with an update before it deletes the row.
+    if (right == Right.UPDATE && cleared.contains(new Write(key, Right.DELETE))) {
+      return;
+    }
+    try {
+      failing(
+          () -> {
+            Map<Batch, List<Object>> batches = new LinkedHashMap<>();
+            plan(object, key, entity, right, batches);
+            batches.forEach(this::checkStored);
+            if (hibernate().isStateless() && right == Right.UPDATE) {
+              collections.checkRewrite(object, entity);
+            }
+          });
+    } finally {
+      if (!isInFlush()) {
+        cleared.clear();
+      }
+    }
+    if (right == Right.DELETE) {
+      unconfirmed.remove(new Write(key, Right.INSERT));
+      unconfirmed.remove(new Write(key, Right.UPDATE));
+    }
+  }
+
+  /** A stateless session has no flush, so each of its writes is confirmed at once. */
+  void afterWrite() {
+    if (hibernate().isStateless()) {
+      confirmWritten();
+    }
+  }
+
+  /**
+   * Between its look for the row and its write, another transaction could insert a forbidden one.
+   */
+  void beforeUpsert(Object object, EntityPersister entity) {
+    Authority authority = session.authority();
+    failing(
+        () -> {
+          if (guard().guards(entity)) {
+            Stream.of(
+                    need(entity, Right.INSERT),
+                    need(entity, Right.UPDATE),
+                    guard().wholeObject(entity))
+                .forEach(need -> session.requireUnrestricted("upsert", need, authority));
+          }
+          collections.checkRewrite(object, entity);
+        });
+  }
+
+  private void await(EntityKey key, EntityPersister entity, Right right, List<Authority> judges) {
+    Need need = need(entity, right);
+    for (Authority judge : judges) {
+      if (guard().filter(need, judge) != null) {
+        unconfirmed
+            .computeIfAbsent(
+                new Write(key, right), unused -> new Unconfirmed(entity, new LinkedHashSet<>()))
+            .judges()
+            .add(judge);
+        watchCommit();
+      }
+    }
+  }
+
+  private void confirmWritten() {
+    if (unconfirmed.isEmpty()) {
+      return;
+    }
+    failing(
+        () -> {
+          AccessViolationException denial = firstForbidden(unconfirmed.keySet());
+          if (denial != null) {
+            forbiddenRowsWritten = true;
+            throw denial;
+          }
+        });
+    unconfirmed.clear();
+  }
+
+  private @Nullable AccessViolationException firstForbidden(Collection<Write> writes) {
+    hibernate().getJdbcCoordinator().executeBatch();
+    Map<Batch, List<Object>> batches = new LinkedHashMap<>();
+    for (Write write : writes) {
+      Unconfirmed row = requireNonNull(unconfirmed.get(write));
+      row.judges()
+          .forEach(
+              judge ->
+                  batches
+                      .computeIfAbsent(
+                          new Batch(row.entity(), write.right(), judge),
+                          unused -> new ArrayList<>())
+                      .add(write.key().getIdentifier()));
+    }
+    for (Map.Entry<Batch, List<Object>> entry : batches.entrySet()) {
+      Batch batch = entry.getKey();
+      Need need = need(batch.entity(), batch.right());
+      if (guard()
+              .rows()
+              .passing(
+                  hibernate(),
+                  batch.entity(),
+                  entry.getValue(),
+                  guard().test(batch.judge(), need),
+                  RowQueries.Rows.STORED)
+              .size()
+          < entry.getValue().size()) {
+        return Denial.WRITTEN_ROW.of(need, batch.judge());
+      }
+    }
+    return null;
+  }
+
+  /**
+   * Keeps a row that is written but not allowed from granting access. That is a row with an
+   * identity column, which is inserted before the flush, or any row after a swallowed violation.
+   */
+  public void beforeRead(@Nullable CompiledFilter filter) {
+    if (filter == null) {
+      return;
+    } else if (forbiddenRowsWritten) {
+      throw new AccessViolationException(
+          "Access denied: this transaction has written a forbidden row. Roll it back.");
+    } else if (unconfirmed.isEmpty() || isInFlush()) {
+      return;
+    }
+    List<Write> read =
+        unconfirmed.entrySet().stream()
+            .filter(
+                row ->
+                    Stream.of(row.getValue().entity().getPropertySpaces())
+                        .anyMatch(filter.ruleTables()::contains))
+            .map(Map.Entry::getKey)
+            .toList();
+    if (!read.isEmpty() && firstForbidden(read) != null) {
+      if (session.isIdle()) {
+        hibernate().asEventSource().flush();
+      }
+      confirmWritten();
+    }
+  }
+
+  /** Runs a check. If it fails, the transaction cannot commit, whatever the caller does next. */
+  public void failing(Runnable check) {
+    try {
+      check.run();
+    } catch (AccessViolationException | RuleException failure) {
+      if (hibernate().isTransactionInProgress()) {
+        violation = failure;
+        watchCommit();
+        hibernate().markForRollbackOnly();
+      } else {
+        unconfirmed.clear();
+      }
+      throw failure;
+    }
+  }
+
+  private void watchCommit() {
+    if (!commitWatched && hibernate().isTransactionInProgress()) {
+      commitWatched = true;
+      hibernate()
+          .getTransactionCompletionCallbacks()
+          .registerCallback(
+              (TransactionCompletionCallbacks.BeforeCompletionCallback)
+                  unused -> {
+                    commitWatched = false;
+                    if (violation != null) {
+                      throw violation;
+                    }
+                    confirmWritten();
+                  });
+    }
+  }
+
+  public void transactionEnded() {
+    inserted.clear();
+    unconfirmed.clear();
+    commitWatched = false;
+    violation = null;
+    forbiddenRowsWritten = false;
+  }
+
+  private void requireTransaction(Need need, Authority judge) {
+    if (!hibernate().isTransactionInProgress()) {
+      throw Denial.NO_TRANSACTION.of(need, judge);
+    }
+  }
+
+  private Need need(EntityPersister entity, Right right) {
+    return Need.of(guard().model().entity(entity), right);
+  }
+
+  private Guard guard() {
+    return session.guard();
+  }
+
+  private SharedSessionContractImplementor hibernate() {
+    return session.session();
+  }
+}

@@ -1,0 +1,301 @@
+package io.github.rowsieve.hibernate;
+
+import static io.github.rowsieve.hibernate.Database.denied;
+import static io.github.rowsieve.hibernate.Shop.ADMIN;
+import static io.github.rowsieve.hibernate.Shop.ANN;
+import static io.github.rowsieve.hibernate.Shop.BOB;
+import static io.github.rowsieve.hibernate.Shop.EVERYTHING;
+import static io.github.rowsieve.hibernate.Shop.ownPartners;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.rowsieve.hibernate.Shop.Invoice;
+import io.github.rowsieve.hibernate.Shop.Line;
+import io.github.rowsieve.hibernate.Shop.Partner;
+import io.github.rowsieve.hibernate.Shop.Region;
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.hibernate.Hibernate;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Privileged blocks and sessions, and safe mode. */
+class ScopesTest {
+  @RegisterExtension static final Database db = Shop.database();
+
+  private static final String COUNT = "select allowed count(*) from Partner";
+  private static final String NAMES = "select name from Partner order by id";
+
+  @BeforeEach
+  void start() {
+    db.start(ownPartners().allow("Manager", Line.class, "quantity < 9", EVERYTHING));
+  }
+
+  @Test
+  void eachFormLiftsTheChecksAndPutsThemBack() {
+    db.run(
+        ANN,
+        em -> {
+          RowSieve.runPrivileged(() -> assertThat(Database.query(em, COUNT)).isEqualTo("4"));
+          assertThat(RowSieve.callPrivileged(() -> em.find(Partner.class, 2L).name))
+              .isEqualTo("Birch");
+          try (PrivilegedScope unused = RowSieve.privileged()) {
+            assertThat(RowSieve.isPrivileged()).isTrue();
+            assertThat(db.rows(null, COUNT)).as("a session with no access").isEqualTo("4");
+          }
+
+          assertThat(RowSieve.isPrivileged()).isFalse();
+          assertThat(Database.query(em, COUNT)).isEqualTo("2");
+        });
+  }
+
+  @Test
+  void privilegeStaysOnItsThread() {
+    String elsewhere =
+        RowSieve.callPrivileged(
+            () ->
+                CompletableFuture.supplyAsync(
+                        () -> db.rows(ANN, COUNT), task -> new Thread(task).start())
+                    .join());
+
+    assertThat(elsewhere).isEqualTo("2");
+  }
+
+  @Test
+  void scopesNestAndClosingOnceTooOftenThrows() {
+    PrivilegedScope outer = RowSieve.privileged();
+    PrivilegedScope inner = RowSieve.privileged();
+    inner.close();
+    assertThatThrownBy(inner::close).isInstanceOf(IllegalStateException.class);
+    assertThat(RowSieve.isPrivileged()).isTrue();
+
+    outer.close();
+    assertThat(RowSieve.isPrivileged()).isFalse();
+  }
+
+  @Test
+  void aScopeLeftOpenEndsWithItsBlockAlsoOnAnException() {
+    db.run(
+        ANN,
+        em -> {
+          assertThatThrownBy(
+                  () ->
+                      RowSieve.runPrivileged(
+                          () -> {
+                            RowSieve.privileged();
+                            throw new IllegalStateException("boom");
+                          }))
+              .hasMessage("boom");
+
+          assertThat(RowSieve.isPrivileged()).isFalse();
+          assertThat(Database.query(em, COUNT)).isEqualTo("2");
+        });
+  }
+
+  @Test
+  void aBlocksChangesAreNotRefusedForBeingFlushedAfterIt() {
+    db.run(
+        ANN,
+        em ->
+            RowSieve.runPrivileged(
+                () -> {
+                  Partner birch = em.find(Partner.class, 2L);
+                  birch.name = "Beech";
+                  birch.tags.add("green");
+                  em.remove(em.find(Partner.class, 4L));
+                  em.persist(new Partner(5, "Elm", null));
+                  em.find(Invoice.class, 30L).line(300, 99);
+                }));
+
+    assertThat(db.stored(NAMES)).isEqualTo("Alder Beech Cedar Elm");
+    assertThat(db.stored("select quantity from Line where id = 300")).isEqualTo("99");
+  }
+
+  @Test
+  void aPendingChangeDoesNotBecomePrivilegedBecauseABlockFlushesIt() {
+    List<Consumer<EntityManager>> forbiddenChanges =
+        List.of(
+            em -> em.find(Partner.class, 1L).manager = null,
+            em -> em.persist(new Partner(5, "Elm", null)),
+            em -> em.find(Invoice.class, 30L).line(300, 99));
+
+    forbiddenChanges.forEach(
+        change ->
+            denied(
+                () ->
+                    db.run(
+                        ANN,
+                        em -> {
+                          change.accept(em);
+                          RowSieve.runPrivileged(
+                              () -> {
+                                em.find(Partner.class, 1L).name = "Also changed by the block";
+                                em.flush();
+                              });
+                        })));
+    assertThat(db.stored(NAMES)).isEqualTo("Alder Birch Cedar Daisy");
+  }
+
+  @Test
+  void aLaterChangeToWhatABlockReturnedIsChecked() {
+    List<Consumer<Partner>> changes =
+        List.of(
+            partner -> partner.name = "Mine",
+            partner -> partner.address.city = "Mine",
+            partner -> partner.tags.add("mine"));
+
+    changes.forEach(
+        change ->
+            denied(
+                () ->
+                    db.run(
+                        ANN,
+                        em ->
+                            change.accept(
+                                RowSieve.callPrivileged(
+                                    () -> {
+                                      Partner birch = em.find(Partner.class, 2L);
+                                      birch.tags.add("green");
+                                      birch.creditLimit = 0;
+                                      return birch;
+                                    })))));
+    assertThat(db.stored("select name, creditLimit from Partner where id = 2"))
+        .isEqualTo("Birch:200");
+  }
+
+  @Test
+  void aChangeIsJudgedByTheAccessItWasMadeUnder() {
+    db.run(
+        ANN,
+        em -> {
+          em.find(Partner.class, 1L).name = "By Ann";
+          RowSieve.enable(em, BOB);
+          em.find(Partner.class, 2L).name = "By Bob";
+        });
+    denied(
+        () ->
+            db.run(
+                ANN,
+                em -> {
+                  em.find(Partner.class, 3L).manager = null;
+                  RowSieve.enable(em, ADMIN);
+                }));
+
+    assertThat(db.stored(NAMES)).isEqualTo("By Ann By Bob Cedar Daisy");
+  }
+
+  @Test
+  void afterABlockItsRowsAreNotHandedOutAndItsCollectionsAreFilteredAgain() {
+    db.run(
+        ANN,
+        em -> {
+          Region region = em.find(Region.class, 1L);
+          Set<Partner> partners = region.partners;
+          assertThat(region.visited).hasSize(2);
+
+          RowSieve.runPrivileged(
+              () ->
+                  assertThat(List.of(partners, region.visited, region.ranking))
+                      .allMatch(all -> all.size() == 3));
+
+          assertThat(List.of(partners, region.visited, region.ranking))
+              .allMatch(visible -> visible.size() == 2);
+          assertThat(Database.query(em, "select allowed p from Partner p order by p.id"))
+              .isEqualTo("Alder Cedar");
+          RowSieve.enable(em, BOB);
+          assertThat(partners).hasToString("[Birch]");
+          denied(() -> em.find(Partner.class, 1L));
+        });
+  }
+
+  @Test
+  void aCollectionThatABlockChangedIsSavedAndFilteredAgain() {
+    db.run(
+        ANN,
+        em -> {
+          Region region = em.find(Region.class, 1L);
+          RowSieve.runPrivileged(() -> region.partners.add(em.find(Partner.class, 4L)));
+
+          assertThat(region.partners).hasSize(2);
+        });
+
+    assertThat(db.stored("select size(r.partners) from Region r")).isEqualTo("4");
+  }
+
+  @Test
+  void aValueCollectionOfAForbiddenObjectDoesNotLoadAfterTheBlock() {
+    db.run(
+        ANN,
+        em -> {
+          Partner birch = RowSieve.callPrivileged(() -> em.find(Partner.class, 2L));
+
+          denied(birch.tags::size);
+          denied(() -> Hibernate.size(birch.tags));
+        });
+  }
+
+  @Test
+  void aPrivilegedSessionNeedsAdministrationAndCannotBeSwitchedOff() {
+    db.run(
+        null,
+        em -> {
+          denied(() -> RowSieve.enablePrivileged(em, ANN)).contains("Administration");
+          RowSieve.enablePrivileged(em, ADMIN);
+
+          assertThat(
+                  em.createNativeQuery("select count(*) from Partner", Long.class)
+                      .getSingleResult())
+              .isEqualTo(4L);
+          assertThatThrownBy(() -> RowSieve.enable(em, ANN))
+              .isInstanceOf(IllegalStateException.class)
+              .hasMessageContaining("cannot be switched off");
+        });
+  }
+
+  @Test
+  void safeModeSuspendsPrivilegeAndIgnoresRequestsForIt() {
+    db.run(
+        ANN,
+        em ->
+            RowSieve.runPrivileged(
+                () -> {
+                  em.find(Partner.class, 2L);
+                  RowSieve.runInSafeMode(
+                      () -> {
+                        assertThat(RowSieve.callPrivileged(RowSieve::isPrivileged)).isFalse();
+                        assertThat(RowSieve.callPrivileged(() -> Database.query(em, COUNT)))
+                            .isEqualTo("2");
+                        denied(() -> em.find(Partner.class, 2L));
+                      });
+                  assertThat(Database.query(em, COUNT)).isEqualTo("4");
+                }));
+  }
+
+  @Test
+  void safeModeRefusesEveryWayOut() {
+    db.start(ownPartners(), RowSieveSettings.NATIVE_SQL, "allow");
+    db.run(
+        ANN,
+        em -> {
+          try (PrivilegedScope outer = RowSieve.privileged()) {
+            RowSieve.runInSafeMode(
+                () -> {
+                  denied(() -> RowSieve.enable(em, ADMIN)).contains("safe mode");
+                  denied(() -> RowSieve.setFunctionalOption(db.factory(), "Any", true))
+                      .contains("safe mode");
+                  denied(
+                          () ->
+                              em.createNativeQuery("select 1")
+                                  .setHint(RowSieveHints.NAME, RowSieveHints.UNCHECKED_SQL)
+                                  .getResultList())
+                      .contains("safe mode");
+                  assertThatThrownBy(outer::close).isInstanceOf(IllegalStateException.class);
+                });
+          }
+        });
+  }
+}
