@@ -81,7 +81,9 @@ class CollectionsTest {
   void withNoRightOnTheElementsLoadingIsAViolation() {
     db.run(
         UserAccess.of("Guest"),
-        em -> denied(() -> em.find(Region.class, 1L).partners.size()).contains("READ on Partner"));
+        em ->
+            denied(() -> Hibernate.initialize(em.find(Region.class, 1L).partners))
+                .contains("READ on Partner"));
   }
 
   @Test

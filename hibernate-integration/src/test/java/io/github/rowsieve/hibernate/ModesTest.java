@@ -115,7 +115,7 @@ class ModesTest {
     db.start(ownPartners());
 
     denied(() -> db.run(ANN, em -> em.createQuery(PARTNERS).setMaxResults(2).getResultList()));
-    denied(() -> db.run(ANN, em -> em.createQuery(PARTNERS).getResultStream().toList()));
+    denied(() -> db.run(ANN, em -> em.createQuery(PARTNERS).getResultStream().close()));
   }
 
   @Test

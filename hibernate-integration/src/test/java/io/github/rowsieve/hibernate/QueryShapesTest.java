@@ -89,7 +89,7 @@ class QueryShapesTest {
             "40:null",
             SAME),
         shape(
-            "coalesce(i.id, 0), p.id from Invoice i full join Partner p on i.partner.id = p.id and i.id <> 10 order by 1",
+            "coalesce(i.id, 0), p.id from Invoice i full join Partner p on i.partner.id = p.id and i.id <> 10 order by 1, 2",
             "0:1 10:null 20:null 30:3 40:null",
             THROWS),
         shape("i from Invoice i join fetch i.partner order by i.id", "I10 I30", THROWS),
@@ -241,7 +241,7 @@ class QueryShapesTest {
                         .getResultList());
 
     assertThat(page.apply("allowed")).hasToString("[Alder, Cedar]");
-    denied(() -> page.apply(""));
+    denied(() -> assertThat(page.apply("")).isNotNull());
   }
 
   @Test

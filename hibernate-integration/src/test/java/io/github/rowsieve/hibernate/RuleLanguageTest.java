@@ -125,6 +125,7 @@ class RuleLanguageTest {
       TRUE IN (SELECT TOP 1 TRUE FROM Invoice AS I WHERE I.partner = Partner.Ref AND I.issued >= &Since) | 3
       NOT TRUE IN (SELECT TRUE FROM Invoice WHERE Invoice.partner = Partner.Ref)   | 4
             TRUE IN (SELECT TRUE FROM Link AS L WHERE L.partner = Partner AND partner.name = "Birch") | 2
+            9 IN (SELECT TOP 1 L.quantity FROM Line AS L WHERE L.invoice.partner = Partner.Ref ORDER BY L.id DESC) | 1
       Ref IN (SELECT TOP 1 I.partner FROM Invoice AS I ORDER BY I.total DESC)      | 3
       Ref IN (SELECT L.partner FROM Link L UNION ALL SELECT DISTINCT F.partner FROM Profile F WHERE F.id = 1) | 1 2
       Ref IN (SELECT L.invoice.partner FROM Line L GROUP BY L.invoice.partner HAVING COUNT(*) > 1 AND SUM(L.quantity) = 10) | 1

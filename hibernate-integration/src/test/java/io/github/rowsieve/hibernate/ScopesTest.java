@@ -233,7 +233,7 @@ class ScopesTest {
         em -> {
           Partner birch = RowSieve.callPrivileged(() -> em.find(Partner.class, 2L));
 
-          denied(birch.tags::size);
+          denied(() -> Hibernate.initialize(birch.tags));
           denied(() -> Hibernate.size(birch.tags));
         });
   }

@@ -4,6 +4,7 @@ import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Condition;
+import io.github.rowsieve.internal.tree.Source;
 import io.github.rowsieve.internal.tree.Subquery;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.List;
@@ -183,6 +184,32 @@ final class Conditions {
                                   null))))
               .toList());
     }
-    return new Condition.InQuery(typed, result.query());
+    return selects.stream().anyMatch(select -> select.top() != null)
+        ? inLimited(typed, result)
+        : new Condition.InQuery(typed, result.query());
+  }
+
+  /** MariaDB takes no limit directly under IN. */
+  private static Condition inLimited(List<Value> values, Queries.Result result) {
+    Subquery query = result.query();
+    if (!result.isCorrelated()) {
+      Source limited = new Source(null, query);
+      List<Value> columns =
+          IntStream.range(0, values.size())
+              .<Value>mapToObj(i -> new Value.Column(limited, Subquery.columnName(i)))
+              .toList();
+      return new Condition.InQuery(
+          values,
+          new Subquery(
+              Subquery.Select.of(Value.ONE, List.of(limited), Condition.TRUE)
+                  .withColumns(columns)));
+    } else if (values.size() == 1
+        && query.selects().size() == 1
+        && Objects.equals(query.selects().get(0).top(), 1)) {
+      return Condition.and(
+          new Condition.Exists(query),
+          new Condition.Compare("=", values.get(0), new Value.Scalar(query)));
+    }
+    return new Condition.InQuery(values, query);
   }
 }

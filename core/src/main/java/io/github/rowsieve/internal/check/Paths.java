@@ -32,6 +32,9 @@ final class Paths {
     Start start = start(words, from);
     if (start != null) {
       start.scope().ungrouped.add(path);
+      for (Scope inner = from; inner != null && inner != start.scope(); inner = inner.outer) {
+        inner.correlated = true;
+      }
       return new Walk(path, only(start.tables(), words.get(0)), from.inSelectList)
           .from(start.used());
     }

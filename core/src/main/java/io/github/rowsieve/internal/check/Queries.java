@@ -29,7 +29,8 @@ final class Queries {
   }
 
   /** One checked SELECT. Its operands' presences are valid in its select list. */
-  private record Part(Subquery.Select select, List<Operand> operands, boolean grouped) {}
+  private record Part(
+      Subquery.Select select, List<Operand> operands, boolean grouped, boolean correlated) {}
 
   /**
    * A checked subquery. {@code columns} gives the types; {@code parts} the values of each SELECT.
@@ -49,6 +50,10 @@ final class Queries {
 
     Subquery query() {
       return select(operands -> operands.stream().map(Operand::value).toList());
+    }
+
+    boolean isCorrelated() {
+      return parts.stream().anyMatch(Part::correlated);
     }
 
     boolean hasOneRow() {
@@ -161,7 +166,8 @@ final class Queries {
             select.top() == null ? List.of() : order,
             select.top()),
         operands,
-        grouped);
+        grouped,
+        scope.correlated);
   }
 
   private Operand column(Expr expr, Scope scope) {

@@ -25,6 +25,9 @@ final class Scope {
   boolean inSelectList;
   int aggregateCount;
 
+  /** Whether something in here reads a table of an outer scope. */
+  boolean correlated;
+
   Scope(@Nullable Scope outer) {
     this.outer = outer;
   }

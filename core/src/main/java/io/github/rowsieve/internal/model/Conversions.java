@@ -32,14 +32,14 @@ public final class Conversions {
     } else if (value instanceof String text && target == Character.class && text.length() == 1) {
       return text.charAt(0);
     }
-    return value instanceof Character && target == String.class ? value.toString() : null;
+    return (value instanceof Character && target == String.class) ? value.toString() : null;
   }
 
   /** Equality in which numbers of different classes compare by value. */
   public static boolean equal(@Nullable Object left, @Nullable Object right) {
     BigDecimal a = left instanceof Number number ? decimal(number) : null;
     BigDecimal b = right instanceof Number number ? decimal(number) : null;
-    return a != null && b != null ? a.compareTo(b) == 0 : Objects.equals(left, right);
+    return (a != null && b != null) ? a.compareTo(b) == 0 : Objects.equals(left, right);
   }
 
   /** Names a value's type, and never the value. */

@@ -53,24 +53,24 @@ public sealed interface Restriction {
         : flat.size() == 1 ? flat.get(0) : new Junction(isAnd, flat);
   }
 
-  default boolean isConditional() {
-    return this instanceof Conditional
-        || (this instanceof Junction junction
+  static boolean isConditional(Restriction restriction) {
+    return restriction instanceof Conditional
+        || (restriction instanceof Junction junction
             && junction.operands().stream().anyMatch(Restriction::isConditional));
   }
 
   /** Runs the preprocessor. A rule's error does not count beside a role that needs no rule. */
-  default Restriction resolve(Parameters parameters) {
-    if (!(this instanceof Junction junction)) {
-      return this instanceof Conditional conditional
+  static Restriction resolve(Restriction restriction, Parameters parameters) {
+    if (!(restriction instanceof Junction junction)) {
+      return restriction instanceof Conditional conditional
           ? conditional.rule().resolve(parameters)
-          : this;
+          : restriction;
     }
     List<Restriction> resolved = new ArrayList<>();
     RuleException failure = null;
     for (Restriction operand : junction.operands()) {
       try {
-        resolved.add(operand.resolve(parameters));
+        resolved.add(resolve(operand, parameters));
       } catch (RuleException e) {
         failure = Objects.requireNonNullElse(failure, e);
       }

@@ -30,6 +30,7 @@ public interface Parameters {
   }
 
   /** Copies a collection or array, so that a later change to it cannot change anyone's rights. */
+  @SuppressWarnings("JavaUtilDate") // Entities may still map it.
   static @Nullable Object immutable(@Nullable Object value) {
     if (value instanceof Collection<?> collection) {
       return Collections.unmodifiableList(new ArrayList<>(collection));

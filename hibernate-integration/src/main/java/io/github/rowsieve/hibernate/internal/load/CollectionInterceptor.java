@@ -51,7 +51,10 @@ public final class CollectionInterceptor {
     return elements.stream()
         .anyMatch(
             candidate ->
-                persister.getElementType().isEqual(candidate, element, session.getFactory()));
+                persister
+                    .getAttributeMapping()
+                    .getElementDescriptor()
+                    .areEqual(candidate, element, session));
   }
 
   public static boolean indexExists(

@@ -15,6 +15,7 @@ import org.hibernate.event.spi.InitializeCollectionEventListener;
 import org.hibernate.event.spi.LoadEvent;
 import org.hibernate.event.spi.LockEvent;
 import org.hibernate.event.spi.LockEventListener;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ public final class ReadListener extends DefaultLoadEventListener
   }
 
   @Override
+  @SuppressWarnings("removal") // The event has its lock mode only in LockOptions.
   public void onLoad(LoadEvent event, LoadType type) {
     EntityPersister entity = getPersister(event);
     if (entity == null
@@ -47,7 +49,9 @@ public final class ReadListener extends DefaultLoadEventListener
       loadReference(event, type, key, session);
       return;
     }
-    session.reads().recheckManaged(key, event.getLockMode().greaterThan(LockMode.READ));
+    session
+        .reads()
+        .recheckManaged(key, event.getLockOptions().getLockMode().greaterThan(LockMode.READ));
     super.onLoad(event, type);
     if (type != LOAD && event.getResult() != null) {
       session.reads().confirm(key);
@@ -89,9 +93,7 @@ public final class ReadListener extends DefaultLoadEventListener
             .getPersistenceContextInternal()
             .getCollectionEntry(event.getCollection());
     CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
-    if (persister != null
-        && !persister.getElementType().isEntityType()
-        && event.getSession().getPersistenceContextInternal().isLoadFinished()) {
+    if (persister != null && event.getSession().getPersistenceContextInternal().isLoadFinished()) {
       checkOwner(persister, event.getCollection(), SessionGuard.of(event.getSession()));
     }
   }
@@ -106,7 +108,8 @@ public final class ReadListener extends DefaultLoadEventListener
             ? null
             : session.session().getPersistenceContextInternal().getEntry(collection.getOwner());
     if (owner != null
-        && !persister.getElementType().isEntityType()
+        && !(persister.getAttributeMapping().getElementDescriptor()
+            instanceof EntityValuedModelPart)
         && !session.writes().isInFlush()) {
       session.reads().recheckManaged(owner.getEntityKey(), false);
     }

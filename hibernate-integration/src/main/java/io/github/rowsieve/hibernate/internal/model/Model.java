@@ -23,6 +23,7 @@ import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.EmbeddableMappingType;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
+import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
@@ -34,7 +35,6 @@ import org.hibernate.metamodel.mapping.NonAggregatedIdentifierMapping;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.TableDetails;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
-import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 
 /** The entities of one session factory, each with its persister. */
@@ -46,9 +46,9 @@ public final class Model {
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
-    factory
-        .getMappingMetamodel()
-        .streamEntityDescriptors()
+    List<EntityPersister> all = new ArrayList<>();
+    factory.getMappingMetamodel().forEachEntityDescriptor(all::add);
+    all.stream()
         .filter(
             persister -> persister.getRepresentationStrategy().getMode() == RepresentationMode.POJO)
         .sorted(Comparator.comparing(EntityPersister::getEntityName))
@@ -205,7 +205,8 @@ public final class Model {
 
   /** Whether this is a to-one whose owner stores the target's id. */
   public static boolean holdsTargetId(ModelPart part) {
-    return part instanceof ToOneAttributeMapping toOne
+    return part instanceof AttributeMapping
+        && part instanceof EntityAssociationMapping toOne
         && toOne.getSideNature() == ForeignKeyDescriptor.Nature.KEY
         && toOne.isReferenceToPrimaryKey();
   }

@@ -16,8 +16,8 @@ import java.util.Map;
 import java.util.Set;
 import org.hibernate.annotations.OnDeleteAction;
 import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
-import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.ComponentType;
@@ -75,7 +75,7 @@ public final class Tables {
   private void readCollection(Model model, EntityInfo owner, PluralAttributeMapping plural) {
     CollectionPersister collection = plural.getCollectionDescriptor();
     EntityInfo element =
-        plural.getElementDescriptor() instanceof EntityCollectionPart part
+        plural.getElementDescriptor() instanceof EntityValuedModelPart part
             ? model.entity(part.getEntityMappingType())
             : null;
     if (collection.isOneToMany()) {

@@ -121,7 +121,7 @@ final class CollectionViews {
 
   private boolean isClean(PersistentCollection<?> collection) {
     return collection.wasInitialized()
-        && EntityState.isClean(collection, context().getCollectionEntry(collection));
+        && StoredElements.isClean(collection, context().getCollectionEntry(collection));
   }
 
   private void unload(PersistentCollection<?> collection, Authority viewer) {

@@ -28,8 +28,8 @@ import org.hibernate.boot.Metadata;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.mapping.PersistentClass;
 import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
-import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.service.Service;
@@ -109,7 +109,7 @@ public final class Guard implements Service {
   public @Nullable EntityPersister guardedElements(@Nullable CollectionPersister collection) {
     return collection != null
             && collection.getAttributeMapping().getElementDescriptor()
-                instanceof EntityCollectionPart part
+                instanceof EntityValuedModelPart part
             && guards(part.getEntityMappingType())
         ? part.getEntityMappingType().getEntityPersister()
         : null;
@@ -162,7 +162,7 @@ public final class Guard implements Service {
     Restriction conditional = supply.conditional();
     return conditional == null
         ? supply.filter()
-        : compile(need, conditional.resolve(parameters(authority)));
+        : compile(need, Restriction.resolve(conditional, parameters(authority)));
   }
 
   /** The filters for several needs of one entity, with the authority's values. */
@@ -183,7 +183,7 @@ public final class Guard implements Service {
         demand -> {
           Restriction restriction = policy().restriction(need, demand.roles());
           boolean granted = policy().grants(need.entity(), need.right(), demand.roles());
-          return restriction.isConditional()
+          return Restriction.isConditional(restriction)
               ? new Supply(granted, restriction, null)
               : new Supply(granted, null, compile(need, restriction));
         });

@@ -6,6 +6,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.RowSieveSettings;
+import io.github.rowsieve.hibernate.internal.write.ChangeLedger;
 import io.github.rowsieve.hibernate.internal.write.WriteChecks;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.Objects;

@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
@@ -49,6 +50,17 @@ public final class StoredElements {
   /** The stored elements that a loaded collection did not get. */
   public List<Object> notLoadedIn(CollectionEntry entry) {
     return ObjectReads.without(elements, ids, idsOf(entry.getSnapshot(), elements, session));
+  }
+
+  /** Whether a collection is stored and has no change to write. */
+  public static boolean isClean(
+      PersistentCollection<?> collection, @Nullable CollectionEntry entry) {
+    return entry != null
+        && entry.getLoadedPersister() != null
+        && !collection.isDirty()
+        && (!collection.wasInitialized()
+            || entry.getSnapshot() == null
+            || collection.equalsSnapshot(entry.getLoadedPersister()));
   }
 
   /** The elements of a collection, or the values of a map. */

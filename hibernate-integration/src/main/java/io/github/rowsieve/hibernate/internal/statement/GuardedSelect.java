@@ -3,7 +3,6 @@ package io.github.rowsieve.hibernate.internal.statement;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import java.sql.Connection;
-import org.hibernate.LockOptions;
 import org.hibernate.query.spi.DelegatingQueryOptions;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
@@ -30,13 +29,14 @@ final class GuardedSelect extends ForwardingSelect {
   /**
    * The options that an execution sees have lost the limit and the lock, so those are kept here.
    */
+  @SuppressWarnings("removal") // The translator still asks for LockOptions.
   private static QueryOptions forRendering(QueryOptions options) {
-    LockOptions lock = options.getLockOptions().makeCopy();
+    org.hibernate.LockOptions lock = options.getLockOptions().makeCopy();
     Limit limit = options.getLimit() == null ? null : options.getLimit().makeCopy();
     boolean scrolling = options.isScrollExecution();
     return new DelegatingQueryOptions(QueryOptions.NONE) {
       @Override
-      public LockOptions getLockOptions() {
+      public org.hibernate.LockOptions getLockOptions() {
         return lock;
       }
 

@@ -175,7 +175,7 @@ public final class WriteChecks {
       List<Object> failing = ObjectReads.without(entity, ids, passing);
       if (guard()
           .rows()
-          .passing(hibernate(), entity, failing, new RowQueries.Test(), RowQueries.Rows.STORED)
+          .passing(hibernate(), entity, failing, new RowQueries.Test(), RowQueries.Rows.LOCKED)
           .isEmpty()) {
         throw new StaleObjectStateException(entity.getEntityName(), failing.get(0));
       }

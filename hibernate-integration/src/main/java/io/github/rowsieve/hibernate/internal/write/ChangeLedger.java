@@ -1,5 +1,7 @@
-package io.github.rowsieve.hibernate.internal.session;
+package io.github.rowsieve.hibernate.internal.write;
 
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -39,12 +41,12 @@ public final class ChangeLedger {
     }
   }
 
-  ChangeLedger(SessionGuard session) {
+  public ChangeLedger(SessionGuard session) {
     this.session = session;
   }
 
   /** Runs the cascades that a flush would run, so that new children and orphans can be booked. */
-  void cascadePending() {
+  public void cascadePending() {
     EventSource source = session.session().asEventSource();
     PersistenceContext context = source.getPersistenceContextInternal();
     PersistContext persisted = PersistContext.create();
@@ -68,7 +70,7 @@ public final class ChangeLedger {
   }
 
   /** Books every change since the last look to an author. */
-  void attribute(Authority author) {
+  public void attribute(Authority author) {
     if (session.writes().isInFlush()) {
       return;
     }
@@ -107,7 +109,7 @@ public final class ChangeLedger {
   }
 
   /** Takes a last look before entity callbacks and version counters change anything. */
-  public void flushStarts() {
+  void flushStarts() {
     if (!bookings.isEmpty()) {
       Authority author = session.authority();
       bookings.forEach((entry, booking) -> update(entry, booking, author));
@@ -115,7 +117,7 @@ public final class ChangeLedger {
   }
 
   /** What a flush itself changed is nobody's doing. An automatic one may have written nothing. */
-  public void flushEnds(boolean written) {
+  void flushEnds(boolean written) {
     if (written) {
       bookings.clear();
     }
@@ -123,7 +125,7 @@ public final class ChangeLedger {
   }
 
   /** Those who must each be allowed to write this object. */
-  public List<Authority> judges(@Nullable Object entity) {
+  List<Authority> judges(@Nullable Object entity) {
     Authority current = session.authority();
     EntityEntry entry =
         entity == null || bookings.isEmpty()

@@ -1,5 +1,6 @@
-package io.github.rowsieve.hibernate.internal.session;
+package io.github.rowsieve.hibernate.internal.write;
 
+import io.github.rowsieve.hibernate.internal.session.StoredElements;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -9,7 +10,6 @@ import java.util.stream.IntStream;
 import org.hibernate.Hibernate;
 import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
 import org.hibernate.collection.spi.PersistentCollection;
-import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -98,6 +98,7 @@ final class EntityState {
     }
   }
 
+  @SuppressWarnings("removal") // Dirty checking still goes by these types.
   private void addCollection(CollectionPersister persister, @Nullable Object value) {
     PersistenceContext context = session.getPersistenceContextInternal();
     Object holder =
@@ -107,7 +108,7 @@ final class EntityState {
             || value == LazyPropertyInitializer.UNFETCHED_PROPERTY
             || (holder instanceof PersistentCollection<?> collection
                 && collection.getOwner() == owner
-                && isClean(collection, context.getCollectionEntry(collection)));
+                && StoredElements.isClean(collection, context.getCollectionEntry(collection)));
     if (persister.isInverse() || (value != null && unchanged)) {
       leaves.add(new Leaf(null, UNCHANGED_COLLECTION));
     } else if (value == null || !Hibernate.isInitialized(value)) {
@@ -124,15 +125,5 @@ final class EntityState {
       IntStream.range(0, Array.getLength(value))
           .forEach(i -> add(persister.getElementType(), Array.get(value, i)));
     }
-  }
-
-  /** Whether a collection is stored and has no change to write. */
-  static boolean isClean(PersistentCollection<?> collection, @Nullable CollectionEntry entry) {
-    return entry != null
-        && entry.getLoadedPersister() != null
-        && !collection.isDirty()
-        && (!collection.wasInitialized()
-            || entry.getSnapshot() == null
-            || collection.equalsSnapshot(entry.getLoadedPersister()));
   }
 }

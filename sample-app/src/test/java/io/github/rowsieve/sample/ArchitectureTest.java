@@ -1,0 +1,115 @@
+package io.github.rowsieve.sample;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The lines between the modules. It stands here because this module sees all the others. */
+class ArchitectureTest {
+  private static final String ROOT = "io.github.rowsieve";
+  private static final JavaClasses ALL =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages(ROOT);
+
+  @Test
+  void annotationsDependOnNothing() {
+    classes()
+        .that()
+        .resideInAPackage(ROOT + ".annotations")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(ROOT + ".annotations", "java..")
+        .check(ALL);
+  }
+
+  @Test
+  void coreKnowsNeitherHibernateNorJpa() {
+    classes()
+        .that()
+        .resideInAnyPackage(ROOT, ROOT + ".internal..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            ROOT,
+            ROOT + ".internal..",
+            ROOT + ".annotations",
+            "java..",
+            "org.antlr..",
+            "org.jspecify..")
+        .check(ALL);
+  }
+
+  @Test
+  void onlyTheParserKnowsAntlr() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(ROOT + ".internal.syntax..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.antlr..")
+        .check(ALL);
+  }
+
+  @Test
+  void theCompilersStagesDependOneWay() {
+    slices().matching(ROOT + ".internal.(*)..").should().beFreeOfCycles().check(ALL);
+  }
+
+  @Test
+  void theSampleUsesThePublicApiOnly() {
+    noClasses()
+        .that()
+        .resideInAPackage(ROOT + ".sample..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..internal..")
+        .check(ALL);
+  }
+
+  @Test
+  void hibernatesInternalsStayInFivePackages() {
+    String[] allowed =
+        Stream.of("boot", "filter", "load", "statement", "write")
+            .map(name -> ROOT + ".hibernate.internal." + name)
+            .toArray(String[]::new);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(allowed)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.hibernate..internal..")
+        .check(ALL);
+  }
+
+  @Test
+  void noPublicNameClashesWithJpasOrHibernatesAnnotations() {
+    List<String> names =
+        ALL.stream()
+            .filter(
+                type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+            .filter(type -> !type.getPackageName().matches(".*\\.(internal|sample)\\b.*"))
+            .map(JavaClass::getSimpleName)
+            .toList();
+
+    assertThat(names)
+        .contains("Allow", "RowSieve")
+        .noneMatch(
+            name ->
+                Stream.of("jakarta/persistence/", "org/hibernate/annotations/")
+                    .anyMatch(
+                        folder ->
+                            getClass().getClassLoader().getResource(folder + name + ".class")
+                                != null));
+  }
+}

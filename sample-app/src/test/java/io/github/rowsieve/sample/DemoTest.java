@@ -1,0 +1,37 @@
+package io.github.rowsieve.sample;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The demo, under a real Weld container. */
+class DemoTest {
+
+  @Test
+  void eachPracticePrintsItsRuleItsOutcomesAndItsSql() {
+    ByteArrayOutputStream output = new ByteArrayOutputStream();
+    Demo.run(new PrintStream(output, true, StandardCharsets.UTF_8));
+
+    List<String> practices =
+        Stream.of(output.toString(StandardCharsets.UTF_8).split("=== ", -1)).skip(1).toList();
+    assertThat(practices)
+        .extracting(text -> text.charAt(0))
+        .containsExactly('1', '2', '3', '4', '5', '6');
+    assertThat(practices)
+        .allSatisfy(
+            text ->
+                assertThat(text)
+                    .containsPattern("(READ|UPDATE) on \\w+")
+                    .contains("    => ", "    SQL: select"));
+    assertThat(practices.get(0))
+        .contains(
+            "=> Furniture, Stationery, Desk" + System.lineSeparator(),
+            "=> Access denied: READ on Item");
+    assertThat(practices.get(4)).contains("=> saved", "=> Access denied: UPDATE on Invoice");
+  }
+}
