@@ -13,6 +13,7 @@ import io.github.rowsieve.hibernate.Shop.Line;
 import io.github.rowsieve.hibernate.Shop.Note;
 import io.github.rowsieve.hibernate.Shop.Partner;
 import io.github.rowsieve.hibernate.Shop.Region;
+import jakarta.persistence.TypedQuery;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -74,6 +75,20 @@ class CollectionsTest {
           assertThat(Hibernate.contains(region.agents, em.getReference(Partner.class, 1L)))
               .isTrue();
           assertThat(Hibernate.get(region.ranking, 0).getName()).isEqualTo("Alder");
+        });
+  }
+
+  @Test
+  void aFetchedIndexedListHasNoGapsAndCannotBeStreamed() {
+    db.run(
+        ANN,
+        em -> {
+          TypedQuery<Region> query =
+              em.createQuery(
+                  "select allowed r from Region r left join fetch r.ranking", Region.class);
+
+          denied(query::getResultStream).contains("streaming a fetched list");
+          assertThat(query.getSingleResult().ranking).hasToString("[Alder, Cedar]");
         });
   }
 

@@ -12,6 +12,7 @@ import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.Shop.Invoice;
 import io.github.rowsieve.hibernate.Shop.Kind;
 import io.github.rowsieve.hibernate.Shop.Partner;
+import jakarta.persistence.EntityGraph;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -200,7 +201,8 @@ class FieldRulesTest {
         "p from Invoice i join i.partner p",
         "p from Region r join r.partners p",
         "p from Region r join r.agents p",
-        "r.partners from Region r"
+        "r.partners from Region r",
+        "p from Partner p where p.id = 1 union all select q from Partner q where q.id = 2"
       })
   void selectingTheEntityUsesItsLazyFieldsToo(String query) {
     db.start(ownField("tags"));
@@ -210,6 +212,25 @@ class FieldRulesTest {
         .doesNotContain("Birch", "Daisy");
     denied(() -> db.rows(ANN, "select " + query));
     denied(() -> db.run(ANN, em -> em.find(Partner.class, 2L)));
+  }
+
+  @Test
+  void aGraphThatReusesAJoinUsesAllFields() {
+    db.start(ownField("tags"));
+    db.run(
+        ANN,
+        em -> {
+          EntityGraph<Invoice> graph = em.createEntityGraph(Invoice.class);
+          graph.addAttributeNodes("partner");
+
+          assertThat(
+                  em.createQuery(
+                          "select allowed i from Invoice i join i.partner p order by i.id",
+                          Invoice.class)
+                      .setHint("jakarta.persistence.fetchgraph", graph)
+                      .getResultList())
+              .hasToString("[I10, I30]");
+        });
   }
 
   @Test

@@ -4,6 +4,7 @@ import static io.github.rowsieve.hibernate.Database.denied;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.Policy;
+import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
@@ -14,6 +15,7 @@ import jakarta.persistence.ManyToOne;
 import jakarta.persistence.MappedSuperclass;
 import jakarta.persistence.PrimaryKeyJoinColumn;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.hibernate.Hibernate;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -266,18 +268,53 @@ class InheritanceTest {
 
   @ParameterizedTest
   @EnumSource
+  void bulkStatementsAreCheckedAcrossTheTables(Strategy strategy) {
+    strategy.start("amount < 100");
+    BiFunction<QueryMode, String, Integer> run =
+        (mode, hql) ->
+            db.call(
+                USER,
+                em ->
+                    RowSieve.callInMode(
+                        mode,
+                        () -> em.createQuery(hql.replace("$", strategy.name())).executeUpdate()));
+
+    denied(() -> assertThat(run.apply(QueryMode.ALL, "update $Contract set amount = 1")).isZero());
+    denied(
+            () ->
+                assertThat(
+                        run.apply(QueryMode.ALLOWED, "update $Contract set amount = 1, owner = 2"))
+                    .isZero())
+        .contains("the row as written");
+    denied(
+            () ->
+                assertThat(
+                        run.apply(
+                            QueryMode.ALL,
+                            "insert into $Contract (id, owner, amount) values (6, 1, 1), (7, 1, 100)"))
+                    .isZero())
+        .contains("INSERT");
+    assertThat(run.apply(QueryMode.ALLOWED, "update $Contract set amount = amount + 1, owner = 1"))
+        .isEqualTo(1);
+    assertThat(
+            run.apply(
+                QueryMode.ALLOWED,
+                "insert into $Contract (id, owner, amount) select c.id + 10, c.owner, c.amount from $Contract c"))
+        .isEqualTo(1);
+    assertThat(db.stored("select id, owner, amount from " + strategy + "Contract order by 1"))
+        .isEqualTo("3:1:51 4:1:500 5:2:50 13:1:51");
+    assertThat(run.apply(QueryMode.ALLOWED, "delete from $Doc where id <> 3")).isEqualTo(2);
+    assertThat(db.stored("select id from " + strategy + "Doc order by 1")).isEqualTo("2 3 4 5");
+  }
+
+  @ParameterizedTest
+  @EnumSource
   void writesMeetTheParentsRuleToo(Strategy strategy) {
     strategy.start("amount < 100");
 
     denied(() -> db.run(USER, em -> em.find(strategy.document, 3L).owner = 2))
         .contains("UPDATE on " + strategy + "Contract");
-    denied(
-        () ->
-            db.run(
-                USER,
-                em ->
-                    em.createQuery("update " + strategy + "Contract set amount = 1, owner = 1")
-                        .executeUpdate()));
+
     db.run(USER, em -> em.remove(em.find(strategy.document, 1L)));
     assertThat(db.stored("select id, owner from " + strategy + "Doc order by 1"))
         .isEqualTo("2:2 3:1 4:1 5:2");

@@ -95,6 +95,19 @@ class ModesTest {
     assertThat(db.rows(ADMIN, query)).isEqualTo(db.stored(query));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "/* it's */ select allowed p.id from Partner p where p.name <> 'x' order by 1",
+        "select /* , */ allowed(p.id) from Partner p order by 1",
+        "select allowed p.id from Partner p where p.id < 3 union all select q.id from Partner q where q.id > 2"
+      })
+  void theKeywordFollowsTheFirstSelect(String query) {
+    db.start(ownPartners());
+
+    assertThat(db.rows(ANN, query)).isEqualTo("1 3");
+  }
+
   @Test
   void theAccessAtExecutionDecides() {
     db.start(ownPartners());

@@ -13,6 +13,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.Shop.Invoice;
+import io.github.rowsieve.hibernate.Shop.Link;
 import io.github.rowsieve.hibernate.Shop.Partner;
 import io.github.rowsieve.hibernate.Shop.Payment;
 import io.github.rowsieve.hibernate.Shop.Region;
@@ -22,16 +23,19 @@ import jakarta.persistence.LockModeType;
 import jakarta.persistence.TypedQuery;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.KeyType;
 import org.hibernate.LazyInitializationException;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
+import org.hibernate.stat.Statistics;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Reading whole objects, and references to forbidden ones. Ann may not read partner 2. */
 class ObjectReadsTest {
@@ -208,13 +212,79 @@ class ObjectReadsTest {
   }
 
   @Test
+  void theQueryCacheServesAUserAgainUntilARulesTableChanges() {
+    Statistics statistics =
+        db.start(
+                Policy.builder()
+                    .allow(
+                        "Manager",
+                        Partner.class,
+                        "P FROM P JOIN Link L ON L.partner = P.Ref AND L.manager = &Me"),
+                CACHES)
+            .unwrap(SessionFactory.class)
+            .getStatistics();
+    Supplier<String> names =
+        () ->
+            db.call(
+                ANN,
+                em ->
+                    Database.text(
+                        em.createQuery("select allowed name from Partner order by 1")
+                            .setHint("org.hibernate.cacheable", true)
+                            .getResultList()));
+
+    assertThat(List.of(names.get(), names.get())).containsOnly("Birch");
+    assertThat(statistics.getQueryCacheHitCount()).isEqualTo(1);
+    db.run(ANN, em -> em.find(Link.class, 1L).partner = em.getReference(Partner.class, 4L));
+    assertThat(names.get()).isEqualTo("Daisy");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"FULL", "SHALLOW"})
+  void aCachedResultKeepsAFetchedReferenceToAForbiddenRow(String layout) {
+    db.start(
+        ownPartners(),
+        Stream.concat(Stream.of(CACHES), Stream.of("hibernate.cache.query_cache_layout", layout))
+            .toArray());
+
+    for (UserAccess user : List.of(ANN, ANN, ADMIN, ADMIN)) {
+      db.run(
+          user,
+          em ->
+              assertThat(
+                      em.createQuery(
+                              "select allowed p from Payment p left join fetch p.payer order by p.id",
+                              Payment.class)
+                          .setHint("org.hibernate.cacheable", true)
+                          .getResultList())
+                  .extracting(
+                      payment ->
+                          payment.payer == null
+                              ? "none"
+                              : Hibernate.isInitialized(payment.payer)
+                                  ? payment.payer.getName()
+                                  : payment.payer.getId())
+                  .containsExactly("Alder", user == ANN ? 2L : "Birch", "none"));
+    }
+    assertThat(db.factory().unwrap(SessionFactory.class).getStatistics().getQueryCacheHitCount())
+        .isEqualTo(2);
+  }
+
+  @Test
   void theCollectionCacheNeverServesOneUsersElementsToAnother() {
     db.start(ownPartners(), CACHES);
 
     assertThat(
-            Stream.of(ANN, ADMIN, BOB)
+            Stream.of(ANN, ADMIN, BOB, ADMIN)
                 .map(user -> db.call(user, em -> em.find(Region.class, 1L).partners.size())))
-        .containsExactly(2, 3, 1);
+        .containsExactly(2, 3, 1, 3);
+    assertThat(
+            db.factory()
+                .unwrap(SessionFactory.class)
+                .getStatistics()
+                .getCollectionStatistics(Region.class.getName() + ".partners")
+                .getCacheHitCount())
+        .isEqualTo(1);
   }
 
   enum Owner {
@@ -302,11 +372,16 @@ class ObjectReadsTest {
         em -> {
           EntityGraph<Payment> graph = em.createEntityGraph(Payment.class);
           graph.addAttributeNodes("payee");
-          denied(
-              () ->
-                  em.createQuery("from Payment p where p.payee.name = 'Birch'", Payment.class)
-                      .setHint("jakarta.persistence.fetchgraph", graph)
-                      .getResultList());
+          for (String hql :
+              List.of(
+                  "from Payment p where p.payee.name = 'Birch'",
+                  "select p, p.payee.name from Payment p")) {
+            denied(
+                () ->
+                    em.createQuery(hql)
+                        .setHint("jakarta.persistence.fetchgraph", graph)
+                        .getResultList());
+          }
         });
   }
 

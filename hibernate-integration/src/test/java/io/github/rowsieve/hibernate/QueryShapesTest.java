@@ -143,6 +143,10 @@ class QueryShapesTest {
             "i.id from Invoice i join Manager m on m.id = (select p.manager.id from Partner p where p = i.partner) where i.id = 10",
             "10",
             SAME),
+        shape(
+            "k.id from Manager m join Region r on exists (select 1 from Partner p where p.manager = m and p.id = 2) right join Link k on k.id = r.id where m.id is null",
+            "1",
+            THROWS),
         shape("d.n from (select p.name as n from Partner p) d order by 1", "Alder Cedar", THROWS),
         shape("d.n from (select p.name as n from Partner p where p.id = 3) d", "Cedar", SAME),
         shape(

@@ -296,6 +296,8 @@ class RightsTest {
               "the parameter &Me must be a reference to Manager or its id, a Long")
           .hasMessageNotContaining("secret");
     }
+    assertThatThrownBy(() -> db.rows(ANN.with("Me", new Manager()), PARTNERS))
+        .hasMessageContaining("the parameter &Me is an unsaved Manager");
     assertThatThrownBy(() -> db.rows(UserAccess.of("Switch").with("Me", "true"), PARTNERS))
         .isInstanceOf(RuleException.class)
         .hasMessageContaining("the parameter &Me must be a Boolean, but is of type String");

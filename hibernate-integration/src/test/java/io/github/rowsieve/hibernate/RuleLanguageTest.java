@@ -16,6 +16,7 @@ import io.github.rowsieve.hibernate.Shop.Partner;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -174,6 +175,13 @@ class RuleLanguageTest {
         .isEqualTo("10 20");
     assertThat(visible(names(), Invoice.class, "partner.manager = VALUE(Manager.EmptyRef)", USER))
         .isEqualTo("30");
+    assertThat(
+            visible(
+                names(),
+                Invoice.class,
+                "I FROM I LEFT JOIN (SELECT P.Ref AS r, P.kind FROM Partner P) AS D ON D.r = I.partner WHERE D.kind = VALUE(Enum.Kind.EmptyRef)",
+                USER))
+        .isEqualTo("30");
   }
 
   @Test
@@ -193,6 +201,15 @@ class RuleLanguageTest {
       assertThat(db.rows(BOB.with("Me", bob), "select allowed p.name from Partner p"))
           .isEqualTo("Birch");
     }
+  }
+
+  @Test
+  void aCollectionParameterMayHoldAHundredThousandIds() {
+    UserAccess many =
+        USER.with("Ids", LongStream.range(0, 100_000).map(i -> 100_002 - i).toArray());
+
+    assertThat(visible(names(), Partner.class, "Ref IN (&Ids)", many)).isEqualTo("3 4");
+    assertThat(db.rows(USER, "select allowed id from Partner order by 1")).isEqualTo("1 2 4");
   }
 
   @Test
@@ -277,6 +294,9 @@ class RuleLanguageTest {
           RowSieve.setFunctionalOption(db.factory(), "Strict", false);
           assertThat(Database.query(em, "select count(*) from Partner")).isEqualTo("4");
         });
+    assertThatThrownBy(() -> RowSieve.setFunctionalOption(db.factory(), "Strikt", true))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("Did you mean 'strict'?");
     assertThatThrownBy(() -> db.rows(USER.with("Strict", false), "from Partner"))
         .isInstanceOf(RuleException.class)
         .hasMessageContaining("&Strict is both");

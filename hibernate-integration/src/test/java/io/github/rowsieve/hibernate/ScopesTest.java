@@ -9,9 +9,12 @@ import static io.github.rowsieve.hibernate.Shop.ownPartners;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.rowsieve.Policy;
+import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.Shop.Invoice;
 import io.github.rowsieve.hibernate.Shop.Line;
 import io.github.rowsieve.hibernate.Shop.Partner;
+import io.github.rowsieve.hibernate.Shop.Payment;
 import io.github.rowsieve.hibernate.Shop.Region;
 import jakarta.persistence.EntityManager;
 import java.util.List;
@@ -19,6 +22,8 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.hibernate.Hibernate;
+import org.hibernate.KeyType;
+import org.hibernate.Session;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -210,6 +215,85 @@ class ScopesTest {
           assertThat(partners).hasToString("[Birch]");
           denied(() -> em.find(Partner.class, 1L));
         });
+  }
+
+  @Test
+  void anOwnerLoadedAfterABlockDoesNotLeadToItsRows() {
+    db.run(
+        ANN,
+        em -> {
+          RowSieve.runPrivileged(() -> Database.query(em, "from Partner"));
+          Payment payment =
+              em.createQuery(
+                      "select allowed p from Payment p left join fetch p.payer where p.id = 2",
+                      Payment.class)
+                  .getSingleResult();
+
+          List.of(em.find(Invoice.class, 20L).partner, payment.payer, payment.payee)
+              .forEach(birch -> denied(birch::getName));
+          assertThat(em.find(Invoice.class, 10L).partner.getName()).isEqualTo("Alder");
+          denied(
+              () ->
+                  em.unwrap(Session.class)
+                      .findMultiple(Partner.class, List.of("P2"), KeyType.NATURAL));
+          payment.amount = 5;
+        });
+
+    assertThat(db.stored("select amount, payer.id, payee.id from Payment where id = 2"))
+        .isEqualTo("5:2:2");
+  }
+
+  @Test
+  void anIterationGoesOnAcrossBlocks() {
+    Region region =
+        db.call(
+            ANN,
+            em -> {
+              Region loaded = em.find(Region.class, 1L);
+              assertThat(loaded.visited).hasSize(2);
+              loaded.partners.removeIf(
+                  partner ->
+                      RowSieve.callPrivileged(
+                          () -> loaded.visited.size() == 3 && partner.getId() == 3));
+              return loaded;
+            });
+
+    assertThat(db.stored("select p.id from Region r join r.partners p order by 1"))
+        .isEqualTo("1 2");
+    assertThat(region.visited).as("still loaded after its session").hasSize(2);
+  }
+
+  @Test
+  void aDeletionIsJudgedByWhoeverDeletes() {
+    db.start(Policy.builder().allow("Manager", Line.class, Right.READ, Right.UPDATE));
+
+    denied(
+            () ->
+                db.run(
+                    ANN,
+                    em -> {
+                      Invoice invoice = em.find(Invoice.class, 10L);
+                      RowSieve.runPrivileged(() -> em.find(Line.class, 100L).quantity++);
+                      invoice.lines.clear();
+                    }))
+        .contains("DELETE on Line");
+    denied(
+            () ->
+                db.run(
+                    ANN,
+                    em -> {
+                      em.find(Invoice.class, 10L).lines.clear();
+                      RowSieve.runPrivileged(em::flush);
+                    }))
+        .contains("DELETE on Line");
+    db.run(
+        ANN,
+        em -> {
+          Line line = em.find(Line.class, 200L);
+          line.quantity++;
+          RowSieve.runPrivileged(() -> em.remove(line));
+        });
+    assertThat(db.stored("select id from Line order by 1")).isEqualTo("100 101");
   }
 
   @Test

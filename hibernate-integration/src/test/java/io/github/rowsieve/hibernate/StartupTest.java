@@ -76,6 +76,12 @@ class StartupTest {
       (vip OR id = 1                                          | the rule ends too early
       name = "Alder                                           | this string is never closed
       id != 1                                                 | Write <> for 'not equal'
+      id == 1                                                 | Equality is a single =
+      id IN &Ids                                              | Write IN (&Ids)
+      EXISTS (SELECT TRUE FROM Link)                          | Write EXISTS as TRUE IN
+      P FROM P JOIN P.tags T WHERE TRUE                       | A path needs no join
+      &Day < CURRENT_DATE                                     | a rule cannot read the clock
+      1 IN (SELECT 1 FROM Link HAVING COUNT(*) > 1)           | HAVING needs GROUP BY
       id = :id                                                | A parameter is written &Name
       name = 5                                                | expected a string here, but this is a number
       creditLimit                                             | expected a boolean here, but this is a number

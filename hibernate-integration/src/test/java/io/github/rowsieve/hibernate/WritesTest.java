@@ -1,7 +1,6 @@
 package io.github.rowsieve.hibernate;
 
 import static io.github.rowsieve.hibernate.Database.denied;
-import static io.github.rowsieve.hibernate.Shop.ADMIN;
 import static io.github.rowsieve.hibernate.Shop.ANN;
 import static io.github.rowsieve.hibernate.Shop.EVERYTHING;
 import static io.github.rowsieve.hibernate.Shop.ownPartners;
@@ -12,13 +11,14 @@ import io.github.rowsieve.Policy;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.Shop.Invoice;
 import io.github.rowsieve.hibernate.Shop.Line;
+import io.github.rowsieve.hibernate.Shop.Link;
 import io.github.rowsieve.hibernate.Shop.Note;
 import io.github.rowsieve.hibernate.Shop.Partner;
-import io.github.rowsieve.hibernate.Shop.Region;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.OptimisticLockException;
 import jakarta.persistence.Query;
 import jakarta.persistence.RollbackException;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongFunction;
@@ -29,8 +29,6 @@ import org.hibernate.SessionFactory;
 import org.hibernate.StatelessSession;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Insert, update and delete checks. Each test looks at what the database holds afterwards. */
 class WritesTest {
@@ -102,7 +100,16 @@ class WritesTest {
     denied(() -> db.stateless(ANN, session -> session.update(invoice(40, 80))))
         .contains("the row as written");
     denied(() -> db.stateless(ANN, session -> session.delete(invoice(30, 1))));
-    denied(() -> db.stateless(ANN, session -> session.upsert(invoice(30, 1)))).contains("upsert");
+    denied(() -> db.stateless(ANN, session -> session.upsert(invoice(30, 1))))
+        .contains("UPDATE on Invoice", "the stored row");
+    denied(() -> db.stateless(ANN, session -> session.upsert(invoice(40, 80))))
+        .contains("UPDATE on Invoice", "the row as written");
+    denied(() -> db.stateless(ANN, session -> session.upsert(invoice(50, 80))))
+        .contains("INSERT on Invoice");
+    denied(
+        () ->
+            db.stateless(
+                ANN, session -> session.insertMultiple(List.of(invoice(50, 1), invoice(60, 80)))));
     assertThat(db.stored(INVOICES)).isEqualTo(UNTOUCHED);
 
     db.stateless(
@@ -111,8 +118,10 @@ class WritesTest {
           session.insert(invoice(50, 5));
           session.update(invoice(50, 6));
           session.delete(invoice(40, 10));
+          session.upsert(invoice(60, 7));
+          session.upsert(invoice(20, 8));
         });
-    assertThat(db.stored(INVOICES)).isEqualTo("10:50 20:70 30:90 50:6");
+    assertThat(db.stored(INVOICES)).isEqualTo("10:50 20:8 30:90 50:6 60:7");
   }
 
   @Test
@@ -233,6 +242,32 @@ class WritesTest {
   }
 
   @Test
+  void aForbiddenRowThatIsDeletedAgainGrantsNoWrite() {
+    db.start(
+        Policy.builder()
+            .allow("Manager", Note.class, "author = 0", EVERYTHING)
+            .allow("Manager", Link.class)
+            .allow(
+                "Manager",
+                Link.class,
+                "TRUE IN (SELECT TRUE FROM Note N WHERE N.author = 99)",
+                Right.DELETE));
+
+    denied(
+            () ->
+                db.run(
+                    ANN,
+                    em -> {
+                      Note pass = new Note(99, null);
+                      em.persist(pass);
+                      em.remove(em.find(Link.class, 1L));
+                      em.remove(pass);
+                    }))
+        .contains("INSERT on Note");
+    assertThat(db.stored("select count(*) from Link")).isEqualTo("1");
+  }
+
+  @Test
   void changingAnOwnedCollectionIsAnUpdateOfItsOwner() {
     db.start(
         Policy.builder()
@@ -313,43 +348,6 @@ class WritesTest {
     db.run(ANN, insertAllBut.apply(0));
     assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSize(2);
     assertThat(db.stored("select count(*) from Invoice")).isEqualTo("304");
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "update Partner set name = 'X' where id = 4",
-        "delete from Partner where id = 4",
-        "insert into Partner (id, code) values (5, 'P5')",
-        "update Invoice i set total = 0 where exists (select 1 from Partner p where p = i.partner and p.creditLimit = 200)",
-        "delete from Region"
-      })
-  void aBulkStatementOnRestrictedRowsIsRefusedByName(String statement) {
-    db.change(em -> em.find(Region.class, 1L).agents.clear());
-    db.start(ownPartners());
-    String everything =
-        "select count(*), max(name), (select sum(total) from Invoice), (select count(*) from Region r join r.partners) from Partner";
-    String before = db.stored(everything);
-
-    denied(() -> db.run(ANN, em -> em.createQuery(statement).executeUpdate()))
-        .contains("Partner", "a bulk statement");
-    assertThat(db.stored(everything)).isEqualTo(before);
-    db.run(ADMIN, em -> em.createQuery(statement).executeUpdate());
-    assertThat(db.stored(everything)).isNotEqualTo(before);
-  }
-
-  @Test
-  void aBulkStatementNeedsItsOwnRight() {
-    db.start(Policy.builder().allow("Manager", Invoice.class, Right.READ, Right.UPDATE));
-
-    db.run(
-        ANN, em -> em.createQuery("update Invoice set total = 11 where id = 40").executeUpdate());
-    denied(
-            () ->
-                db.run(
-                    ANN, em -> em.createQuery("delete from Invoice where id = 40").executeUpdate()))
-        .contains("DELETE on Invoice");
-    assertThat(db.stored("select total from Invoice where id = 40")).isEqualTo("11");
   }
 
   @Test

@@ -78,9 +78,9 @@ class ArchitectureTest {
   }
 
   @Test
-  void hibernatesInternalsStayInFivePackages() {
+  void hibernatesInternalsStayInThePackagesThatHookIntoIt() {
     String[] allowed =
-        Stream.of("boot", "filter", "load", "statement", "write")
+        Stream.of("boot", "bulk", "filter", "load", "statement", "write")
             .map(name -> ROOT + ".hibernate.internal." + name)
             .toArray(String[]::new);
     noClasses()

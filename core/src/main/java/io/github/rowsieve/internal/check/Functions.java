@@ -28,10 +28,11 @@ final class Functions {
   Operand check(Expr.Call call, Scope scope) {
     Builtin function = Builtin.named(call.name());
     if (function == null) {
-      throw context.mistake(
-          call.at(),
-          "the function '" + call.name() + "' is not supported",
-          Names.suggest(call.name(), Builtin.words()));
+      String hint =
+          Names.same(call.name(), "coalesce")
+              ? "Write ISNULL(value, otherwise)."
+              : Names.suggest(call.name(), Builtin.words());
+      throw context.mistake(call.at(), "the function '" + call.name() + "' is not supported", hint);
     }
     return switch (function) {
       case ISNULL -> isNull(call, scope);

@@ -138,6 +138,12 @@ final class Paths {
       }
     }
     String name = path.words().get(0).text();
+    if (Names.fold(name).matches("current_(date|time|timestamp)")) {
+      return context.mistake(
+          path.at(),
+          "a rule cannot read the clock",
+          "Pass the date as a parameter or a functional option.");
+    }
     return context.mistake(
         path.at(),
         "there is no field "

@@ -68,7 +68,8 @@ final class Queries {
       if (columns.size() != 1) {
         throw context.mistake(at, "a subquery that stands for a value must select one column");
       }
-      Value presence = new Value.Scalar(select(operands -> List.of(operands.get(0).presence())));
+      Value presence =
+          new Value.Scalar(select(operands -> List.of(selectable(operands.get(0).presence()))));
       return new Operand(
           at,
           new Value.Scalar(query()),
@@ -118,6 +119,12 @@ final class Queries {
     return new Result(parts, columns);
   }
 
+  private static Value selectable(Value presence) {
+    return presence.equals(Value.NULL)
+        ? new Value.Case(List.of(new Value.When(Condition.FALSE, Value.ONE)), Value.NULL)
+        : presence;
+  }
+
   /** Databases need the type of a selected NULL. */
   private static Operand typedNull(Operand operand) {
     ValueType type = operand.type().is(ValueType.Kind.UNKNOWN) ? ValueType.INTEGER : operand.type();
@@ -140,6 +147,12 @@ final class Queries {
     List<Operand> operands =
         Context.each(select.columns(), column -> column(column.value(), scope));
     scope.inSelectList = false;
+    if (select.having() != null && select.groupBy().isEmpty()) {
+      throw context.mistake(
+          select.having().at(),
+          "HAVING needs GROUP BY",
+          "Select the aggregate, and compare it outside the subquery.");
+    }
     Condition having = context.conditions.check(select.having(), scope);
     List<Subquery.Order> order =
         Context.each(
@@ -241,14 +254,14 @@ final class Queries {
   }
 
   /**
-   * A derived table sees no outer table. A reference column brings a second one for its presence.
+   * A derived table sees no outer table. A column that may be missing brings a second one for its
+   * presence.
    */
   private Scope.Table derivedTable(Query query, boolean optional) {
     Result result = check(query, null);
     int width = result.columns.size();
     List<Integer> marked =
         IntStream.range(0, width)
-            .filter(i -> result.columns.get(i).type().is(ValueType.Kind.REFERENCE))
             .filter(
                 i ->
                     optional
@@ -261,7 +274,7 @@ final class Queries {
             operands ->
                 Stream.concat(
                         operands.stream().map(Operand::value),
-                        marked.stream().map(i -> operands.get(i).presence()))
+                        marked.stream().map(i -> selectable(operands.get(i).presence())))
                     .toList());
     Scope.Table table = new Scope.Table(new Source(null, widened), optional);
     for (int i = 0; i < width; i++) {

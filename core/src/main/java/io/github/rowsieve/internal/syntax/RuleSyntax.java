@@ -81,8 +81,21 @@ public final class RuleSyntax {
       return text.mistake(
           at, "this string is never closed", "Double a quote that stands inside a string.");
     }
+    String before = Names.fold(text.text().substring(0, at)).replaceAll("[\\s(]+$", "");
+    if (before.endsWith("exists")) {
+      return text.mistake(
+          at, "unexpected '" + word + "'", "Write EXISTS as TRUE IN (SELECT TRUE FROM ...).");
+    } else if (token.getType() == RuleLexer.PARAMETER && before.matches("(?s).*\\s(in|в)")) {
+      return text.mistake(at, "unexpected '" + word + "'", "Write IN (" + word + ").");
+    } else if (parser.isExpectedToken(RuleLexer.ON) && !parser.isExpectedToken(RuleLexer.BY)) {
+      return text.mistake(
+          at,
+          "unexpected '" + word + "'",
+          "A join names an entity and needs ON. A path needs no join.");
+    }
     hint =
         switch (word) {
+          case "=" -> "Equality is a single =.";
           case "!" -> "Write <> for 'not equal', and NOT for negation.";
           case "|" -> "Write OR.";
           case "&" -> "A parameter is written &Name. To join conditions, write AND.";

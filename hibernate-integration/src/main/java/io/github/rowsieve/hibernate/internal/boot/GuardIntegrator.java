@@ -1,7 +1,9 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
 import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
+import io.github.rowsieve.hibernate.internal.load.MergeListener;
 import io.github.rowsieve.hibernate.internal.load.ReadListener;
+import io.github.rowsieve.hibernate.internal.load.ReferenceVeil;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Settings;
 import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
@@ -22,6 +24,7 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.event.internal.DefaultAutoFlushEventListener;
 import org.hibernate.event.internal.DefaultFlushEventListener;
 import org.hibernate.event.internal.DefaultLoadEventListener;
+import org.hibernate.event.internal.DefaultMergeEventListener;
 import org.hibernate.event.service.spi.EventListenerGroup;
 import org.hibernate.event.service.spi.EventListenerRegistry;
 import org.hibernate.event.spi.EventType;
@@ -61,6 +64,8 @@ public final class GuardIntegrator implements Integrator {
         EventType.AUTO_FLUSH,
         DefaultAutoFlushEventListener.class,
         new CheckedFlush.Automatic());
+    replace(registry, EventType.MERGE, DefaultMergeEventListener.class, new MergeListener(guard));
+    registry.getEventListenerGroup(EventType.POST_LOAD).prependListener(new ReferenceVeil(guard));
     WriteListener writes = new WriteListener(guard);
     registry.getEventListenerGroup(EventType.FLUSH_ENTITY).appendListener(writes);
     registry.getEventListenerGroup(EventType.PRE_INSERT).prependListener(writes);
@@ -69,6 +74,7 @@ public final class GuardIntegrator implements Integrator {
     registry.getEventListenerGroup(EventType.POST_UPDATE).prependListener(writes);
     registry.getEventListenerGroup(EventType.PRE_DELETE).prependListener(writes);
     registry.getEventListenerGroup(EventType.PRE_UPSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.POST_UPSERT).prependListener(writes);
   }
 
   private static <L> void replace(
@@ -144,7 +150,8 @@ public final class GuardIntegrator implements Integrator {
               EventType.PRE_UPDATE,
               EventType.POST_UPDATE,
               EventType.PRE_DELETE,
-              EventType.PRE_UPSERT)) {
+              EventType.PRE_UPSERT,
+              EventType.POST_UPSERT)) {
         hooks.put(
             "the " + type.eventName() + " listener",
             listeners(registry, type).stream().anyMatch(WriteListener.class::isInstance));

@@ -45,19 +45,35 @@ public final class CompiledFilter {
     return ruleTables;
   }
 
+  /** Every table that the filter reads. */
+  public Set<String> tables() {
+    return fragment.tables();
+  }
+
   List<FilterParameter> parameters() {
     return fragment.parameters();
   }
 
   /** The filter on one table alias. Each parameter has as many markers as it has values. */
-  FilterPredicate predicate(String alias, int firstValue, List<Integer> sizes) {
+  FilterPredicate predicate(String alias, int firstValue, List<FilterUse.Markers> sizes) {
     List<String> names = new ArrayList<>();
     String sql =
         fragment.text(
             i -> {
-              names.addAll(Collections.nCopies(sizes.get(i), parameterName(i)));
-              return String.join(
-                  ",", Collections.nCopies(sizes.get(i), ":" + NAME + "." + parameterName(i)));
+              FilterUse.Markers markers = sizes.get(i);
+              String marker = ":" + NAME + "." + parameterName(i);
+              names.addAll(Collections.nCopies(markers.count(), parameterName(i)));
+              return markers.arrayType() != null
+                  ? String.join(
+                      " union all ",
+                      Collections.nCopies(
+                          markers.count(),
+                          "select * from unnest(cast("
+                              + marker
+                              + " as "
+                              + markers.arrayType()
+                              + "))"))
+                  : String.join(",", Collections.nCopies(markers.count(), marker));
             });
     FilterPredicate predicate = new FilterPredicate();
     predicate.applyFragment(sql.replace(Fragment.ALIAS, alias), new FilterImpl(definition), names);

@@ -11,6 +11,9 @@ import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import org.hibernate.engine.jdbc.Size;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.loader.ast.internal.MultiKeyLoadHelper;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.persister.entity.EntityPersister;
@@ -19,22 +22,32 @@ import org.hibernate.proxy.LazyInitializer;
 import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
 import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
-import org.hibernate.type.spi.TypeConfiguration;
+import org.hibernate.type.BasicPluralType;
+import org.hibernate.type.descriptor.java.JavaType;
+import org.hibernate.type.descriptor.sql.spi.DdlTypeRegistry;
 import org.jspecify.annotations.Nullable;
 
 /** One parameter of a filter: where its value comes from, and how it is bound. */
 final class FilterParameter extends AbstractJdbcParameter {
+  private static final int MAX_MARKERS = 1024;
+  private static final int MAX_ARRAY = 65_536;
+
+  private final SessionFactoryImplementor factory;
   private final Value.Bound bound;
   private final @Nullable EntityPersister referenced;
 
   private FilterParameter(
-      Value.Bound bound, JdbcMapping mapping, @Nullable EntityPersister referenced) {
+      SessionFactoryImplementor factory,
+      Value.Bound bound,
+      JdbcMapping mapping,
+      @Nullable EntityPersister referenced) {
     super(mapping);
+    this.factory = factory;
     this.bound = bound;
     this.referenced = referenced;
   }
 
-  static FilterParameter of(Value.Bound bound, Model model, TypeConfiguration types) {
+  static FilterParameter of(Value.Bound bound, Model model, SessionFactoryImplementor factory) {
     ValueType type = bound.type();
     if (type.is(ValueType.Kind.REFERENCE)) {
       EntityPersister referenced = model.persister(model.entity(type.javaType()));
@@ -44,21 +57,21 @@ final class FilterParameter extends AbstractJdbcParameter {
                 "a parameter cannot stand for " + type.describe() + ", whose id is composite",
                 "Compare the parts of the id."));
       }
-      return new FilterParameter(bound, id.getJdbcMapping(), referenced);
+      return new FilterParameter(factory, bound, id.getJdbcMapping(), referenced);
     }
     JdbcMapping mapping =
         type.storage() instanceof JdbcMapping own
             ? own
-            : types.getBasicTypeForJavaType(type.javaType());
+            : factory.getTypeConfiguration().getBasicTypeForJavaType(type.javaType());
     if (mapping == null) {
       throw new Mistake(new Problem(type.describe() + " must be compared with a field", ""));
     }
-    return new FilterParameter(bound, mapping, null);
+    return new FilterParameter(factory, bound, mapping, null);
   }
 
   /**
-   * The values to bind. A list is padded to a power of two with its last value, so that few
-   * distinct statements serve all sizes.
+   * The values to bind. A list is padded to a power of two, so that few distinct statements serve
+   * all sizes.
    */
   List<JdbcParameterBinding> bind(Parameters parameters) {
     if (!(bound.argument() instanceof Argument.Elements elements)) {
@@ -66,12 +79,52 @@ final class FilterParameter extends AbstractJdbcParameter {
     }
     List<JdbcParameterBinding> bindings = new ArrayList<>();
     elements.read(parameters).forEach(value -> bindings.add(binding(value)));
+    if (bindings.size() > MAX_MARKERS
+        && factory.getJdbcServices().getDialect().supportsStandardArrays()) {
+      return asArrays(bindings);
+    }
     JdbcParameterBinding padding =
         bindings.isEmpty() ? binding(null) : bindings.get(bindings.size() - 1);
     while (Integer.bitCount(bindings.size()) != 1) {
       bindings.add(padding);
     }
     return bindings;
+  }
+
+  /** A statement may have only so many parameters, and an array only so many elements. */
+  private List<JdbcParameterBinding> asArrays(List<JdbcParameterBinding> values) {
+    JavaType<?> stored = getJdbcMapping().getJdbcJavaType();
+    JdbcMapping element =
+        factory
+            .getTypeConfiguration()
+            .getBasicTypeRegistry()
+            .resolve(stored, getJdbcMapping().getJdbcType());
+    JdbcMapping arrayType =
+        MultiKeyLoadHelper.resolveArrayJdbcMapping(element, stored.getJavaTypeClass(), factory);
+    List<JdbcParameterBinding> arrays = new ArrayList<>();
+    for (int start = 0; start < values.size(); start += MAX_ARRAY) {
+      Object[] array =
+          values.subList(start, Math.min(values.size(), start + MAX_ARRAY)).stream()
+              .map(JdbcParameterBinding::getBindValue)
+              .toArray(
+                  size ->
+                      (Object[])
+                          java.lang.reflect.Array.newInstance(stored.getJavaTypeClass(), size));
+      arrays.add(new JdbcParameterBindingImpl(arrayType, array));
+    }
+    return arrays;
+  }
+
+  /** The SQL type of the bindings, if they are arrays. H2 reads an untyped array as empty. */
+  @Nullable String arrayType(List<JdbcParameterBinding> bindings) {
+    if (!(bindings.get(0).getBindType() instanceof BasicPluralType<?, ?> type)
+        || type == getJdbcMapping()) {
+      return null;
+    }
+    DdlTypeRegistry types = factory.getTypeConfiguration().getDdlTypeRegistry();
+    return types
+        .getDescriptor(type.getJdbcType().getDdlTypeCode())
+        .getCastTypeName(Size.nil(), type, types);
   }
 
   private JdbcParameterBinding binding(@Nullable Object value) {
@@ -83,22 +136,16 @@ final class FilterParameter extends AbstractJdbcParameter {
           referenced == null
               ? "a value that fits " + wanted.getSimpleName()
               : bound.type().describe() + " or its id, a " + wanted.getSimpleName();
-      String name =
-          bound.argument() instanceof Argument.Elements elements
-              ? "each value of &" + elements.name()
-              : bound.argument() instanceof Argument.Parameter parameter
-                  ? "the parameter &" + parameter.name()
-                  : "a literal";
       throw new Mistake(
           new Problem(
-              name + " must be " + expected + ", but is " + Conversions.describe(value),
+              describe() + " must be " + expected + ", but is " + Conversions.describe(value),
               value instanceof Collection ? "Test a collection with IN (&Name)." : ""));
     }
     return new JdbcParameterBindingImpl(
         getJdbcMapping(), getJdbcMapping().convertToRelationalValue(converted));
   }
 
-  private @Nullable Object idIfEntity(Object value) {
+  private Object idIfEntity(Object value) {
     if (referenced == null
         || !referenced
             .getRootEntityDescriptor()
@@ -108,8 +155,25 @@ final class FilterParameter extends AbstractJdbcParameter {
       return value;
     }
     LazyInitializer proxy = HibernateProxy.extractLazyInitializer(value);
-    return proxy != null
-        ? proxy.getInternalIdentifier()
-        : referenced.getIdentifierMapping().getIdentifier(value);
+    Object id =
+        proxy != null
+            ? proxy.getInternalIdentifier()
+            : referenced.getIdentifierMapping().getIdentifier(value);
+    if (id == null) {
+      throw new Mistake(
+          new Problem(
+              describe() + " is an unsaved " + bound.type().javaType().getSimpleName(),
+              "Persist it first."));
+    }
+    return id;
+  }
+
+  private String describe() {
+    if (bound.argument() instanceof Argument.Elements elements) {
+      return "a value of &" + elements.name();
+    }
+    return bound.argument() instanceof Argument.Parameter parameter
+        ? "the parameter &" + parameter.name()
+        : "a literal";
   }
 }

@@ -5,13 +5,16 @@ import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Mistake;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
 import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.jspecify.annotations.Nullable;
 
 /** The bindings of one execution: the statement's own, and the user's values for its filters. */
 public final class FilterValues implements JdbcParameterBindings {
@@ -39,17 +42,29 @@ public final class FilterValues implements JdbcParameterBindings {
    */
   public FilterUse add(CompiledFilter filter, Need need, Parameters parameters) {
     int first = values.size();
-    List<Integer> sizes = new ArrayList<>(filter.parameters().size());
+    List<FilterUse.Markers> sizes = new ArrayList<>(filter.parameters().size());
     try {
       for (FilterParameter parameter : filter.parameters()) {
         List<JdbcParameterBinding> bound = parameter.bind(parameters);
         values.addAll(bound);
-        sizes.add(bound.size());
+        sizes.add(new FilterUse.Markers(bound.size(), parameter.arrayType(bound)));
       }
     } catch (Mistake mistake) {
       throw mistake.about(need.entity() + ", " + need.right());
     }
     return new FilterUse(filter, first, sizes);
+  }
+
+  /** The filters' values in a form that compares by content. */
+  public List<?> forCacheKey() {
+    return values.stream().map(binding -> comparable(binding.getBindValue())).toList();
+  }
+
+  private static @Nullable Object comparable(@Nullable Object value) {
+    if (value instanceof Object[] array) {
+      return Stream.of(array).map(FilterValues::comparable).toList();
+    }
+    return value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : value;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.internal.policy.BoundedCache;
@@ -7,21 +8,22 @@ import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hibernate.LockMode;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
 import org.hibernate.query.internal.QueryOptionsImpl;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
-import org.hibernate.sql.ast.tree.expression.Expression;
-import org.hibernate.sql.ast.tree.expression.SqlTuple;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.from.UnionTableGroup;
+import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.hibernate.sql.ast.tree.predicate.InListPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
@@ -77,6 +79,7 @@ public final class RowQueries {
     }
   }
 
+  /** With no keys, it asks for the rows that fail the filters. */
   private record Shape(String hql, ModelPart key, int keyCount, List<FilterUse> uses, Rows rows) {}
 
   private record Prepared(JdbcSelect select, JdbcParametersList keys) {}
@@ -92,11 +95,34 @@ public final class RowQueries {
     if (rows == Rows.LOCKED
         && entity instanceof UnionSubclassEntityPersister
         && entity.hasSubclasses()) {
-      // The filter reads a union of tables, which cannot be locked; the entity's own table can.
-      run(session, hql, entity.getIdentifierMapping(), ids, new Test(), Rows.LOCKED);
+      // The filter reads a union of tables, which cannot be locked; each table can.
+      Stream.concat(Stream.of(entity), entity.getSubMappingTypes().stream())
+          .filter(member -> !member.isAbstract())
+          .forEach(
+              member ->
+                  run(
+                      session,
+                      "select id(r) from " + member.getEntityName() + " r",
+                      member.getIdentifierMapping(),
+                      ids,
+                      new Test(),
+                      Rows.LOCKED));
       return run(session, hql, entity.getIdentifierMapping(), ids, test, Rows.STORED);
     }
     return run(session, hql, entity.getIdentifierMapping(), ids, test, rows);
+  }
+
+  /** The ids of all stored rows that fail the test. */
+  public List<Object> allFailing(
+      SharedSessionContractImplementor session, EntityPersister entity, Test test) {
+    Shape shape =
+        new Shape(
+            "select id(r) from " + entity.getEntityName() + " r",
+            entity.getIdentifierMapping(),
+            0,
+            List.copyOf(test.uses),
+            Rows.STORED);
+    return list(prepared.get(shape, this::prepare), test, session);
   }
 
   /** The ids of the rows that an association of one owner leads to. */
@@ -112,6 +138,22 @@ public final class RowQueries {
         List.of(ownerId),
         new Test(),
         Rows.STORED);
+  }
+
+  /** The ids of the rows whose one-to-many holds any of the elements. */
+  public List<Object> owners(
+      SharedSessionContractImplementor session,
+      CollectionPersister collection,
+      List<?> elementIds) {
+    EntityPersister elements = collection.getElementPersister();
+    String hql =
+        "select id(t) from "
+            + elements.getEntityName()
+            + " r join "
+            + collection.getOwnerEntityPersister().getEntityName()
+            + " t on r member of t."
+            + Model.pathOf(collection.getAttributeMapping());
+    return run(session, hql, elements.getIdentifierMapping(), elementIds, new Test(), Rows.STORED);
   }
 
   /** The ids of the rows that the database deletes or changes with a parent. */
@@ -174,15 +216,19 @@ public final class RowQueries {
             test.keys.registerParametersForEachJdbcValue(
                 values.get(start + Math.min(i, count - 1)), offset, key, query.keys(), session);
       }
-      found.addAll(
-          JdbcSelectExecutorStandardImpl.INSTANCE.list(
-              query.select(),
-              test.values,
-              new BaseExecutionContext(session),
-              RowTransformerSingularReturnImpl.instance(),
-              ListResultsConsumer.UniqueSemantic.NONE));
+      found.addAll(list(query, test, session));
     }
     return found;
+  }
+
+  private static List<Object> list(
+      Prepared query, Test test, SharedSessionContractImplementor session) {
+    return JdbcSelectExecutorStandardImpl.INSTANCE.list(
+        query.select(),
+        test.values,
+        new BaseExecutionContext(session),
+        RowTransformerSingularReturnImpl.instance(),
+        ListResultsConsumer.UniqueSemantic.NONE);
   }
 
   private Prepared prepare(Shape shape) {
@@ -199,31 +245,23 @@ public final class RowQueries {
             shape.rows() == Rows.VISIBLE
                 ? SqlTrees.conjuncts(query.getWhereClauseRestrictions())
                 : HqlCompiler.withoutRootRestriction(query));
-    List<ColumnReference> columns = new ArrayList<>();
-    shape
-        .key()
-        .forEachSelectable(
-            (i, column) ->
-                columns.add(
-                    new ColumnReference(
-                        root.resolveTableReference(
-                            root.getNavigablePath(), column.getContainingTableExpression()),
-                        column)));
-    InListPredicate in = new InListPredicate(tuple(columns, shape.key()));
+    String alias = root.getPrimaryTableReference().getIdentificationVariable();
+    List<FilterPredicate> filters = shape.uses().stream().map(use -> use.on(alias)).toList();
     JdbcParametersList.Builder keys = JdbcParametersList.newBuilder();
-    for (int i = 0; i < shape.keyCount(); i++) {
-      List<JdbcParameterImpl> markers =
-          columns.stream().map(column -> new JdbcParameterImpl(column.getJdbcMapping())).toList();
-      markers.forEach(keys::add);
-      in.addExpression(tuple(markers, shape.key()));
+    if (shape.keyCount() == 0) {
+      conditions.add(SqlTrees.between("case when ", SqlTrees.and(filters), " then 1 else 0 end=0"));
+    } else {
+      List<ColumnReference> columns = SqlTrees.columns(root, shape.key());
+      InListPredicate in = new InListPredicate(SqlTrees.tuple(columns, shape.key()));
+      for (int i = 0; i < shape.keyCount(); i++) {
+        List<JdbcParameterImpl> markers =
+            columns.stream().map(column -> new JdbcParameterImpl(column.getJdbcMapping())).toList();
+        markers.forEach(keys::add);
+        in.addExpression(SqlTrees.tuple(markers, shape.key()));
+      }
+      conditions.add(in);
+      conditions.addAll(filters);
     }
-    conditions.add(in);
-    shape
-        .uses()
-        .forEach(
-            use ->
-                conditions.add(
-                    use.on(root.getPrimaryTableReference().getIdentificationVariable())));
     PrivateField.WHERE.set(query, SqlTrees.and(conditions));
     QueryOptions options = QueryOptions.NONE;
     if (shape.rows() == Rows.LOCKED) {
@@ -239,9 +277,5 @@ public final class RowQueries {
       options = locking;
     }
     return new Prepared(SqlTrees.render(factory, statement, null, options), keys.build());
-  }
-
-  private static Expression tuple(List<? extends Expression> parts, ModelPart type) {
-    return parts.size() == 1 ? parts.get(0) : new SqlTuple(parts, type);
   }
 }

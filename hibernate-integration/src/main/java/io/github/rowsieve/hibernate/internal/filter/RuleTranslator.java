@@ -51,7 +51,7 @@ final class RuleTranslator {
   private Fragment translate(String hql, HqlWriter writer, EntityInfo root, EntityInfo entity) {
     List<FilterParameter> parameters =
         writer.parameters().stream()
-            .map(bound -> FilterParameter.of(bound, model, factory.getTypeConfiguration()))
+            .map(bound -> FilterParameter.of(bound, model, factory))
             .toList();
     try {
       QuerySpec query =

@@ -2,19 +2,24 @@ package io.github.rowsieve.hibernate.internal.filter;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.JdbcMappingContainer;
+import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.SqlAstTranslator;
 import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.ast.SqlAstWalker;
 import org.hibernate.sql.ast.spi.SqlAppender;
 import org.hibernate.sql.ast.spi.StandardSqlAstTranslatorFactory;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.QueryLiteral;
 import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
+import org.hibernate.sql.ast.tree.expression.SqlTuple;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.GroupedPredicate;
 import org.hibernate.sql.ast.tree.predicate.Junction;
@@ -37,11 +42,32 @@ public final class SqlTrees {
       SelectStatement statement,
       @Nullable JdbcParameterBindings bindings,
       QueryOptions options) {
-    SqlAstTranslatorFactory translators =
-        Objects.requireNonNullElseGet(
-            factory.getJdbcServices().getDialect().getSqlAstTranslatorFactory(),
-            StandardSqlAstTranslatorFactory::new);
-    return translators.buildSelectTranslator(factory, statement).translate(bindings, options);
+    return translators(factory)
+        .buildSelectTranslator(factory, statement)
+        .translate(bindings, options);
+  }
+
+  public static SqlAstTranslatorFactory translators(SessionFactoryImplementor factory) {
+    return Objects.requireNonNullElseGet(
+        factory.getJdbcServices().getDialect().getSqlAstTranslatorFactory(),
+        StandardSqlAstTranslatorFactory::new);
+  }
+
+  /** The columns of an id or an attribute, in whichever of a group's tables they stand. */
+  public static List<ColumnReference> columns(TableGroup group, ModelPart part) {
+    List<ColumnReference> columns = new ArrayList<>();
+    part.forEachSelectable(
+        (i, column) ->
+            columns.add(
+                new ColumnReference(
+                    group.resolveTableReference(
+                        group.getNavigablePath(), column.getContainingTableExpression()),
+                    column)));
+    return columns;
+  }
+
+  public static Expression tuple(List<? extends Expression> parts, ModelPart type) {
+    return parts.size() == 1 ? parts.get(0) : new SqlTuple(parts, type);
   }
 
   /** The parts of a chain of AND. */

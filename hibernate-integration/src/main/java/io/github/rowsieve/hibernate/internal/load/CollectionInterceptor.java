@@ -1,14 +1,17 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.Predicate;
 import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
+import org.hibernate.cache.spi.access.CollectionDataAccess;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -87,6 +90,31 @@ public final class CollectionInterceptor {
     if (!SessionGuard.of(session).writes().collections().removeVisible(persister, key)) {
       removeAll.run();
     }
+  }
+
+  /**
+   * The shared cache holds whole collections, so it serves and is filled by unrestricted users
+   * only.
+   */
+  static CollectionDataAccess wholeOnly(CollectionDataAccess cache, String elementName) {
+    Predicate<Object> restricted =
+        session ->
+            session instanceof SharedSessionContractImplementor hibernate
+                && SessionGuard.of(hibernate)
+                    .reads()
+                    .isRestricted(
+                        hibernate
+                            .getFactory()
+                            .getMappingMetamodel()
+                            .getEntityDescriptor(elementName));
+    return Forwarding.wrap(
+        CollectionDataAccess.class,
+        cache,
+        Map.of(
+            "get", (arguments, original) -> restricted.test(arguments[0]) ? null : original.get(),
+            "putFromLoad",
+                (arguments, original) ->
+                    restricted.test(arguments[0]) ? Boolean.FALSE : original.get()));
   }
 
   private static @Nullable Object at(Object collection, Object index) {

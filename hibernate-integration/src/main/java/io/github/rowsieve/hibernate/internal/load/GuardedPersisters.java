@@ -3,7 +3,9 @@ package io.github.rowsieve.hibernate.internal.load;
 import static net.bytebuddy.matcher.ElementMatchers.isPublic;
 import static net.bytebuddy.matcher.ElementMatchers.named;
 
+import io.github.rowsieve.hibernate.internal.bulk.BulkInterceptor;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import java.lang.reflect.Method;
 import net.bytebuddy.ByteBuddy;
 import net.bytebuddy.dynamic.DynamicType;
 import net.bytebuddy.dynamic.loading.ClassLoadingStrategy;
@@ -24,27 +26,13 @@ import org.hibernate.persister.spi.PersisterFactory;
 import org.hibernate.service.spi.ServiceRegistryImplementor;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Creates persisters. Those of protected entities and their collections are intercepted subclasses.
- */
+/** Creates persisters. Once an entity is protected, they are subclasses with interceptors. */
 @SuppressWarnings("serial") // Services are Serializable in name only.
 public final class GuardedPersisters implements PersisterFactory {
-  private static final ClassValue<Class<?>> INTERCEPTED =
-      new ClassValue<>() {
-        @Override
-        protected Class<?> computeValue(Class<?> persister) {
-          return EntityPersister.class.isAssignableFrom(persister)
-              ? subclass(persister, LoadInterceptor.class, "load", "loadByUniqueKey", "multiLoad")
-              : subclass(
-                  persister,
-                  CollectionInterceptor.class,
-                  "getSize",
-                  "elementExists",
-                  "indexExists",
-                  "getElementByIndex",
-                  "remove");
-        }
-      };
+  private static final ClassValue<Class<?>> OPEN_ENTITIES = subclasses(BulkInterceptor.class);
+  private static final ClassValue<Class<?>> GUARDED_ENTITIES =
+      subclasses(BulkInterceptor.class, LoadInterceptor.class);
+  private static final ClassValue<Class<?>> COLLECTIONS = subclasses(CollectionInterceptor.class);
 
   private final ServiceRegistryImplementor services;
   private final PersisterFactoryImpl standard = new PersisterFactoryImpl();
@@ -60,26 +48,29 @@ public final class GuardedPersisters implements PersisterFactory {
       @Nullable EntityDataAccess cache,
       NaturalIdDataAccess naturalIds,
       RuntimeModelCreationContext context) {
-    if (!Guard.of(context.getSessionFactory()).guards(mapping.getEntityName())) {
+    Guard guard = Guard.of(context.getSessionFactory());
+    if (!guard.isActive()) {
       return standard.createEntityPersister(mapping, cache, naturalIds, context);
     }
+    boolean guarded = guard.guards(mapping.getEntityName());
     Class<?> type =
-        INTERCEPTED.get(
-            services.requireService(PersisterClassResolver.class).getEntityPersisterClass(mapping));
+        (guarded ? GUARDED_ENTITIES : OPEN_ENTITIES)
+            .get(
+                services
+                    .requireService(PersisterClassResolver.class)
+                    .getEntityPersisterClass(mapping));
     return (EntityPersister)
         create(
             type,
             PersisterFactoryImpl.ENTITY_PERSISTER_CONSTRUCTOR_ARGS,
             mapping,
-            cache == null ? null : LoadInterceptor.checking(cache, mapping.getEntityName()),
+            cache == null || !guarded
+                ? cache
+                : LoadInterceptor.checking(cache, mapping.getEntityName()),
             naturalIds,
             context);
   }
 
-  /**
-   * What one user sees of a collection is not what the next may, so it stays out of the shared
-   * cache.
-   */
   @Override
   public CollectionPersister createCollectionPersister(
       org.hibernate.mapping.Collection mapping,
@@ -91,7 +82,7 @@ public final class GuardedPersisters implements PersisterFactory {
       return standard.createCollectionPersister(mapping, cache, context);
     }
     Class<?> type =
-        INTERCEPTED.get(
+        COLLECTIONS.get(
             services
                 .requireService(PersisterClassResolver.class)
                 .getCollectionPersisterClass(mapping));
@@ -100,7 +91,9 @@ public final class GuardedPersisters implements PersisterFactory {
             type,
             PersisterFactoryImpl.COLLECTION_PERSISTER_CONSTRUCTOR_ARGS,
             mapping,
-            guardedElements ? null : cache,
+            cache == null || !guardedElements
+                ? cache
+                : CollectionInterceptor.wholeOnly(cache, entityName(mapping.getElement())),
             context);
   }
 
@@ -123,20 +116,33 @@ public final class GuardedPersisters implements PersisterFactory {
     }
   }
 
-  private static Class<?> subclass(Class<?> persister, Class<?> interceptor, String... methods) {
-    DynamicType.Builder<?> builder =
-        new ByteBuddy().subclass(persister, ConstructorStrategy.Default.IMITATE_SUPER_CLASS_PUBLIC);
-    for (String method : methods) {
-      builder =
-          builder
-              .method(named(method).and(isPublic()))
-              .intercept(
-                  MethodDelegation.withDefaultConfiguration()
-                      .filter(named(method))
-                      .to(interceptor));
-    }
-    ClassLoader loader =
-        new MultipleParentClassLoader.Builder().append(persister, interceptor).build();
-    return builder.make().load(loader, ClassLoadingStrategy.Default.WRAPPER).getLoaded();
+  /**
+   * Each public method of an interceptor stands around the persister's methods of the same name.
+   */
+  private static ClassValue<Class<?>> subclasses(Class<?>... interceptors) {
+    return new ClassValue<>() {
+      @Override
+      protected Class<?> computeValue(Class<?> persister) {
+        DynamicType.Builder<?> builder =
+            new ByteBuddy()
+                .subclass(persister, ConstructorStrategy.Default.IMITATE_SUPER_CLASS_PUBLIC);
+        for (Class<?> interceptor : interceptors) {
+          for (Method method : interceptor.getMethods()) {
+            if (method.getDeclaringClass() == interceptor) {
+              builder =
+                  builder
+                      .method(named(method.getName()).and(isPublic()))
+                      .intercept(
+                          MethodDelegation.withDefaultConfiguration()
+                              .filter(named(method.getName()))
+                              .to(interceptor));
+            }
+          }
+        }
+        ClassLoader loader =
+            new MultipleParentClassLoader.Builder().append(persister).append(interceptors).build();
+        return builder.make().load(loader, ClassLoadingStrategy.Default.WRAPPER).getLoaded();
+      }
+    };
   }
 }

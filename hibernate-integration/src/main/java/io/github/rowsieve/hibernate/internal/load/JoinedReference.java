@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
@@ -105,6 +106,21 @@ final class JoinedReference extends EntityInitializerImpl {
     } else {
       clear(data, instance);
     }
+  }
+
+  /** The query cache has kept only the owner's id, and the owner has been loaded by it. */
+  @Override
+  public void initializeInstanceFromParent(Object owner, EntityInitializerData data) {
+    Object instance = attribute.getValue(owner);
+    try {
+      if (instance != null) {
+        super.initializeInstanceFromParent(owner, data);
+        return;
+      }
+    } catch (AccessViolationException forbidden) {
+      // It stays a proxy.
+    }
+    clear(data, instance);
   }
 
   @Override

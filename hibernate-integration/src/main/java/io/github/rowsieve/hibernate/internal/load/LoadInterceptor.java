@@ -1,10 +1,11 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.internal.model.Conversions;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -14,6 +15,7 @@ import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
 import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.loader.ast.spi.MultiNaturalIdLoader;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
@@ -78,24 +80,43 @@ public final class LoadInterceptor {
    * Hibernate takes managed rows straight from the persistence context here, with no load event.
    */
   public static List<?> multiLoad(
-      @This EntityPersister entity,
-      @Argument(0) Object[] ids,
-      @Argument(1) SharedSessionContractImplementor hibernate,
-      @SuperCall Callable<List<?>> load)
+      @Argument(1) SharedSessionContractImplementor hibernate, @SuperCall Callable<List<?>> load)
       throws Exception {
-    for (Object id : ids) {
-      Object key =
-          id == null
-              ? null
-              : Conversions.convert(
-                  id, entity.getIdentifierMapping().getJavaType().getJavaTypeClass());
-      if (key != null) {
-        SessionGuard.of(hibernate)
-            .reads()
-            .recheckManaged(hibernate.generateEntityKey(key, entity), false);
-      }
-    }
-    return load.call();
+    return rechecked(load.call(), hibernate);
+  }
+
+  /** The same for several natural ids. */
+  public static @Nullable MultiNaturalIdLoader<?> getMultiNaturalIdLoader(
+      @SuperCall Callable<@Nullable MultiNaturalIdLoader<?>> own) throws Exception {
+    MultiNaturalIdLoader<?> loader = own.call();
+    return loader == null
+        ? null
+        : Forwarding.wrap(
+            MultiNaturalIdLoader.class,
+            loader,
+            Map.of(
+                "multiLoad",
+                (arguments, original) ->
+                    rechecked(
+                        (List<?>) requireNonNull(original.get()),
+                        (SharedSessionContractImplementor) arguments[2])));
+  }
+
+  private static List<?> rechecked(List<?> objects, SharedSessionContractImplementor hibernate) {
+    SessionGuard.of(hibernate).reads().recheckObjects(objects, false);
+    return objects;
+  }
+
+  /** A lock that raises the version writes the row. */
+  public static Object forceVersionIncrement(
+      @This EntityPersister entity,
+      @AllArguments Object[] arguments,
+      @SuperCall Callable<Object> increment)
+      throws Exception {
+    SessionGuard session =
+        SessionGuard.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
+    session.writes().checkUpdateOf(entity, arguments[0], List.of(session.authority()));
+    return increment.call();
   }
 
   /** A reference that knows its id and throws when it is read. */

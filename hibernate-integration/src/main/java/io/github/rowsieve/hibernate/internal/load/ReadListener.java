@@ -3,12 +3,15 @@ package io.github.rowsieve.hibernate.internal.load;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.Collections;
+import java.util.List;
 import org.hibernate.Hibernate;
 import org.hibernate.LockMode;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.event.internal.DefaultLoadEventListener;
 import org.hibernate.event.spi.InitializeCollectionEvent;
 import org.hibernate.event.spi.InitializeCollectionEventListener;
@@ -36,25 +39,33 @@ public final class ReadListener extends DefaultLoadEventListener
   @SuppressWarnings("removal") // The event has its lock mode only in LockOptions.
   public void onLoad(LoadEvent event, LoadType type) {
     EntityPersister entity = getPersister(event);
-    if (entity == null
-        || type == INTERNAL_LOAD_LAZY
-        || !guard.guards(entity)
-        || !entity.getIdentifierMapping().getJavaType().isInstance(event.getEntityId())) {
+    if (entity == null || type == INTERNAL_LOAD_LAZY || !guard.guards(entity)) {
       super.onLoad(event, type);
       return;
     }
     SessionGuard session = SessionGuard.of(event.getSession());
-    EntityKey key = event.getSession().generateEntityKey(event.getEntityId(), entity);
     if (type == INTERNAL_LOAD_EAGER || type == INTERNAL_LOAD_NULLABLE) {
-      loadReference(event, type, key, session);
+      loadReference(
+          event, type, event.getSession().generateEntityKey(event.getEntityId(), entity), session);
       return;
     }
-    session
-        .reads()
-        .recheckManaged(key, event.getLockOptions().getLockMode().greaterThan(LockMode.READ));
+    PersistenceContext context = event.getSession().getPersistenceContextInternal();
+    int managedBefore = context.getNumberOfManagedEntities();
     super.onLoad(event, type);
-    if (type != LOAD && event.getResult() != null) {
-      session.reads().confirm(key);
+    Object result = event.getResult();
+    if (result == null || !Hibernate.isInitialized(result)) {
+      return;
+    }
+    EntityEntry entry = context.getEntry(Hibernate.unproxy(result));
+    if (entry != null
+        && !session.reads().wasLoadedForAnother(entry)
+        && context.getNumberOfManagedEntities() > managedBefore) {
+      session.reads().confirm(entry.getEntityKey());
+    } else {
+      session
+          .reads()
+          .recheckObjects(
+              List.of(result), event.getLockOptions().getLockMode().greaterThan(LockMode.READ));
     }
   }
 
@@ -72,17 +83,9 @@ public final class ReadListener extends DefaultLoadEventListener
 
   @Override
   public void onLock(LockEvent event) {
-    if (event.getObject() == null || !Hibernate.isInitialized(event.getObject())) {
-      return;
-    }
-    EntityEntry entry =
-        event
-            .getSession()
-            .getPersistenceContextInternal()
-            .getEntry(Hibernate.unproxy(event.getObject()));
-    if (entry != null && guard.guards(entry.getPersister())) {
-      SessionGuard.of(event.getSession()).reads().recheckManaged(entry.getEntityKey(), true);
-    }
+    SessionGuard.of(event.getSession())
+        .reads()
+        .recheckObjects(Collections.singletonList(event.getObject()), true);
   }
 
   @Override
@@ -111,7 +114,7 @@ public final class ReadListener extends DefaultLoadEventListener
         && !(persister.getAttributeMapping().getElementDescriptor()
             instanceof EntityValuedModelPart)
         && !session.writes().isInFlush()) {
-      session.reads().recheckManaged(owner.getEntityKey(), false);
+      session.reads().recheckManaged(List.of(owner.getEntityKey()), false);
     }
   }
 }

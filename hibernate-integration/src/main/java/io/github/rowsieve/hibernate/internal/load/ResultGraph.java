@@ -4,6 +4,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,11 +18,13 @@ import org.hibernate.sql.ast.spi.SqlAstCreationContext;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.results.graph.AssemblerCreationState;
 import org.hibernate.sql.results.graph.DomainResult;
+import org.hibernate.sql.results.graph.Fetch;
 import org.hibernate.sql.results.graph.FetchParent;
 import org.hibernate.sql.results.graph.Initializer;
 import org.hibernate.sql.results.graph.InitializerParent;
 import org.hibernate.sql.results.graph.InitializerProducer;
 import org.hibernate.sql.results.graph.basic.BasicResult;
+import org.hibernate.sql.results.graph.entity.AbstractEntityResultGraphNode;
 import org.hibernate.sql.results.graph.entity.EntityInitializer;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 import org.hibernate.sql.results.graph.entity.internal.EntityFetchJoinedImpl;
@@ -59,11 +62,17 @@ public final class ResultGraph {
     return entities;
   }
 
-  public boolean hasGuardedReferences() {
-    return hasGuardedReferences;
+  /** The part of an entity's result that reads its id; none where a loader knows the id already. */
+  public static @Nullable Fetch idOf(EntityResultGraphNode entity) {
+    Object result =
+        entity instanceof EntityFetchJoinedImpl joined ? joined.getEntityResult() : entity;
+    return result instanceof AbstractEntityResultGraphNode node ? node.getIdentifierFetch() : null;
   }
 
   public JdbcValuesMappingProducer guarding(JdbcValuesMappingProducer standard) {
+    if (!hasGuardedReferences) {
+      return standard;
+    }
     return new JdbcValuesMappingProducer() {
       private volatile @Nullable Mapping last;
 
@@ -96,7 +105,7 @@ public final class ResultGraph {
       super(
           plain.getSqlSelections(),
           plain.getDomainResults().stream()
-              .<DomainResult<?>>map(result -> wrap(result, recording))
+              .<DomainResult<?>>map(result -> wrap(result, plain.getRowSize(), recording))
               .toList());
       this.plain = plain;
     }
@@ -107,11 +116,19 @@ public final class ResultGraph {
     }
   }
 
-  private DomainResult<?> wrap(DomainResult<?> result, boolean recording) {
+  private DomainResult<?> wrap(DomainResult<?> result, int rowSize, boolean recording) {
+    // The query cache must keep the foreign keys too, which Hibernate leaves out for a joined row.
+    Forwarding.Replacement cacheEveryColumn =
+        (arguments, original) -> {
+          ((BitSet) arguments[0]).set(0, rowSize);
+          return original.get();
+        };
     return Forwarding.wrap(
         DomainResult.class,
         result,
         Map.of(
+            "collectValueIndexesToCache",
+            cacheEveryColumn,
             "createResultAssembler",
             (arguments, original) ->
                 result.createResultAssembler(
@@ -141,22 +158,24 @@ public final class ResultGraph {
               node instanceof EntityFetchJoinedImpl fetch
                       && isGuardedReference(fetch.getFetchedMapping())
                   ? JoinedReference.create(fetch, sameParent, this)
-                  : producer.createInitializer(same, sameParent, this));
+                  : tolerantIfGuarded(
+                      producer.createInitializer(same, sameParent, this),
+                      node instanceof Fetch other
+                          ? other.getFetchedMapping()
+                          : node.getReferencedModePart()));
     }
 
     @Override
     public Initializer<?> resolveInitializer(
         NavigablePath path, ModelPart part, Supplier<Initializer<?>> producer) {
-      return standard.resolveInitializer(
-          path,
-          part,
-          () -> {
-            Initializer<?> initializer = producer.get();
-            return initializer instanceof EntitySelectFetchInitializer<?> eager
-                    && isGuardedReference(part)
-                ? tolerant(eager)
-                : initializer;
-          });
+      return standard.resolveInitializer(path, part, () -> tolerantIfGuarded(producer.get(), part));
+    }
+
+    private Initializer<?> tolerantIfGuarded(Initializer<?> initializer, ModelPart part) {
+      return initializer instanceof EntitySelectFetchInitializer<?> eager
+              && isGuardedReference(part)
+          ? tolerant(eager)
+          : initializer;
     }
 
     private boolean isGuardedReference(ModelPart part) {
@@ -192,17 +211,21 @@ public final class ResultGraph {
    * it is.
    */
   private static Initializer<?> tolerant(EntityInitializer<?> eager) {
+    Forwarding.Replacement unlessForbidden =
+        (arguments, original) -> {
+          try {
+            return original.get();
+          } catch (AccessViolationException forbidden) {
+            return null;
+          }
+        };
     return Forwarding.wrap(
         EntityInitializer.class,
         eager,
         Map.of(
             "initializeInstance",
-            (arguments, original) -> {
-              try {
-                return original.get();
-              } catch (AccessViolationException forbidden) {
-                return null;
-              }
-            }));
+            unlessForbidden,
+            "initializeInstanceFromParent",
+            unlessForbidden));
   }
 }

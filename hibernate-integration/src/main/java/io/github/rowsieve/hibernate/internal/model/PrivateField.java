@@ -61,6 +61,14 @@ public final class PrivateField {
     return fields;
   }
 
+  public @Nullable Object get(Object target) {
+    try {
+      return field.get(target);
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
   public void set(Object target, @Nullable Object value) {
     try {
       field.set(target, value);

@@ -4,6 +4,8 @@ import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.policy.Report;
+import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hibernate.annotations.OnDeleteAction;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
@@ -30,7 +33,7 @@ public final class Tables {
   private final Map<String, Set<EntityInfo>> rows = new HashMap<>();
   private final Map<String, Set<EntityInfo>> collectionOwners = new HashMap<>();
   private final Map<String, Set<EntityInfo>> linkedElements = new HashMap<>();
-  private final Map<String, Set<EntityInfo>> storedIn = new HashMap<>();
+
   private final Map<EntityInfo, List<Dependent>> dependents = new HashMap<>();
   private final CheckedPolicy policy;
 
@@ -46,7 +49,7 @@ public final class Tables {
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
       for (String table : persister.getPropertySpaces()) {
-        add(storedIn, table, entity);
+
         if (policy.protects(entity)) {
           add(rows, table, entity);
         }
@@ -130,6 +133,51 @@ public final class Tables {
     index.computeIfAbsent(key(table), unused -> new LinkedHashSet<>()).add(entity);
   }
 
+  /** An open entity or collection on a protected table would be a way to write it unchecked. */
+  public void reportSecondMappings(Model model, Report report) {
+    for (EntityInfo entity : model.entities()) {
+      EntityPersister persister = model.persister(entity);
+      if (!policy.guards(model.entity(persister.getRootEntityDescriptor()))) {
+        for (String table : persister.getPropertySpaces()) {
+          Stream.concat(
+                  rowsIn(table).stream(),
+                  collectionOwners.getOrDefault(key(table), Set.of()).stream())
+              .findFirst()
+              .ifPresent(
+                  other ->
+                      report.add(
+                          entity.name(),
+                          new Problem(
+                              "it is open, but its table "
+                                  + table
+                                  + " holds protected rows of "
+                                  + other,
+                              "Protect it too, with an @Allow.")));
+        }
+      }
+      for (AttributeMapping attribute : Model.leaves(persister)) {
+        CollectionPersister collection =
+            attribute instanceof PluralAttributeMapping plural
+                ? plural.getCollectionDescriptor()
+                : null;
+        if (collection != null
+            && !collection.isOneToMany()
+            && !collection.isInverse()
+            && collection.isMutable()) {
+          rowsIn(collection.getTableName()).stream()
+              .findFirst()
+              .ifPresent(
+                  other ->
+                      report.add(
+                          entity + "." + Model.pathOf(attribute),
+                          new Problem(
+                              "this collection writes the table of the protected entity " + other,
+                              "Map it as a one-to-many of " + other + ".")));
+        }
+      }
+    }
+  }
+
   /** A table's name without schema, quotes or letter case. */
   public static String key(String table) {
     return table
@@ -143,23 +191,12 @@ public final class Tables {
     return rows.getOrDefault(key(table), Set.of());
   }
 
-  /** The protected entities that a write to the table changes. */
-  public Set<EntityInfo> changedThrough(String table) {
-    Set<EntityInfo> entities = new LinkedHashSet<>(rowsIn(table));
-    entities.addAll(collectionOwners.getOrDefault(key(table), Set.of()));
-    return entities;
-  }
-
   /** The protected entities that a table tells something about. */
   public Set<EntityInfo> exposedBy(String table) {
-    Set<EntityInfo> entities = changedThrough(table);
+    Set<EntityInfo> entities = new LinkedHashSet<>(rowsIn(table));
+    entities.addAll(collectionOwners.getOrDefault(key(table), Set.of()));
     entities.addAll(linkedElements.getOrDefault(key(table), Set.of()));
     return entities;
-  }
-
-  /** All entities, protected or not, that are stored in a table. */
-  public Set<EntityInfo> storedIn(String table) {
-    return storedIn.getOrDefault(key(table), Set.of());
   }
 
   /** The rows that the database deletes or changes with a row of this entity. */

@@ -3,8 +3,10 @@ package io.github.rowsieve.hibernate.internal.session;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.hibernate.collection.spi.AbstractPersistentCollection;
 import org.hibernate.collection.spi.PersistentCollection;
@@ -12,16 +14,18 @@ import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
-import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.resource.transaction.spi.TransactionStatus;
 
 /**
  * Keeps loaded collections of protected entities true to whoever is acting. One that was loaded for
  * another authority is unloaded in place, so references to it stay valid and it loads again on use.
+ * When that authority returns to a collection that nobody changed, it gets its own elements back,
+ * so an iteration may go on across a privileged block.
  */
 final class CollectionViews {
   private final SessionGuard session;
   private IdentityHashMap<PersistentCollection<?>, View> views = new IdentityHashMap<>();
+  private final IdentityHashMap<PersistentCollection<?>, Shelved> shelf = new IdentityHashMap<>();
 
   /** For whom a collection got its elements. */
   private static final class View {
@@ -39,6 +43,9 @@ final class CollectionViews {
           && IntStream.range(0, others.size()).allMatch(i -> elements.get(i) == others.get(i));
     }
   }
+
+  /** The contents that were taken out of a collection, and how many flushes had written by then. */
+  private record Shelved(View view, Map<PrivateField, Object> contents, int flushes) {}
 
   CollectionViews(SessionGuard session) {
     this.session = session;
@@ -68,6 +75,12 @@ final class CollectionViews {
   }
 
   void refilter(Authority viewer) {
+    shelf
+        .entrySet()
+        .removeIf(
+            shelved ->
+                mayHaveChanged(shelved.getKey(), shelved.getValue())
+                    || putBack(shelved.getKey(), shelved.getValue(), viewer));
     List<PersistentCollection<?>> stale =
         views.keySet().stream().filter(collection -> isStale(collection, viewer)).toList();
     List<PersistentCollection<?>> changed =
@@ -77,8 +90,26 @@ final class CollectionViews {
         saveChanges(changed);
       }
     } finally {
-      stale.stream().filter(this::isClean).forEach(collection -> unload(collection, viewer));
+      stale.stream()
+          .filter(collection -> collection.wasInitialized() && isClean(collection))
+          .forEach(collection -> unload(collection, viewer));
     }
+  }
+
+  private boolean mayHaveChanged(PersistentCollection<?> collection, Shelved shelved) {
+    return !isClean(collection)
+        || (collection.wasInitialized() && shelved.flushes() != session.writes().flushCount());
+  }
+
+  private boolean putBack(PersistentCollection<?> collection, Shelved shelved, Authority viewer) {
+    if (!shelved.view().viewer.equals(viewer)) {
+      return false;
+    }
+    shelved.contents().forEach((field, value) -> field.set(collection, value));
+    PrivateField.INITIALIZED.set(collection, true);
+    context().getCollectionEntry(collection).postInitialize(collection, session.session());
+    views.put(collection, shelved.view());
+    return true;
   }
 
   /** A collection's unsaved changes would be lost in unloading it. */
@@ -102,32 +133,43 @@ final class CollectionViews {
     View view = requireNonNull(views.get(collection));
     CollectionEntry entry = context().getCollectionEntry(collection);
     CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
-    EntityPersister elements = session.guard().guardedElements(persister);
-    if (entry == null || persister == null || elements == null || view.viewer.equals(viewer)) {
+    if (entry == null || persister == null || view.viewer.equals(viewer)) {
       return false;
     }
-    if (!viewer.isPrivileged() && !session.guard().policy().hasFullRights(viewer.roles())) {
+    if (!seesAll(viewer)) {
       return true;
     }
     if (!view.knownComplete) {
+      Object ownerId =
+          persister
+              .getOwnerEntityPersister()
+              .getIdentifier(collection.getOwner(), session.session());
       view.knownComplete =
           !session.everFiltered()
-              || new StoredElements(session, persister, collection.getOwner())
-                  .notLoadedIn(entry)
-                  .isEmpty();
+              || new StoredElements(session, persister, ownerId).notLoadedIn(entry).isEmpty();
     }
     return !view.knownComplete;
   }
 
+  private boolean seesAll(Authority viewer) {
+    return viewer.isPrivileged() || session.guard().policy().hasFullRights(viewer.roles());
+  }
+
   private boolean isClean(PersistentCollection<?> collection) {
-    return collection.wasInitialized()
-        && StoredElements.isClean(collection, context().getCollectionEntry(collection));
+    return StoredElements.isClean(collection, context().getCollectionEntry(collection));
   }
 
   private void unload(PersistentCollection<?> collection, Authority viewer) {
-    views.remove(collection);
-    PrivateField.contentsOf((AbstractPersistentCollection<?>) collection)
-        .forEach(field -> field.set(collection, null));
+    View view = views.remove(collection);
+    Map<PrivateField, Object> contents = new HashMap<>();
+    for (PrivateField field :
+        PrivateField.contentsOf((AbstractPersistentCollection<?>) collection)) {
+      contents.put(field, field.get(collection));
+      field.set(collection, null);
+    }
+    if (view != null && viewer.isPrivileged()) {
+      shelf.putIfAbsent(collection, new Shelved(view, contents, session.writes().flushCount()));
+    }
     PrivateField.INITIALIZED.set(collection, false);
     collection.postAction();
     CollectionPersister persister = context().getCollectionEntry(collection).getLoadedPersister();

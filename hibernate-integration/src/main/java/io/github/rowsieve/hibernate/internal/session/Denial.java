@@ -22,6 +22,9 @@ public enum Denial {
   WRITTEN_ROW(
       "the row as written does not meet the rule",
       "Roll back, and write values that the rules allow, or use a privileged block."),
+  BULK_TARGET(
+      "the bulk statement meets a row that the rule forbids",
+      "Roll back, and narrow its conditions, or run it as ALLOWED to skip such rows."),
   HIDDEN_ROWS(
       "the change would delete, move or unlink rows that the user may not read or change",
       "Roll back, and make the change in a privileged block."),

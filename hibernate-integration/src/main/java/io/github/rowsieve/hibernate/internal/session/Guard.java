@@ -221,8 +221,17 @@ public final class Guard implements Service {
   }
 
   public synchronized void setOption(String name, @Nullable Object value) {
+    String key = Parameters.key(name);
+    if (!options.containsKey(key)) {
+      throw new IllegalArgumentException(
+          ("The policy has no functional option named '"
+                  + name
+                  + "'. Declare it with Policy.Builder.functionalOption. "
+                  + Names.suggest(name, options.keySet()))
+              .strip());
+    }
     Map<String, @Nullable Object> changed = new HashMap<>(options);
-    changed.put(Parameters.key(name), Parameters.immutable(value));
+    changed.put(key, Parameters.immutable(value));
     options = changed;
   }
 
@@ -263,6 +272,8 @@ public final class Guard implements Service {
                                   .computeIfAbsent(read, unused -> new TreeSet<>())
                                   .add(rule.entity().name()));
                 });
+    Tables tables = new Tables(model, policy);
+    tables.reportSecondMappings(model, report);
     report.throwIfAny();
     readers.forEach(
         (read, entities) -> {
@@ -272,17 +283,20 @@ public final class Guard implements Service {
                 String.join(", ", entities), read);
           }
         });
-    Tables tables = new Tables(model, policy);
-    Set<String> watched = new HashSet<>(guardedNames);
+    Set<String> watched = new HashSet<>();
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
-      if (!tables.cascadeNeeds(entity).isEmpty()
+      if (guards(persister.getRootEntityName())
+          || !tables.cascadeNeeds(entity).isEmpty()
           || Model.leaves(persister).stream()
               .anyMatch(
                   a ->
                       a instanceof PluralAttributeMapping plural
                           && guardedElements(plural.getCollectionDescriptor()) != null)) {
-        watched.add(persister.getEntityName());
+        // A bulk statement on a superclass reaches this entity's rows too.
+        for (EntityInfo level = entity; level != null; level = level.parent()) {
+          watched.add(model.persister(level).getEntityName());
+        }
       }
     }
     ready = new Compiled(model, policy, filters, new RowQueries(factory), tables, watched);

@@ -2,14 +2,21 @@ package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityHolder;
 import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class ObjectReads {
   private final SessionGuard session;
   private final Set<EntityKey> confirmed = new HashSet<>();
+  private IdentityHashMap<EntityEntry, Authority> readers = new IdentityHashMap<>();
   private boolean distrusted;
   private @Nullable Object optionsVersion;
 
@@ -50,28 +58,88 @@ public final class ObjectReads {
     }
   }
 
-  /** Throws if the row is managed and may no longer be read. */
-  public void recheckManaged(EntityKey key, boolean evenIfTrusted) {
+  /** Notes for whom the protected rows that are new in the session were loaded. */
+  void remember(Authority reader) {
+    IdentityHashMap<EntityEntry, Authority> kept = new IdentityHashMap<>();
+    for (Map.Entry<Object, EntityEntry> managed :
+        session.session().getPersistenceContextInternal().reentrantSafeEntityEntries()) {
+      if (session.guard().guards(managed.getValue().getPersister())) {
+        kept.put(managed.getValue(), readers.getOrDefault(managed.getValue(), reader));
+      }
+    }
+    readers = kept;
+  }
+
+  public boolean holdsRowsOfOthers() {
+    return !readers.isEmpty() && !session.authority().isPrivileged();
+  }
+
+  /**
+   * Whether a managed row was loaded for another authority, and the current one may not read it.
+   */
+  public boolean isOthersAndForbidden(EntityEntry entry) {
+    return wasLoadedForAnother(entry)
+        && firstForbidden(List.of(entry.getEntityKey()), false) != null;
+  }
+
+  public boolean wasLoadedForAnother(EntityEntry entry) {
+    Authority authority = session.authority();
+    return !readers.getOrDefault(entry, authority).equals(authority);
+  }
+
+  /** Throws if one of the rows is managed and may no longer be read. */
+  public void recheckManaged(List<EntityKey> keys, boolean evenIfTrusted) {
+    EntityPersister forbidden = firstForbidden(keys, evenIfTrusted);
+    if (forbidden != null) {
+      Need need = session.guard().wholeObject(forbidden);
+      session.requireGrant(need, session.authority());
+      throw Denial.OBJECT.of(need, session.authority());
+    }
+  }
+
+  /** The same for objects that Hibernate is about to hand out. */
+  public void recheckObjects(List<?> objects, boolean evenIfTrusted) {
+    PersistenceContext context = session.session().getPersistenceContextInternal();
+    recheckManaged(
+        objects.stream()
+            .filter(object -> object != null && Hibernate.isInitialized(object))
+            .map(object -> context.getEntry(Hibernate.unproxy(object)))
+            .filter(Objects::nonNull)
+            .map(EntityEntry::getEntityKey)
+            .toList(),
+        evenIfTrusted);
+  }
+
+  private @Nullable EntityPersister firstForbidden(List<EntityKey> keys, boolean evenIfTrusted) {
     Authority authority = session.authority();
     noteOptions();
-    if (authority.isPrivileged() || !(evenIfTrusted || (distrusted && !confirmed.contains(key)))) {
-      return;
+    if (authority.isPrivileged() || !(evenIfTrusted || distrusted)) {
+      return null;
     }
-    EntityHolder holder = session.session().getPersistenceContextInternal().getEntityHolder(key);
-    EntityEntry entry = holder == null || !holder.isInitialized() ? null : holder.getEntityEntry();
-    if (entry == null
-        || !entry.isExistsInDatabase()
-        || entry.getStatus().isDeletedOrGone()
-        || !session.guard().guards(entry.getPersister())
-        || session.writes().isBeingInserted(key)) {
-      return;
+    Map<EntityPersister, List<Object>> doubtful = new LinkedHashMap<>();
+    for (EntityKey key : keys) {
+      EntityHolder holder = session.session().getPersistenceContextInternal().getEntityHolder(key);
+      EntityEntry entry =
+          holder == null || !holder.isInitialized() ? null : holder.getEntityEntry();
+      if (entry != null
+          && entry.isExistsInDatabase()
+          && !entry.getStatus().isDeletedOrGone()
+          && session.guard().guards(entry.getPersister())
+          && !session.writes().isBeingInserted(key)
+          && (evenIfTrusted || !confirmed.contains(key))) {
+        doubtful
+            .computeIfAbsent(entry.getPersister(), unused -> new ArrayList<>())
+            .add(key.getIdentifier());
+      }
     }
-    Need need = session.guard().wholeObject(entry.getPersister());
-    session.requireGrant(need, authority);
-    if (!forbidden(entry.getPersister(), List.of(key.getIdentifier()), authority).isEmpty()) {
-      throw Denial.OBJECT.of(need, authority);
+    for (Map.Entry<EntityPersister, List<Object>> rows : doubtful.entrySet()) {
+      EntityPersister entity = rows.getKey();
+      if (!forbidden(entity, rows.getValue(), authority).isEmpty()) {
+        return entity;
+      }
+      rows.getValue().forEach(id -> confirm(new EntityKey(id, entity)));
     }
-    confirm(key);
+    return null;
   }
 
   /** Notes that a row has just been read under the current authority. */

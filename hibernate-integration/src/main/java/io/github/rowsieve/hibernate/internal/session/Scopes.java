@@ -144,7 +144,7 @@ public final class Scopes {
     boolean nextPrivileged =
         !nextSafe && next.stream().anyMatch(scope -> scope.kind == Kind.PRIVILEGED);
     List<SessionGuard> affected =
-        nextSafe == safe && nextPrivileged == privileged ? List.of() : liveSessions();
+        nextSafe == safe && nextPrivileged == privileged ? List.of() : sessions();
     List<RuntimeException> failures = new ArrayList<>();
     try {
       tell(affected, SessionGuard::beforeAuthorityChange, failures);
@@ -183,7 +183,8 @@ public final class Scopes {
     keepOrDrop();
   }
 
-  private List<SessionGuard> liveSessions() {
+  /** The open sessions that this thread has used last. */
+  public List<SessionGuard> sessions() {
     dropDeadSessions();
     return sessions.stream().map(WeakReference::get).filter(Objects::nonNull).distinct().toList();
   }

@@ -6,6 +6,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.RowSieveSettings;
+import io.github.rowsieve.hibernate.internal.bulk.BulkState;
 import io.github.rowsieve.hibernate.internal.write.ChangeLedger;
 import io.github.rowsieve.hibernate.internal.write.WriteChecks;
 import io.github.rowsieve.internal.policy.Need;
@@ -26,6 +27,7 @@ public final class SessionGuard implements Extension {
   private final CollectionViews collections = new CollectionViews(this);
   private final ObjectReads reads = new ObjectReads(this);
   private final WriteChecks writes = new WriteChecks(this);
+  private final BulkState bulk = new BulkState();
 
   private Authority user = Authority.NOBODY;
   private Authority acting;
@@ -100,12 +102,21 @@ public final class SessionGuard implements Extension {
     return guard.policy().hasFullRights(user.roles());
   }
 
+  /** Whether nothing is hidden from whoever is acting. */
+  public boolean isUnrestricted() {
+    return wanted(Scopes.current()).isPrivileged() || hasAdministration();
+  }
+
+  public BulkState bulk() {
+    return bulk;
+  }
+
   public void setMode(QueryMode sessionMode) {
     mode = requireNonNull(sessionMode, "mode");
   }
 
   /** The mode for a query that does not choose its own. */
-  public QueryMode mode() {
+  QueryMode mode() {
     QueryMode scoped = Scopes.current().mode();
     return scoped != null
         ? scoped
@@ -120,6 +131,7 @@ public final class SessionGuard implements Extension {
       // made.
       ledger.attribute(acting.isPrivileged() ? wanted : acting);
       collections.remember(acting);
+      reads.remember(acting);
       afterAuthorityChange();
     }
     return acting;
@@ -155,11 +167,12 @@ public final class SessionGuard implements Extension {
         () -> {
           try {
             if (isIdle()) {
-              ledger.cascadePending();
+              ledger.followCascades();
             }
           } finally {
             ledger.attribute(acting);
             collections.remember(acting);
+            reads.remember(acting);
           }
         });
   }

@@ -24,7 +24,7 @@ public final class StoredElements {
   private final EntityPersister elements;
   private final List<Object> ids;
 
-  public StoredElements(SessionGuard session, CollectionPersister collection, Object owner) {
+  public StoredElements(SessionGuard session, CollectionPersister collection, Object ownerId) {
     this.session = session;
     this.elements = requireNonNull(session.guard().guardedElements(collection));
     EntityPersister ownerType = collection.getOwnerEntityPersister();
@@ -36,7 +36,7 @@ public final class StoredElements {
                 session.session(),
                 ownerType,
                 Model.pathOf(collection.getAttributeMapping()),
-                ownerType.getIdentifier(owner, session.session()));
+                ownerId);
   }
 
   public List<Object> ids() {

@@ -1,15 +1,21 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hibernate.sql.ast.tree.AbstractUpdateOrDeleteStatement;
 import org.hibernate.sql.ast.tree.MutationStatement;
+import org.hibernate.sql.ast.tree.cte.CteContainer;
 import org.hibernate.sql.ast.tree.cte.CteStatement;
 import org.hibernate.sql.ast.tree.expression.FunctionExpression;
 import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
 import org.hibernate.sql.ast.tree.from.FromClause;
+import org.hibernate.sql.ast.tree.insert.ConflictClause;
+import org.hibernate.sql.ast.tree.insert.InsertSelectStatement;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.ast.tree.update.UpdateStatement;
 import org.jspecify.annotations.Nullable;
 
 /** One SELECT of a statement, and where it stands in the one around it. Compares by identity. */
@@ -24,8 +30,19 @@ final class Block {
   /** The CTEs in sight. */
   final List<CteStatement> ctes;
 
+  /**
+   * Whether it stands for the FROM and WHERE of an update or delete, whose first table is the
+   * target.
+   */
+  final boolean isTarget;
+
   private Block(
-      QuerySpec query, @Nullable Block outer, @Nullable Joined place, List<CteStatement> ctes) {
+      QuerySpec query,
+      @Nullable Block outer,
+      @Nullable Joined place,
+      List<CteStatement> ctes,
+      boolean isTarget) {
+    this.isTarget = isTarget;
     this.query = query;
     this.from = Joined.flatten(query.getFromClause());
     this.outer = outer;
@@ -62,21 +79,34 @@ final class Block {
 
     @Override
     public void visitSelectStatement(SelectStatement statement) {
+      withCtes(statement, () -> statement.getQueryPart().accept(this));
+    }
+
+    private void withCtes(CteContainer container, Runnable body) {
       List<CteStatement> before = ctes;
+      // A probe must not repeat a write.
       ctes =
-          Stream.concat(before.stream(), statement.getCteStatements().values().stream()).toList();
-      super.visitSelectStatement(statement);
+          Stream.concat(
+                  before.stream(),
+                  container.getCteStatements().values().stream()
+                      .filter(cte -> cte.getCteDefinition().isSelection()))
+              .toList();
+      container.getCteStatements().values().forEach(cte -> cte.getCteDefinition().accept(this));
+      body.run();
       ctes = before;
     }
 
     @Override
     public void visitQuerySpec(QuerySpec query) {
-      if (blocks.stream().anyMatch(block -> block.query == query)) {
-        return;
+      if (blocks.stream().noneMatch(block -> block.query == query)) {
+        enter(query, false, () -> super.visitQuerySpec(query));
       }
+    }
+
+    private void enter(QuerySpec query, boolean isTarget, Runnable clauses) {
       Block outer = current;
       Joined outerPlace = place;
-      Block block = new Block(query, outer, outerPlace, ctes);
+      Block block = new Block(query, outer, outerPlace, ctes, isTarget);
       blocks.add(block);
       current = block;
       for (Joined joined : block.from) {
@@ -84,7 +114,7 @@ final class Block {
         visitJoined(joined);
       }
       place = null;
-      super.visitQuerySpec(query);
+      clauses.run();
       current = outer;
       place = outerPlace;
     }
@@ -104,6 +134,45 @@ final class Block {
     @Override
     void visitMutation(MutationStatement statement) {
       mutations.add(statement);
+      withCtes(
+          (CteContainer) statement,
+          () -> {
+            if (statement instanceof AbstractUpdateOrDeleteStatement change) {
+              visitChange(change);
+            } else if (statement instanceof InsertSelectStatement insert) {
+              visitSources(insert);
+            }
+          });
+    }
+
+    private void visitChange(AbstractUpdateOrDeleteStatement change) {
+      QuerySpec query = new QuerySpec(false);
+      change.getFromClause().visitRoots(query.getFromClause()::addRoot);
+      query.applyPredicate(change.getRestriction());
+      enter(
+          query,
+          true,
+          () -> {
+            super.visitQuerySpec(query);
+            if (change instanceof UpdateStatement update) {
+              update.getAssignments().forEach(this::visitAssignment);
+            }
+          });
+    }
+
+    private void visitSources(InsertSelectStatement insert) {
+      if (insert.getSourceSelectStatement() != null) {
+        insert.getSourceSelectStatement().accept(this);
+      } else {
+        insert
+            .getValuesList()
+            .forEach(row -> row.getExpressions().forEach(value -> value.accept(this)));
+      }
+      ConflictClause conflict = insert.getConflictClause();
+      if (conflict != null) {
+        conflict.getAssignments().forEach(this::visitAssignment);
+        SqlTrees.conjuncts(conflict.getPredicate()).forEach(condition -> condition.accept(this));
+      }
     }
   }
 }

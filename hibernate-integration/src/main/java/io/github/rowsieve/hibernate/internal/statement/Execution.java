@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.filter.FilterValues;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.Hints;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,32 +16,36 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.hibernate.collection.spi.PersistentList;
+import org.hibernate.metamodel.CollectionClassification;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.spi.SqlOmittingQueryOptions;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
-import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
 
 /**
- * One run of a guarded select: its grants, its filters with their values, and the checks of mode
+ * One run of a guarded statement: its grants, its filters with their values, and the checks of mode
  * ALL.
  */
-final class Execution {
+final class Execution<J extends JdbcOperation> {
   private final SessionGuard session;
   private final Guard guard;
-  private final Plan plan;
+  private final Plan<J> plan;
   private final ExecutionContext context;
   private final FilterValues values;
   private final List<Optional<FilterUse>> uses = new ArrayList<>();
   private boolean filtered;
 
   Execution(
-      SessionGuard session, Plan plan, JdbcParameterBindings bindings, ExecutionContext context) {
+      SessionGuard session,
+      Plan<J> plan,
+      JdbcParameterBindings bindings,
+      ExecutionContext context) {
     this.session = session;
     this.guard = session.guard();
     this.plan = plan;
@@ -48,24 +53,23 @@ final class Execution {
     this.values = new FilterValues(bindings);
   }
 
-  JdbcParameterBindings bindings() {
+  FilterValues bindings() {
     return values;
   }
 
-  boolean isFiltered() {
-    return filtered;
-  }
-
-  /** Returns the select to run, or throws if none may. */
-  JdbcSelect prepare() {
+  /** Returns the SQL to run, or throws if none may. */
+  J prepare() {
     Authority authority = session.authority();
     if (plan.hasRawSql()) {
       session.requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
     }
     if (!plan.mutations().isEmpty()) {
-      BulkGuard.check(session, plan.mutations(), plan.unexplainedTables());
-    } else if (!authority.isPrivileged()) {
-      for (String table : plan.unexplainedTables()) {
+      session.reads().distrustManaged();
+    }
+    if (!authority.isPrivileged()) {
+      plan.mutations().forEach(write -> session.bulk().requireChecked(write, session));
+      for (String table :
+          session.bulk().isAllChecked() ? Set.<String>of() : plan.unexplainedTables()) {
         guard
             .tables()
             .exposedBy(table)
@@ -82,6 +86,12 @@ final class Execution {
     }
     if (!filtered) {
       return plan.unfiltered();
+    }
+    if (context.isScrollResult() && loadsIndexedList()) {
+      throw Denial.UNSUPPORTED.of(
+          "streaming a fetched list that has an order column",
+          plan.slots().get(0).need(),
+          authority);
     }
     session.noteFiltered();
     flushRuleTables();
@@ -124,17 +134,20 @@ final class Execution {
   }
 
   /**
-   * Hibernate has flushed for the query's own tables; pending changes to the rules' tables count
-   * too.
+   * Hibernate has flushed for a query's own tables; pending changes to the rules' tables count too.
    */
   private void flushRuleTables() {
-    if (!plan.isQuery()
+    if ((!plan.isQuery() && plan.mutations().isEmpty())
         || context.getSession().getPersistenceContextInternal().getNumberOfManagedEntities() == 0) {
       return;
     }
     Set<String> tables = new HashSet<>();
     uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().ruleTables())));
-    tables.removeAll(plan.unfiltered().getAffectedTableNames());
+    if (plan.isQuery()) {
+      tables.removeAll(plan.unfiltered().getAffectedTableNames());
+    } else {
+      tables.addAll(plan.unfiltered().getAffectedTableNames());
+    }
     if (!tables.isEmpty()) {
       context.getSession().autoFlushIfRequired(tables);
     }
@@ -149,7 +162,7 @@ final class Execution {
             : slot.purpose() == Slot.Purpose.LOADED
                 && !(plan.readsEntities()
                     && (context.getEntityId() != null || context.getEntityUniqueKey() != null));
-    if (!wanted) {
+    if (!wanted || session.bulk().isAllChecked()) {
       return;
     }
     QueryOptions options =
@@ -181,18 +194,27 @@ final class Execution {
   }
 
   private QueryMode mode() {
-    QueryMode hinted = Hints.mode(context);
-    return plan.selectsAllowed() ? QueryMode.ALLOWED : hinted != null ? hinted : session.mode();
+    return plan.selectsAllowed()
+        ? QueryMode.ALLOWED
+        : Hints.mode(context.getQueryOptions(), session);
+  }
+
+  private boolean loadsIndexedList() {
+    return plan.slots().stream()
+        .anyMatch(
+            slot ->
+                slot.joined().group().getModelPart() instanceof PluralAttributeMapping plural
+                    && (slot.joined().group().isFetched() || slot.purpose() == Slot.Purpose.ELEMENT)
+                    && plural
+                            .getCollectionDescriptor()
+                            .getCollectionSemantics()
+                            .getCollectionClassification()
+                        == CollectionClassification.LIST);
   }
 
   /** An indexed list loads with a null wherever an element is hidden. */
   void finish() {
-    if (filtered
-        && plan.slots().stream()
-            .anyMatch(
-                slot ->
-                    slot.joined().group().getModelPart() instanceof PluralAttributeMapping plural
-                        && plural.getIndexDescriptor() != null)) {
+    if (filtered && loadsIndexedList()) {
       context
           .getSession()
           .getPersistenceContextInternal()

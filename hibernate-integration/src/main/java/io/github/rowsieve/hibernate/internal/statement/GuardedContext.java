@@ -1,5 +1,10 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.hibernate.internal.filter.FilterValues;
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import java.util.List;
+import java.util.Map;
+import org.hibernate.cache.spi.QueryKey;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.EntityHolder;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
@@ -12,14 +17,21 @@ import org.hibernate.sql.exec.spi.Callback;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 
 /**
- * The context of a guarded select. It keeps subselect fetching from reusing the query's tree, which
- * has no filters in it and is edited while it renders; such collections load on their own.
+ * The context of a guarded select. It adds the filters' values to the query cache's key, and keeps
+ * subselect fetching from reusing the query's tree, which has no filters in it and is edited while
+ * it renders; such collections load on their own.
  */
 final class GuardedContext implements ExecutionContext {
   private final ExecutionContext context;
 
-  GuardedContext(ExecutionContext context) {
+  private final FilterValues values;
+
+  private record CacheKey(QueryKey.ParameterBindingsMemento query, List<?> filters)
+      implements QueryKey.ParameterBindingsMemento {}
+
+  GuardedContext(ExecutionContext context, FilterValues values) {
     this.context = context;
+    this.values = values;
   }
 
   @Override
@@ -52,7 +64,14 @@ final class GuardedContext implements ExecutionContext {
 
   @Override
   public QueryParameterBindings getQueryParameterBindings() {
-    return context.getQueryParameterBindings();
+    QueryParameterBindings query = context.getQueryParameterBindings();
+    return Forwarding.wrap(
+        QueryParameterBindings.class,
+        query,
+        Map.of(
+            "generateQueryKeyMemento",
+            (arguments, original) ->
+                new CacheKey(query.generateQueryKeyMemento(getSession()), values.forCacheKey())));
   }
 
   @Override

@@ -17,9 +17,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Adds {@code select allowed} to HQL. Hibernate creates one for each session factory. */
 public final class GuardedHqlTranslator implements HqlTranslator {
-  private static final Pattern SELECT_ALLOWED =
-      Pattern.compile(
-          "(?i)'(?:[^']|'')*+'|\"(?:[^\"\\\\]|\\\\.)*+\"|\\bselect\\s+(allowed)(?=\\s+[^\\s,.])(?!\\s+(?:from|as)\\b)");
+  private static final String GAP = "(?:\\s|/\\*.*?\\*/)";
+  private static final Pattern TOKEN =
+      Pattern.compile("(?is)'[^']*+'|\"(?:[^\"\\\\]|\\\\.)*+\"|/\\*.*?\\*/|[()]|\\bselect\\b");
+
+  /** It is no keyword where it can be an attribute or an alias. */
+  private static final Pattern KEYWORD =
+      Pattern.compile("(?is)" + GAP + "++(allowed)\\b(?!\\s*+(?:[,.=<>!|]|$|(?:from|as)\\b))");
 
   private @Nullable SessionFactoryImplementor factory;
   private volatile @Nullable HqlTranslator standard;
@@ -46,19 +50,17 @@ public final class GuardedHqlTranslator implements HqlTranslator {
    * The keyword follows the first SELECT outside brackets. It is blanked, so error positions hold.
    */
   private static String withoutKeyword(String hql) {
-    Matcher match = SELECT_ALLOWED.matcher(hql);
     int depth = 0;
-    int scanned = 0;
-    while (match.find()) {
-      for (; scanned < match.start(); scanned++) {
-        depth += hql.charAt(scanned) == '(' ? 1 : hql.charAt(scanned) == ')' ? -1 : 0;
-      }
-      scanned = match.end();
-      if (match.group(1) != null
-          && (depth == 0 || hql.substring(0, match.start()).matches("[\\s(]*"))) {
-        return hql.substring(0, match.start(1))
-            + " ".repeat(match.group(1).length())
-            + hql.substring(match.end(1));
+    for (Matcher token = TOKEN.matcher(hql); token.find(); ) {
+      depth += token.group().equals("(") ? 1 : token.group().equals(")") ? -1 : 0;
+      if (token.group().equalsIgnoreCase("select")
+          && (depth == 0 || hql.substring(0, token.start()).matches("[\\s(]*"))) {
+        Matcher keyword = KEYWORD.matcher(hql).region(token.end(), hql.length());
+        return keyword.lookingAt()
+            ? hql.substring(0, keyword.start(1))
+                + " ".repeat(keyword.group(1).length())
+                + hql.substring(keyword.end(1))
+            : hql;
       }
     }
     return hql;

@@ -7,6 +7,7 @@ import java.util.Map;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.jdbc.env.spi.JdbcEnvironment;
 import org.hibernate.engine.jdbc.internal.JdbcServicesImpl;
+import org.hibernate.engine.jdbc.spi.SqlExceptionHelper;
 import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.exec.spi.JdbcMutationExecutor;
 import org.hibernate.sql.exec.spi.JdbcSelectExecutor;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial") // Services are Serializable in name only.
 public final class GuardedJdbcServices extends JdbcServicesImpl {
   private final JdbcSelectExecutor selects = new SelectGuard(super.getJdbcSelectExecutor());
-  private final JdbcMutationExecutor mutations = new BulkGuard(super.getJdbcMutationExecutor());
+  private final JdbcMutationExecutor mutations = new MutationGuard(super.getJdbcMutationExecutor());
   private @Nullable JdbcEnvironment environment;
 
   @Override
@@ -26,18 +27,28 @@ public final class GuardedJdbcServices extends JdbcServicesImpl {
     SqlAstTranslatorFactory translators =
         new GuardedTranslators(standard.getSqlAstTranslatorFactory());
     Dialect dialect = standard.getDialect();
+    SqlExceptionHelper errors = new DiscreetErrors(standard.getSqlExceptionHelper());
     environment =
         Forwarding.wrap(
             JdbcEnvironment.class,
             standard,
             Map.of(
-                "getSqlAstTranslatorFactory", (arguments, original) -> translators,
-                "getDialect", (arguments, original) -> dialect));
+                "getSqlExceptionHelper",
+                (arguments, original) -> errors,
+                "getSqlAstTranslatorFactory",
+                (arguments, original) -> translators,
+                "getDialect",
+                (arguments, original) -> dialect));
   }
 
   @Override
   public JdbcEnvironment getJdbcEnvironment() {
     return requireNonNull(environment);
+  }
+
+  @Override
+  public SqlExceptionHelper getSqlExceptionHelper() {
+    return getJdbcEnvironment().getSqlExceptionHelper();
   }
 
   @Override

@@ -1,8 +1,11 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
+import io.github.rowsieve.hibernate.internal.load.ResultGraph;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import java.sql.Connection;
+import java.util.Set;
 import org.hibernate.query.spi.DelegatingQueryOptions;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
@@ -17,7 +20,7 @@ final class GuardedSelect extends ForwardingSelect {
   private final Guard guard;
   private final SelectStatement statement;
   private final QueryOptions options;
-  private volatile @Nullable Plan plan;
+  private volatile @Nullable Plan<JdbcSelect> plan;
 
   GuardedSelect(Guard guard, SelectStatement statement, JdbcSelect plain, QueryOptions options) {
     super(plain);
@@ -53,15 +56,26 @@ final class GuardedSelect extends ForwardingSelect {
   }
 
   /** Made on first use, since Hibernate translates its loaders before the model is complete. */
-  Plan plan() {
-    Plan ready = plan;
+  Plan<JdbcSelect> plan() {
+    Plan<JdbcSelect> ready = plan;
     return ready != null ? ready : planOnce();
   }
 
-  private synchronized Plan planOnce() {
-    Plan ready = plan;
+  private synchronized Plan<JdbcSelect> planOnce() {
+    Plan<JdbcSelect> ready = plan;
     if (ready == null) {
-      ready = new Plan(guard, statement, target, options);
+      ResultGraph results = new ResultGraph(guard, statement);
+      ready =
+          new Plan<>(
+              guard,
+              statement,
+              new ReadingSelect(target, results, Set.of()),
+              results.entities(),
+              (bindings, ruleTables) ->
+                  new ReadingSelect(
+                      SqlTrees.render(guard.factory(), statement, bindings, options),
+                      results,
+                      ruleTables));
       plan = ready;
     }
     return ready;

@@ -77,8 +77,10 @@ final class GuardedTranslators implements SqlAstTranslatorFactory {
         Map.of(
             "translate",
             (arguments, original) ->
-                new BulkGuard.Mutation(
-                    statement, (JdbcOperationQueryMutation) requireNonNull(original.get()))));
+                new GuardedMutation(
+                    statement,
+                    (JdbcOperationQueryMutation) requireNonNull(original.get()),
+                    (QueryOptions) arguments[1])));
   }
 
   /** These write single rows, which the write checks cover. */

@@ -2,72 +2,80 @@ package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
-import io.github.rowsieve.hibernate.internal.load.ResultGraph;
+import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.internal.policy.BoundedCache;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.MutationStatement;
-import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.ast.tree.Statement;
+import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 
 /**
- * What the guard knows about one translated select, with no user in sight, and its SQL for each set
- * of filters. Hibernate caches the select, so this is worked out once and shared by all sessions.
+ * What the guard knows about one translated statement, with no user in sight, and its SQL for each
+ * set of filters. Hibernate caches its selects, so this is worked out once and shared by all
+ * sessions.
  */
-final class Plan {
+final class Plan<J extends JdbcOperation> {
   private static final int MAX_VARIANTS = 256;
 
   private final SessionFactoryImplementor factory;
-  private final SelectStatement statement;
-  private final QueryOptions options;
-  private final BoundedCache<List<Optional<FilterUse>>, JdbcSelect> variants =
+  private final Statement statement;
+  private final J unfiltered;
+  private final Renderer<J> renderer;
+  private final boolean readsEntities;
+  private final BoundedCache<List<Optional<FilterUse>>, J> variants =
       new BoundedCache<>(MAX_VARIANTS);
   private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
   private final Block.Finder tree = new Block.Finder();
   private final List<Slot> slots;
   private final Set<String> unexplainedTables;
-  private final UnaryOperator<JdbcSelect> results;
-  private final JdbcSelect unfiltered;
-  private final boolean readsEntities;
+
+  /** Renders the statement as its tree now stands. */
+  interface Renderer<J> {
+    J render(JdbcParameterBindings bindings, Set<String> ruleTables);
+  }
 
   private record ProbeKey(int slot, FilterUse use) {}
 
-  Plan(Guard guard, SelectStatement statement, JdbcSelect plain, QueryOptions options) {
+  Plan(
+      Guard guard,
+      Statement statement,
+      J unfiltered,
+      List<EntityResultGraphNode> results,
+      Renderer<J> renderer) {
     this.factory = guard.factory();
     this.statement = statement;
-    this.options = options;
-    SqlText text = new SqlText(plain.getSqlString());
+    this.unfiltered = unfiltered;
+    this.renderer = renderer;
+    this.readsEntities = !results.isEmpty();
+    SqlText text = new SqlText(unfiltered.getSqlString());
     statement.accept(tree);
-    ResultGraph graph = new ResultGraph(guard, statement);
     SlotFinder finder =
-        new SlotFinder(
-            guard,
-            statement,
-            tree.mutations.isEmpty() ? tree.blocks : List.of(),
-            text,
-            graph.entities());
+        new SlotFinder(guard, statement, tree.blocks, !tree.mutations.isEmpty(), text, results);
     slots = finder.slots();
-    readsEntities = !graph.entities().isEmpty();
+    Set<String> targets =
+        tree.mutations.stream()
+            .map(write -> Tables.key(write.getTargetTable().getTableExpression()))
+            .collect(Collectors.toSet());
     unexplainedTables =
         text.tablesBeside(finder.understood()).stream()
-            .filter(table -> !guard.tables().exposedBy(table).isEmpty())
+            .filter(
+                table ->
+                    !guard.tables().exposedBy(table).isEmpty()
+                        && !targets.contains(Tables.key(table)))
             .collect(Collectors.toSet());
-    results =
-        select ->
-            graph.hasGuardedReferences()
-                ? new ReadingSelect(select, graph.guarding(select.getJdbcValuesMappingProducer()))
-                : select;
-    unfiltered = results.apply(plain);
   }
 
   List<Slot> slots() {
@@ -99,28 +107,31 @@ final class Plan {
     return readsEntities;
   }
 
-  JdbcSelect unfiltered() {
+  J unfiltered() {
     return unfiltered;
   }
 
   /** The statement with a filter, or none, in each slot. */
-  JdbcSelect filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
+  J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return variants.get(
         uses,
         unused -> {
           Map<Slot, FilterUse> filters = new LinkedHashMap<>();
+          Set<String> tables = new HashSet<>();
           for (int i = 0; i < slots.size(); i++) {
             Slot slot = slots.get(i);
-            uses.get(i).ifPresent(use -> filters.put(slot, use));
+            uses.get(i)
+                .ifPresent(
+                    use -> {
+                      filters.put(slot, use);
+                      tables.addAll(use.filter().tables());
+                    });
           }
-          return results.apply(
-              render(
-                  bindings,
-                  options,
-                  edit -> {
-                    tree.blocks.forEach(block -> Placement.apply(block, filters, edit));
-                    return statement;
-                  }));
+          return edited(
+              edit -> {
+                tree.blocks.forEach(block -> Placement.apply(block, filters, edit));
+                return renderer.render(bindings, tables);
+              });
         });
   }
 
@@ -128,21 +139,21 @@ final class Plan {
     return probes.get(
         new ProbeKey(slot, use),
         unused ->
-            render(
-                bindings,
-                QueryOptions.NONE,
-                edit -> new Probe(factory, slots, edit).of(slots.get(slot), use)));
+            edited(
+                edit ->
+                    SqlTrees.render(
+                        factory,
+                        new Probe(factory, slots, edit).of(slots.get(slot), use),
+                        bindings,
+                        QueryOptions.NONE)));
   }
 
-  private synchronized JdbcSelect render(
-      JdbcParameterBindings bindings,
-      QueryOptions renderOptions,
-      Function<TreeEdit, SelectStatement> change) {
+  private synchronized <T> T edited(Function<TreeEdit, T> rendering) {
     if (statement instanceof QueryStatement query) {
       query.restoreOrders();
     }
     try (TreeEdit edit = new TreeEdit()) {
-      return SqlTrees.render(factory, change.apply(edit), bindings, renderOptions);
+      return rendering.apply(edit);
     }
   }
 }

@@ -117,7 +117,10 @@ final class Probe {
    * For a subquery in an ON or a lateral table: every pair of rows that it could be asked about.
    */
   private @Nullable List<Predicate> relaxJoin(Block block, Joined place) {
-    if (place.join() == null || place.preservesOwnRows() || place.isNested()) {
+    if (place.join() == null
+        || place.preservesOwnRows()
+        || place.isNested()
+        || after(block, place).stream().anyMatch(Joined::preservesOwnRows)) {
       return null;
     }
     List<Predicate> kept =

@@ -1,18 +1,13 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.hibernate.internal.session.Hints;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.query.results.ResultSetMapping;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.exec.spi.JdbcSelectExecutor;
-import org.hibernate.sql.results.internal.RowProcessingStateStandardImpl;
-import org.hibernate.sql.results.jdbc.spi.JdbcValues;
-import org.hibernate.sql.results.jdbc.spi.JdbcValuesSourceProcessingOptions;
-import org.hibernate.sql.results.jdbc.spi.JdbcValuesSourceProcessingState;
 import org.hibernate.sql.results.spi.ResultsConsumer;
-import org.hibernate.sql.results.spi.RowReader;
 import org.hibernate.sql.results.spi.RowTransformer;
 
 /** Runs every select of a session factory, with the filters of whoever is acting at that moment. */
@@ -55,7 +50,7 @@ final class SelectGuard implements JdbcSelectExecutor {
       return standard.executeQuery(
           select, bindings, context, transformer, resultType, estimate, statements, consumer);
     }
-    Execution execution = new Execution(session, guarded.plan(), bindings, context);
+    Execution<JdbcSelect> execution = new Execution<>(session, guarded.plan(), bindings, context);
     JdbcSelect chosen = execution.prepare();
     StatementCreator expected =
         (statementContext, sql) -> {
@@ -66,34 +61,15 @@ final class SelectGuard implements JdbcSelectExecutor {
         standard.executeQuery(
             chosen,
             execution.bindings(),
-            guarded.plan().slots().isEmpty() ? context : new GuardedContext(context),
+            guarded.plan().slots().isEmpty()
+                ? context
+                : new GuardedContext(context, execution.bindings()),
             transformer,
             resultType,
             estimate,
             expected,
-            execution.isFiltered() ? uncached(consumer) : consumer);
+            consumer);
     execution.finish();
     return result;
-  }
-
-  /** The query cache's key does not hold a filter's values, so filtered results stay out of it. */
-  private static <T, R> ResultsConsumer<T, R> uncached(ResultsConsumer<T, R> consumer) {
-    return new ResultsConsumer<>() {
-      @Override
-      public T consume(
-          JdbcValues values,
-          SharedSessionContractImplementor session,
-          JdbcValuesSourceProcessingOptions options,
-          JdbcValuesSourceProcessingState state,
-          RowProcessingStateStandardImpl row,
-          RowReader<R> reader) {
-        return consumer.consume(values, session, options, state, row, reader);
-      }
-
-      @Override
-      public boolean canResultsBeCached() {
-        return false;
-      }
-    };
   }
 }

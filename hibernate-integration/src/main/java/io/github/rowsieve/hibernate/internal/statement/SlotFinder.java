@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
+import io.github.rowsieve.hibernate.internal.load.ResultGraph;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,11 +27,17 @@ import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.spi.NavigablePath;
 import org.hibernate.spi.TreatedNavigablePath;
+import org.hibernate.sql.ast.SqlAstJoinType;
 import org.hibernate.sql.ast.tree.SqlAstNode;
+import org.hibernate.sql.ast.tree.Statement;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.from.MutatingTableReferenceGroupWrapper;
 import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.from.OneToManyTableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.results.graph.DomainResultGraphNode;
+import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 import org.jspecify.annotations.Nullable;
 
@@ -37,25 +45,33 @@ import org.jspecify.annotations.Nullable;
 final class SlotFinder {
   private final Guard guard;
   private final Model model;
-  private final SelectStatement statement;
+  private final Statement statement;
+  private final boolean writes;
   private final List<Block> blocks;
   private final UsedFields usedFields;
   private final Set<NavigablePath> selected = new HashSet<>();
+  private final List<Expression> selectedIds = new ArrayList<>();
   private final List<Slot> slots = new ArrayList<>();
   private final List<NamedTableReference> understood = new ArrayList<>();
 
   SlotFinder(
       Guard guard,
-      SelectStatement statement,
+      Statement statement,
       List<Block> blocks,
+      boolean writes,
       SqlText text,
       List<EntityResultGraphNode> results) {
     this.guard = guard;
     this.model = guard.model();
     this.statement = statement;
     this.blocks = blocks;
+    this.writes = writes;
     this.usedFields = new UsedFields(model, text);
-    results.forEach(result -> selected.add(untreated(result.getNavigablePath())));
+    results.forEach(
+        result -> {
+          selected.add(untreated(result.getNavigablePath()));
+          selectedIds.addAll(selectionsOf(ResultGraph.idOf(result)));
+        });
     blocks.forEach(block -> block.from.forEach(joined -> examine(block, joined)));
   }
 
@@ -70,7 +86,14 @@ final class SlotFinder {
 
   private void examine(Block block, Joined joined) {
     TableGroup group = joined.group();
-    if (!(group.getPrimaryTableReference() instanceof NamedTableReference)) {
+    if (!(group.getPrimaryTableReference() instanceof NamedTableReference)
+        || group instanceof MutatingTableReferenceGroupWrapper) {
+      return;
+    }
+    // The bulk checks cover a target, and its statement has no WHERE that could take a filter.
+    if (block.isTarget
+        && joined.type() != SqlAstJoinType.INNER
+        && joined.type() != SqlAstJoinType.LEFT) {
       return;
     }
     if (group.getModelPart() instanceof PluralAttributeMapping plural) {
@@ -174,10 +197,7 @@ final class SlotFinder {
         blocks.stream()
             .flatMap(other -> other.from.stream())
             .anyMatch(other -> entityOf(other) != null && isAttributeOf(joined, other));
-    if (guard.guards(owner)
-        && !ownerIsRead
-        && statement instanceof QueryStatement
-        && purpose(block, joined) == Slot.Purpose.QUERIED) {
+    if (guard.guards(owner) && !ownerIsRead && purpose(block, joined) == Slot.Purpose.QUERIED) {
       Need need = new Need(model.entity(owner), Right.READ, Set.of(Model.pathOf(plural)));
       slots.add(
           reaching(
@@ -217,7 +237,9 @@ final class SlotFinder {
   }
 
   private Need need(Joined joined, EntityInfo entity) {
-    if (selected.contains(pathOf(joined))) {
+    if (selected.contains(pathOf(joined))
+        || joined.group().isFetched()
+        || selectedIds.stream().anyMatch(id -> Mentions.of(id).readsAny(joined.aliases()))) {
       return model.wholeObject(entity);
     }
     Set<String> fields = usedFields.of(entity, joined.aliases());
@@ -229,6 +251,26 @@ final class SlotFinder {
         .filter(model.wholeObject(entity).fields()::contains)
         .forEach(fields::add);
     return new Need(entity, Right.READ, fields);
+  }
+
+  /** The selected expressions that a result is built from, in every branch of a set operation. */
+  private List<Expression> selectionsOf(@Nullable DomainResultGraphNode result) {
+    List<Expression> expressions = new ArrayList<>();
+    if (result != null && statement instanceof SelectStatement select) {
+      BitSet positions = new BitSet();
+      result.collectValueIndexesToCache(positions);
+      select
+          .getQueryPart()
+          .visitQuerySpecs(
+              query ->
+                  query.getSelectClause().getSqlSelections().stream()
+                      .filter(
+                          selection ->
+                              selection.getValuesArrayPosition() >= 0
+                                  && positions.get(selection.getValuesArrayPosition()))
+                      .forEach(selection -> expressions.add(selection.getExpression())));
+    }
+    return expressions;
   }
 
   private static boolean isAttributeOf(Joined attribute, Joined owner) {
@@ -266,7 +308,11 @@ final class SlotFinder {
           joined.join() != null
               && joined.group().isFetched()
               && !query.isWritten(joined.group().getNavigablePath());
-      return added && !decidesResult(block, joined) ? Slot.Purpose.FETCHED : Slot.Purpose.QUERIED;
+      return added && !decidesResult(query, block, joined)
+          ? Slot.Purpose.FETCHED
+          : Slot.Purpose.QUERIED;
+    } else if (writes) {
+      return Slot.Purpose.QUERIED;
     } else if (block.outer != null || selected.isEmpty()) {
       return Slot.Purpose.LOADED;
     } else if (joined.join() != null) {
@@ -278,8 +324,12 @@ final class SlotFinder {
   }
 
   /** A path in the query may reuse the join that an entity graph has added. */
-  private static boolean decidesResult(Block block, Joined joined) {
+  private boolean decidesResult(QueryStatement query, Block block, Joined joined) {
     List<SqlAstNode> clauses = new ArrayList<>(block.query.getGroupByClauseExpressions());
+    query.getDomainResultDescriptors().stream()
+        .filter(BasicResult.class::isInstance)
+        .forEach(scalar -> clauses.addAll(selectionsOf(scalar)));
+    clauses.addAll(SqlTrees.conjuncts(block.query.getHavingClauseRestrictions()));
     clauses.addAll(SqlTrees.conjuncts(block.query.getWhereClauseRestrictions()));
     if (joined.group().getModelPart() instanceof ToOneAttributeMapping
         && block.query.hasSortSpecifications()) {

@@ -1,12 +1,13 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import java.util.ArrayDeque;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.hibernate.metamodel.mapping.SelectableMapping;
 import org.hibernate.sql.ast.tree.from.NamedTableReference;
 
@@ -16,19 +17,16 @@ import org.hibernate.sql.ast.tree.from.NamedTableReference;
  */
 final class SqlText {
   private static final String NAME = "(?:\"[^\"]+\"|`[^`]+`|\\[[^]]+]|[\\p{L}_][\\p{L}\\w$#]*+)";
-  private static final String DOTTED = NAME + "(?:\\." + NAME + ")*+";
   private static final Pattern LITERAL = Pattern.compile("'[^']*+'");
   private static final Pattern COLUMN = Pattern.compile("([\\p{L}\\w]++)\\.(" + NAME + ")");
-  private static final Pattern TABLE =
-      Pattern.compile(
-          "(?i)\\b(?:from|join|into|update|table|using|only)\\b[\\s(]*+(?=("
-              + DOTTED
-              + "))|,\\s*+(?=("
-              + DOTTED
-              + ")\\s++(?!from\\b)"
-              + NAME
-              + ")");
+  private static final Pattern TOKEN =
+      Pattern.compile("/\\*.*?\\*/|" + NAME + "(?:\\s*\\.\\s*" + NAME + ")*+|\\S", Pattern.DOTALL);
   private static final Pattern GENERATED_ALIAS = Pattern.compile("[^.]*\\d_\\d+\\..*");
+  private static final Set<String> BEFORE_TABLE =
+      Set.of(
+          "from", "join", "straight_join", "into", "update", "table", "using", "only", "lateral");
+  private static final Set<String> AFTER_FROM =
+      Set.of("select", "where", "group", "having", "order", "set", "values", "window", "returning");
 
   private final String sql;
   private final String code;
@@ -54,7 +52,10 @@ final class SqlText {
             (alias + "." + selectable.getSelectionExpression()).toLowerCase(Locale.ROOT));
   }
 
-  /** The tables that are named, apart from those that the guard has found in the tree. */
+  /**
+   * The names that stand where a table may, apart from the tables that the guard has found in the
+   * tree.
+   */
   Set<String> tablesBeside(Collection<NamedTableReference> known) {
     String rest = code;
     for (NamedTableReference table : known) {
@@ -65,11 +66,29 @@ final class SqlText {
                   + table.getIdentificationVariable(),
               "?");
     }
-    return TABLE
-        .matcher(rest)
-        .results()
-        .map(match -> Objects.requireNonNullElse(match.group(1), match.group(2)))
-        .filter(name -> !GENERATED_ALIAS.matcher(name).matches())
-        .collect(Collectors.toSet());
+    Set<String> tables = new HashSet<>();
+    Deque<Boolean> outerInFrom = new ArrayDeque<>();
+    boolean inFrom = false;
+    boolean tableExpected = false;
+    for (Matcher tokens = TOKEN.matcher(rest); tokens.find(); ) {
+      String token = tokens.group().toLowerCase(Locale.ROOT);
+      if (token.startsWith("/*")) {
+        continue;
+      }
+      if (token.equals("(")) {
+        outerInFrom.push(inFrom);
+        inFrom = tableExpected;
+        continue;
+      }
+      if (token.equals(")")) {
+        inFrom = !outerInFrom.isEmpty() && outerInFrom.pop();
+      } else if (BEFORE_TABLE.contains(token) || AFTER_FROM.contains(token)) {
+        inFrom = BEFORE_TABLE.contains(token);
+      } else if (tableExpected && !GENERATED_ALIAS.matcher(token).matches()) {
+        tables.add(tokens.group().replaceAll("\\s*\\.\\s*", "."));
+      }
+      tableExpected = BEFORE_TABLE.contains(token) || (inFrom && token.equals(","));
+    }
+    return tables;
   }
 }

@@ -6,16 +6,13 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.hibernate.engine.internal.Cascade;
-import org.hibernate.engine.internal.CascadePoint;
-import org.hibernate.engine.spi.CascadingActions;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.Status;
-import org.hibernate.event.spi.EventSource;
-import org.hibernate.event.spi.PersistContext;
+import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,15 +25,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ChangeLedger {
   private final SessionGuard session;
-  private IdentityHashMap<EntityEntry, Booking> bookings = new IdentityHashMap<>();
+  private IdentityHashMap<Object, Booking> bookings = new IdentityHashMap<>();
+
+  /** New objects that only a flush's cascade will persist, as last seen. */
+  private final IdentityHashMap<Object, EntityPersister> awaitingCascade = new IdentityHashMap<>();
 
   private static final class Booking {
-    final Object entity;
+    final EntityPersister persister;
     final Set<Authority> authors = new LinkedHashSet<>();
+    @Nullable Authority deleter;
+    @Nullable EntityEntry entry;
     EntityState state;
 
-    Booking(Object entity, EntityState state) {
-      this.entity = entity;
+    Booking(EntityPersister persister, @Nullable EntityEntry entry, EntityState state) {
+      this.persister = persister;
+      this.entry = entry;
       this.state = state;
     }
   }
@@ -45,98 +48,149 @@ public final class ChangeLedger {
     this.session = session;
   }
 
-  /** Runs the cascades that a flush would run, so that new children and orphans can be booked. */
-  public void cascadePending() {
-    EventSource source = session.session().asEventSource();
-    PersistenceContext context = source.getPersistenceContextInternal();
-    PersistContext persisted = PersistContext.create();
-    for (Map.Entry<Object, EntityEntry> managed : context.reentrantSafeEntityEntries()) {
-      Status status = managed.getValue().getStatus();
-      if (status == Status.MANAGED || status == Status.READ_ONLY) {
-        context.incrementCascadeLevel();
-        try {
-          Cascade.cascade(
-              CascadingActions.PERSIST_ON_FLUSH,
-              CascadePoint.BEFORE_FLUSH,
-              source,
-              managed.getValue().getPersister(),
-              managed.getKey(),
-              persisted);
-        } finally {
-          context.decrementCascadeLevel();
-        }
-      }
-    }
+  /** Follows the cascades that a flush would. It removes orphans, but only notes new children. */
+  public void followCascades() {
+    awaitingCascade.clear();
+    awaitingCascade.putAll(PendingCascades.follow(session.session().asEventSource()));
   }
 
   /** Books every change since the last look to an author. */
   public void attribute(Authority author) {
-    if (session.writes().isInFlush()) {
-      return;
-    }
-    IdentityHashMap<EntityEntry, Booking> kept = new IdentityHashMap<>();
-    for (Map.Entry<Object, EntityEntry> managed :
-        session.session().getPersistenceContextInternal().reentrantSafeEntityEntries()) {
+    // In a callback during a flush, only the objects that the callback creates can be told apart.
+    boolean inFlush = session.writes().isInFlush();
+    IdentityHashMap<Object, Booking> kept = inFlush ? bookings : new IdentityHashMap<>();
+    for (Map.Entry<Object, EntityEntry> managed : context().reentrantSafeEntityEntries()) {
       EntityEntry entry = managed.getValue();
-      if (entry.getStatus() == Status.LOADING
-          || entry.getStatus() == Status.GONE
-          || !session.guard().watches(entry.getPersister())) {
-        continue;
+      boolean skipped =
+          inFlush
+              ? entry.isExistsInDatabase() || bookings.containsKey(managed.getKey())
+              : entry.getStatus() == Status.LOADING;
+      if (!skipped && entry.getStatus() != Status.GONE) {
+        book(managed.getKey(), entry.getPersister(), entry, author, kept);
       }
-      Booking booking = bookings.get(entry);
-      if (booking != null) {
-        update(entry, booking, author);
-        kept.put(entry, booking);
-        continue;
-      }
-      EntityState state = EntityState.current(managed.getKey(), entry, session.session());
-      if (!entry.isExistsInDatabase()
-          || !state.sameAs(EntityState.stored(managed.getKey(), entry, session.session()))) {
-        booking = new Booking(managed.getKey(), state);
-        booking.authors.add(author);
-        kept.put(entry, booking);
-      }
+    }
+    if (!inFlush) {
+      awaitingCascade.forEach(
+          (child, persister) -> {
+            if (!kept.containsKey(child)) {
+              book(child, persister, null, author, kept);
+            }
+          });
     }
     bookings = kept;
   }
 
-  private void update(EntityEntry entry, Booking booking, @Nullable Authority author) {
-    EntityState state = EntityState.current(booking.entity, entry, session.session());
-    if (author != null && !state.sameAs(booking.state)) {
-      booking.authors.add(author);
+  private void book(
+      Object entity,
+      EntityPersister persister,
+      @Nullable EntityEntry entry,
+      Authority author,
+      IdentityHashMap<Object, Booking> kept) {
+    if (!session.guard().watches(persister)) {
+      return;
+    }
+    Booking booking = bookingOf(entity);
+    if (booking == null) {
+      boolean stored = entry != null && entry.isExistsInDatabase();
+      booking =
+          new Booking(
+              persister,
+              entry,
+              entry != null && stored
+                  ? EntityState.stored(entity, entry, session.session())
+                  : EntityState.current(entity, persister, session.session()));
+      if (!stored) {
+        booking.authors.add(author);
+      }
+    }
+    look(entity, booking, author);
+    if (!booking.authors.isEmpty() || booking.deleter != null) {
+      kept.put(entity, booking);
+    }
+  }
+
+  /** A booking ends when its object is detached or refreshed, and so gets another entry. */
+  private @Nullable Booking bookingOf(Object entity) {
+    Booking booking = bookings.get(entity);
+    if (booking == null) {
+      return null;
+    }
+    EntityEntry entry = context().getEntry(entity);
+    if (booking.entry == null) {
+      booking.entry = entry;
+    }
+    return booking.entry == entry ? booking : null;
+  }
+
+  private void look(Object entity, Booking booking, @Nullable Authority author) {
+    EntityState state = EntityState.current(entity, booking.persister, session.session());
+    if (author != null) {
+      boolean deleted = booking.entry != null && booking.entry.getStatus() == Status.DELETED;
+      booking.deleter = deleted ? Objects.requireNonNullElse(booking.deleter, author) : null;
+      if (!state.sameAs(booking.state)) {
+        booking.authors.add(author);
+      }
     }
     booking.state = state;
+  }
+
+  private void lookAtAll(@Nullable Authority author) {
+    bookings.keySet().removeIf(entity -> bookingOf(entity) == null);
+    bookings.forEach((entity, booking) -> look(entity, booking, author));
   }
 
   /** Takes a last look before entity callbacks and version counters change anything. */
   void flushStarts() {
     if (!bookings.isEmpty()) {
-      Authority author = session.authority();
-      bookings.forEach((entry, booking) -> update(entry, booking, author));
+      lookAtAll(session.authority());
     }
   }
 
   /** What a flush itself changed is nobody's doing. An automatic one may have written nothing. */
   void flushEnds(boolean written) {
+    awaitingCascade.clear();
     if (written) {
-      bookings.clear();
+      bookings
+          .values()
+          .removeIf(booking -> booking.entry == null || booking.entry.isExistsInDatabase());
     }
-    bookings.forEach((entry, booking) -> update(entry, booking, null));
+    lookAtAll(null);
   }
 
-  /** Those who must each be allowed to write this object. */
+  /** Those who must each be allowed to insert or update this object. */
   List<Authority> judges(@Nullable Object entity) {
+    Booking booking = currentBooking(entity);
+    return unprivileged(
+        booking == null || booking.authors.isEmpty()
+            ? Stream.of(session.authority())
+            : booking.authors.stream());
+  }
+
+  /**
+   * Who must be allowed to delete it. An orphan that the flush itself finds is the current user's
+   * doing.
+   */
+  List<Authority> judgesOfDeletion(@Nullable Object entity) {
+    Booking booking = currentBooking(entity);
+    return unprivileged(
+        Stream.of(
+            booking == null || booking.deleter == null ? session.authority() : booking.deleter));
+  }
+
+  private @Nullable Booking currentBooking(@Nullable Object entity) {
     Authority current = session.authority();
-    EntityEntry entry =
-        entity == null || bookings.isEmpty()
-            ? null
-            : session.session().getPersistenceContextInternal().getEntry(entity);
-    Booking booking = bookings.get(entry);
-    if (entry != null && booking != null && !session.writes().isInFlush()) {
-      update(entry, booking, current);
+    Booking booking = entity == null ? null : bookingOf(entity);
+    if (entity != null && booking != null && !session.writes().isInFlush()) {
+      look(entity, booking, current);
     }
-    return (booking == null ? Stream.of(current) : booking.authors.stream())
-        .filter(author -> !author.isPrivileged())
-        .toList();
+    return booking;
+  }
+
+  private static List<Authority> unprivileged(Stream<Authority> authors) {
+    return authors.filter(author -> !author.isPrivileged()).toList();
+  }
+
+  private PersistenceContext context() {
+    return session.session().getPersistenceContextInternal();
   }
 }

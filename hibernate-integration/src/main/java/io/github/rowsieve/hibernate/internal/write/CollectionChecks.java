@@ -21,6 +21,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.collection.spi.PersistentBag;
 import org.hibernate.collection.spi.PersistentCollection;
@@ -102,24 +103,16 @@ public final class CollectionChecks {
     if (!persister.isInverse()) {
       owners.add(owner);
     }
-    if (elements == null
-        || ownerEntry.getStatus().isDeletedOrGone()
+    if (ownerEntry.getStatus().isDeletedOrGone()
         || (persister.isInverse() && !isOrdered(persister))) {
       return;
     }
     List<Authority> judges = session.ledger().judges(owner);
-    if (stored) {
-      spareHidden(collection, entry, persister, elements, owner, judges);
+    if (stored && elements != null) {
+      spareHidden(collection, entry, persister, elements, ownerEntry.getId(), judges);
     }
-    if (persister.isOneToMany() && collection.wasInitialized() && !(stored && entry.isDoremove())) {
-      List<Object> before =
-          stored ? StoredElements.idsOf(entry.getSnapshot(), elements, session) : List.of();
-      checkTaken(
-          persister,
-          elements,
-          ObjectReads.without(
-              elements, StoredElements.idsOf(collection, elements, session), before),
-          judges);
+    if (collection.wasInitialized() && !(stored && entry.isDoremove())) {
+      checkTaken(persister, collection, stored ? entry.getSnapshot() : null, judges);
     }
   }
 
@@ -128,7 +121,7 @@ public final class CollectionChecks {
       CollectionEntry entry,
       CollectionPersister persister,
       EntityPersister elements,
-      Object owner,
+      Object ownerId,
       List<Authority> judges) {
     boolean loaded = collection.wasInitialized();
     boolean removesAll =
@@ -138,7 +131,7 @@ public final class CollectionChecks {
         || (loaded ? !session.everFiltered() : judges.isEmpty())) {
       return;
     }
-    StoredElements stored = new StoredElements(session, persister, owner);
+    StoredElements stored = new StoredElements(session, persister, ownerId);
     List<Object> hidden =
         loaded
             ? stored.notLoadedIn(entry)
@@ -160,17 +153,34 @@ public final class CollectionChecks {
    */
   private void checkTaken(
       CollectionPersister persister,
-      EntityPersister elements,
-      List<Object> added,
+      Object collection,
+      @Nullable Object before,
       List<Authority> judges) {
-    List<Object> stored =
-        added.stream()
+    if (!persister.isOneToMany() || judges.isEmpty()) {
+      return;
+    }
+    Guard guard = session.guard();
+    EntityPersister elements = persister.getElementPersister();
+    List<Object> added =
+        ObjectReads.without(
+                elements,
+                StoredElements.idsOf(collection, elements, session),
+                StoredElements.idsOf(before, elements, session))
+            .stream()
             .filter(id -> !isNew(session.session().generateEntityKey(id, elements)))
             .toList();
     for (Authority judge : judges) {
-      if (!stored.isEmpty() && !session.reads().forbidden(elements, stored, judge).isEmpty()) {
+      if (guard.guards(elements)
+          && !added.isEmpty()
+          && !session.reads().forbidden(elements, added, judge).isEmpty()) {
         throw hiddenRows(persister, elements, judge);
       }
+    }
+    EntityPersister owner = persister.getOwnerEntityPersister();
+    if (guard.guards(owner) && !persister.isInverse()) {
+      guard.rows().owners(session.session(), persister, added).stream()
+          .distinct()
+          .forEach(id -> session.writes().checkUpdateOf(owner, id, judges));
     }
   }
 
@@ -185,42 +195,53 @@ public final class CollectionChecks {
     Authority authority = session.authority();
     for (CollectionPersister persister : guardedCollections(entity)) {
       if (!persister.isInverse()) {
-        requireNoneHidden(persister, owner, authority);
-        checkAdded(owner, persister, authority);
+        requireNoneHidden(persister, entity.getIdentifier(owner, session.session()), authority);
       }
     }
+    checkStatelessLinks(owner, entity);
   }
 
-  /** A stateless insert links the elements with no flush to announce it. */
-  void checkStatelessInsert(Object owner, EntityPersister entity) {
-    guardedCollections(entity).stream()
-        .filter(persister -> !persister.isInverse())
-        .forEach(persister -> checkAdded(owner, persister, session.authority()));
-  }
-
-  private void checkAdded(Object owner, CollectionPersister persister, Authority authority) {
-    Object collection =
-        persister
-            .getOwnerEntityPersister()
-            .getPropertyValue(owner, Model.pathOf(persister.getAttributeMapping()));
-    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
-    if (persister.isOneToMany() && Hibernate.isInitialized(collection)) {
-      checkTaken(
-          persister,
-          elements,
-          StoredElements.idsOf(collection, elements, session),
-          List.of(authority));
+  /** A stateless write links the elements with no flush to announce it. */
+  void checkStatelessLinks(Object owner, EntityPersister entity) {
+    for (AttributeMapping attribute : Model.leaves(entity)) {
+      if (attribute instanceof PluralAttributeMapping plural
+          && !plural.getCollectionDescriptor().isInverse()) {
+        Object collection = entity.getPropertyValue(owner, Model.pathOf(plural));
+        if (collection != null && Hibernate.isInitialized(collection)) {
+          checkTaken(
+              plural.getCollectionDescriptor(), collection, null, session.ledger().judges(null));
+        }
+      }
     }
   }
 
   /**
    * Deleting an owner must not reach a hidden element, through Hibernate or through the database.
    */
-  void checkDeletion(Object owner, EntityPersister entity, Object id, List<Authority> judges) {
+  public void checkDeletion(EntityPersister entity, Object id, List<Authority> judges) {
     for (Authority judge : judges) {
-      guardedCollections(entity).forEach(persister -> requireNoneHidden(persister, owner, judge));
+      collectionsOfFamily(entity).forEach(persister -> requireNoneHidden(persister, id, judge));
       checkDependents(session.guard().model().entity(entity), id, judge, new HashSet<>());
     }
+  }
+
+  /** Whether {@link #checkDeletion} could refuse any row of the entity. */
+  public boolean deletionNeedsCheck(EntityPersister entity, Authority judge) {
+    Guard guard = session.guard();
+    return Stream.concat(
+            guard.tables().cascadeNeeds(guard.model().entity(entity)).stream(),
+            collectionsOfFamily(entity)
+                .map(
+                    persister ->
+                        guard.wholeObject(requireNonNull(guard.guardedElements(persister)))))
+        .anyMatch(need -> guard.filter(need, judge) != null);
+  }
+
+  private Stream<CollectionPersister> collectionsOfFamily(EntityPersister entity) {
+    Model model = session.guard().model();
+    return model.entity(entity).family().stream()
+        .flatMap(member -> guardedCollections(model.persister(member)).stream())
+        .distinct();
   }
 
   private void checkDependents(EntityInfo parent, Object id, Authority judge, Set<EntityKey> seen) {
@@ -253,10 +274,10 @@ public final class CollectionChecks {
     }
   }
 
-  private void requireNoneHidden(CollectionPersister persister, Object owner, Authority judge) {
+  private void requireNoneHidden(CollectionPersister persister, Object ownerId, Authority judge) {
     EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
     if (session.guard().filter(session.guard().wholeObject(elements), judge) != null
-        && !new StoredElements(session, persister, owner).hiddenFrom(judge).isEmpty()) {
+        && !new StoredElements(session, persister, ownerId).hiddenFrom(judge).isEmpty()) {
       throw hiddenRows(persister, elements, judge);
     }
   }

@@ -13,8 +13,8 @@ import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import org.hibernate.engine.spi.Status;
 import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.property.access.internal.PropertyAccessStrategyBackRefImpl;
 import org.hibernate.type.CollectionType;
 import org.hibernate.type.ComponentType;
@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** A flat copy of what a flush would write for one object, made to be compared with another. */
 final class EntityState {
   private static final Object UNCHANGED_COLLECTION = new Object();
+  private static final Object END_OF_COLLECTION = new Object();
 
   private final SharedSessionContractImplementor session;
   private final Object owner;
@@ -40,21 +41,19 @@ final class EntityState {
 
   private EntityState(
       Object owner,
-      EntityEntry entry,
+      EntityPersister persister,
       Object[] values,
       boolean asStored,
       SharedSessionContractImplementor session) {
     this.session = session;
     this.owner = owner;
     this.asStored = asStored;
-    leaves.add(
-        new Leaf(null, !asStored && entry.getStatus() == Status.DELETED ? Status.DELETED : null));
-    add(entry.getPersister().getPropertyTypes(), values);
+    add(persister.getPropertyTypes(), values);
   }
 
   static EntityState current(
-      Object entity, EntityEntry entry, SharedSessionContractImplementor session) {
-    return new EntityState(entity, entry, entry.getPersister().getValues(entity), false, session);
+      Object entity, EntityPersister persister, SharedSessionContractImplementor session) {
+    return new EntityState(entity, persister, persister.getValues(entity), false, session);
   }
 
   /** A read-only object has no snapshot, and only its collections are ever written. */
@@ -63,7 +62,7 @@ final class EntityState {
     Object[] loaded = entry.getLoadedState();
     return new EntityState(
         entity,
-        entry,
+        entry.getPersister(),
         loaded != null ? loaded : entry.getPersister().getValues(entity),
         true,
         session);
@@ -86,6 +85,7 @@ final class EntityState {
       addCollection(
           session.getFactory().getMappingMetamodel().getCollectionDescriptor(collection.getRole()),
           value);
+      leaves.add(new Leaf(null, END_OF_COLLECTION));
     } else if (value == null
         || value == LazyPropertyInitializer.UNFETCHED_PROPERTY
         || value == PropertyAccessStrategyBackRefImpl.UNKNOWN

@@ -22,13 +22,16 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.hibernate.StaleObjectStateException;
+import org.hibernate.StatelessSession;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
 import org.hibernate.engine.spi.TransactionCompletionCallbacks;
+import org.hibernate.id.CompositeNestedGeneratedValueGenerator;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +50,7 @@ public final class WriteChecks {
   private final Map<EntityKey, Set<Authority>> inserted = new HashMap<>();
   private final Map<Write, Unconfirmed> unconfirmed = new LinkedHashMap<>();
   private int flushDepth;
+  private int flushCount;
   private boolean commitWatched;
   private @Nullable RuntimeException violation;
   private boolean forbiddenRowsWritten;
@@ -66,6 +70,11 @@ public final class WriteChecks {
 
   public CollectionChecks collections() {
     return collections;
+  }
+
+  /** How many flushes have written something, or could have. */
+  public int flushCount() {
+    return flushCount;
   }
 
   public boolean isInFlush() {
@@ -98,6 +107,7 @@ public final class WriteChecks {
   void execute(Runnable writes) {
     try {
       failing(this::checkBeforeFlush);
+      flushCount++;
       writes.run();
       session.reads().distrustManaged();
       confirmWritten();
@@ -124,7 +134,25 @@ public final class WriteChecks {
             batches);
       }
     }
+    for (Batch batch : batches.keySet()) {
+      for (Need need :
+          List.of(guard().wholeObject(batch.entity()), need(batch.entity(), batch.right()))) {
+        confirmInsertsReadBy(guard().filter(need, batch.judge()));
+      }
+    }
     batches.forEach(this::checkStored);
+  }
+
+  /** Checks a row that a write changes in passing, with no object and no event of its own. */
+  public void checkUpdateOf(EntityPersister entity, Object id, List<Authority> judges) {
+    List<Authority> checked = judges.stream().filter(judge -> !judge.isPrivileged()).toList();
+    failing(
+        () ->
+            checked.forEach(
+                judge -> checkStored(new Batch(entity, Right.UPDATE, judge), List.of(id))));
+    if (isInFlush() || hibernate().isStateless()) {
+      await(hibernate().generateEntityKey(id, entity), entity, Right.UPDATE, checked);
+    }
   }
 
   private void plan(
@@ -136,11 +164,15 @@ public final class WriteChecks {
     if (!cleared.add(new Write(key, right))) {
       return;
     }
-    List<Authority> judges = session.ledger().judges(object);
+    List<Authority> judges =
+        right == Right.DELETE
+            ? session.ledger().judgesOfDeletion(object)
+            : session.ledger().judges(object);
     if (right == Right.DELETE) {
-      collections.checkDeletion(object, entity, key.getIdentifier(), judges);
+      collections.checkDeletion(entity, key.getIdentifier(), judges);
     }
     if (!guard().guards(entity)) {
+      judges.forEach(judge -> requireOwnType(entity, key.getIdentifier(), right, judge));
       return;
     }
     // What the author of a new row does to it before its flush ends is part of the insert.
@@ -156,6 +188,28 @@ public final class WriteChecks {
     if (right == Right.UPDATE) {
       await(key, entity, right, others);
     }
+  }
+
+  /**
+   * A stateless write goes by the id alone, so an open class could stand in for a protected
+   * sibling.
+   */
+  private void requireOwnType(EntityPersister entity, Object id, Right right, Authority judge) {
+    EntityPersister root = entity.getRootEntityDescriptor().getEntityPersister();
+    if (hibernate().isStateless()
+        && guard().guards(root)
+        && !isStored(entity, id)
+        && isStored(root, id)) {
+      throw Denial.STORED_ROW.of(need(root, right), judge);
+    }
+  }
+
+  private boolean isStored(EntityPersister entity, Object id) {
+    hibernate().getJdbcCoordinator().executeBatch();
+    return !guard()
+        .rows()
+        .passing(hibernate(), entity, List.of(id), new RowQueries.Test(), RowQueries.Rows.LOCKED)
+        .isEmpty();
   }
 
   private void checkStored(Batch batch, List<Object> ids) {
@@ -188,7 +242,7 @@ public final class WriteChecks {
     failing(
         () -> {
           if (hibernate().isStateless()) {
-            collections.checkStatelessInsert(object, entity);
+            collections.checkStatelessLinks(object, entity);
           }
           for (Authority judge :
               guard().guards(entity) ? session.ledger().judges(object) : List.<Authority>of()) {
@@ -249,21 +303,35 @@ public final class WriteChecks {
   }
 
   /**
-   * Between its look for the row and its write, another transaction could insert a forbidden one.
+   * An upsert of a stored row is checked as an update. Any other must become a plain insert, or it
+   * could overwrite a forbidden row that another transaction inserts in the meantime.
+   *
+   * @return whether the row has been inserted, so that the upsert must not run
    */
-  void beforeUpsert(Object object, EntityPersister entity) {
+  boolean beforeUpsert(Object object, Object id, EntityPersister entity) {
     Authority authority = session.authority();
-    failing(
-        () -> {
-          if (guard().guards(entity)) {
-            Stream.of(
-                    need(entity, Right.INSERT),
-                    need(entity, Right.UPDATE),
-                    guard().wholeObject(entity))
-                .forEach(need -> session.requireUnrestricted("upsert", need, authority));
-          }
-          collections.checkRewrite(object, entity);
-        });
+    Need[] needs = {
+      need(entity, Right.INSERT), need(entity, Right.UPDATE), guard().wholeObject(entity)
+    };
+    if (Stream.of(needs).anyMatch(need -> guard().filter(need, authority) != null)) {
+      failing(
+          () -> {
+            session.requireGrant(
+                guard().grants(needs[0], authority) ? needs[0] : needs[1], authority);
+            requireTransaction(needs[1], authority);
+          });
+      if (!isStored(entity, id)) {
+        if (entity.getGenerator().generatesOnInsert()
+            && !(entity.getGenerator() instanceof CompositeNestedGeneratedValueGenerator)) {
+          throw Denial.UNSUPPORTED.of(
+              "an upsert of a new row whose id is generated", needs[0], authority);
+        }
+        ((StatelessSession) hibernate()).insert(entity.getEntityName(), object);
+        return true;
+      }
+    }
+    beforeChange(object, id, entity, Right.UPDATE);
+    return false;
   }
 
   private void await(EntityKey key, EntityPersister entity, Right right, List<Authority> judges) {
@@ -341,14 +409,7 @@ public final class WriteChecks {
     } else if (unconfirmed.isEmpty() || isInFlush()) {
       return;
     }
-    List<Write> read =
-        unconfirmed.entrySet().stream()
-            .filter(
-                row ->
-                    Stream.of(row.getValue().entity().getPropertySpaces())
-                        .anyMatch(filter.ruleTables()::contains))
-            .map(Map.Entry::getKey)
-            .toList();
+    List<Write> read = insertsReadBy(filter);
     if (!read.isEmpty() && firstForbidden(read) != null) {
       if (session.isIdle()) {
         hibernate().asEventSource().flush();
@@ -357,10 +418,47 @@ public final class WriteChecks {
     }
   }
 
+  /**
+   * The same for the checks that open a flush, which might go on to delete or change such a row.
+   */
+  private void confirmInsertsReadBy(@Nullable CompiledFilter filter) {
+    AccessViolationException denial = filter == null ? null : firstForbidden(insertsReadBy(filter));
+    if (denial != null) {
+      forbiddenRowsWritten = true;
+      throw denial;
+    }
+  }
+
+  private List<Write> insertsReadBy(CompiledFilter filter) {
+    return unconfirmed.entrySet().stream()
+        .filter(
+            row ->
+                row.getKey().right() == Right.INSERT
+                    && Stream.of(row.getValue().entity().getPropertySpaces())
+                        .anyMatch(filter.ruleTables()::contains))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** The denial of a row that a bulk statement has written. */
+  public AccessViolationException forbiddenRowWritten(Need need, Authority judge) {
+    forbiddenRowsWritten = true;
+    return Denial.WRITTEN_ROW.of(need, judge);
+  }
+
   /** Runs a check. If it fails, the transaction cannot commit, whatever the caller does next. */
-  public void failing(Runnable check) {
+  private void failing(Runnable check) {
+    failingCall(
+        () -> {
+          check.run();
+          return 0;
+        });
+  }
+
+  /** The same for a check that is part of a bulk statement, and returns its row count. */
+  public int failingCall(IntSupplier check) {
     try {
-      check.run();
+      return check.getAsInt();
     } catch (AccessViolationException | RuleException failure) {
       if (hibernate().isTransactionInProgress()) {
         violation = failure;

@@ -12,6 +12,8 @@ import org.hibernate.event.spi.PostInsertEvent;
 import org.hibernate.event.spi.PostInsertEventListener;
 import org.hibernate.event.spi.PostUpdateEvent;
 import org.hibernate.event.spi.PostUpdateEventListener;
+import org.hibernate.event.spi.PostUpsertEvent;
+import org.hibernate.event.spi.PostUpsertEventListener;
 import org.hibernate.event.spi.PreDeleteEvent;
 import org.hibernate.event.spi.PreDeleteEventListener;
 import org.hibernate.event.spi.PreInsertEvent;
@@ -29,7 +31,8 @@ public final class WriteListener
         PreUpdateEventListener,
         PostUpdateEventListener,
         PreDeleteEventListener,
-        PreUpsertEventListener {
+        PreUpsertEventListener,
+        PostUpsertEventListener {
   private final Guard guard;
 
   public WriteListener(Guard guard) {
@@ -89,10 +92,16 @@ public final class WriteListener
 
   @Override
   public boolean onPreUpsert(PreUpsertEvent event) {
-    if (guard.watches(event.getPersister())) {
-      checks(event.getSession()).beforeUpsert(event.getEntity(), event.getPersister());
+    return guard.watches(event.getPersister())
+        && checks(event.getSession())
+            .beforeUpsert(event.getEntity(), event.getId(), event.getPersister());
+  }
+
+  @Override
+  public void onPostUpsert(PostUpsertEvent event) {
+    if (guard.guards(event.getPersister())) {
+      checks(event.getSession()).afterWrite();
     }
-    return false;
   }
 
   private static WriteChecks checks(SharedSessionContractImplementor session) {

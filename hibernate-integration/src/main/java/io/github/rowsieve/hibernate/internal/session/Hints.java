@@ -1,4 +1,4 @@
-package io.github.rowsieve.hibernate.internal.statement;
+package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.hibernate.RowSieveHints;
@@ -9,25 +9,25 @@ import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.jspecify.annotations.Nullable;
 
 /** Reads RowSieve's hints, which travel at the start of a query's comment. */
-final class Hints {
+public final class Hints {
   private static final List<String> KNOWN =
       List.of(RowSieveHints.ALL, RowSieveHints.ALLOWED, RowSieveHints.UNCHECKED_SQL);
 
   private Hints() {}
 
-  static @Nullable QueryMode mode(ExecutionContext context) {
-    String hint = hint(context);
+  /** The mode of a statement that has no keyword. */
+  public static QueryMode mode(QueryOptions options, SessionGuard session) {
+    String hint = hint(options);
     return hint.equals(RowSieveHints.ALLOWED)
         ? QueryMode.ALLOWED
-        : hint.equals(RowSieveHints.ALL) ? QueryMode.ALL : null;
+        : hint.equals(RowSieveHints.ALL) ? QueryMode.ALL : session.mode();
   }
 
-  static boolean allowsUncheckedSql(ExecutionContext context) {
-    return hint(context).equals(RowSieveHints.UNCHECKED_SQL);
+  public static boolean allowsUncheckedSql(ExecutionContext context) {
+    return hint(context.getQueryOptions()).equals(RowSieveHints.UNCHECKED_SQL);
   }
 
-  private static String hint(ExecutionContext context) {
-    QueryOptions options = context.getQueryOptions();
+  private static String hint(@Nullable QueryOptions options) {
     String comment = options == null ? null : options.getComment();
     if (comment == null || !comment.startsWith("rowsieve:")) {
       return "";

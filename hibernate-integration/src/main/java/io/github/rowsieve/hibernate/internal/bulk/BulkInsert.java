@@ -1,0 +1,186 @@
+package io.github.rowsieve.hibernate.internal.bulk;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.Need;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.dialect.H2Dialect;
+import org.hibernate.dialect.MariaDBDialect;
+import org.hibernate.dialect.PostgreSQLDialect;
+import org.hibernate.engine.jdbc.spi.JdbcCoordinator;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.BasicValuedModelPart;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.sql.ast.tree.MutationStatement;
+import org.hibernate.sql.ast.tree.insert.InsertSelectStatement;
+import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcOperation;
+import org.hibernate.sql.exec.spi.JdbcOperationQueryMutation;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.jspecify.annotations.Nullable;
+
+/** One bulk insert into a protected entity. Its rows are checked once they are written. */
+public final class BulkInsert {
+  private final SessionGuard session;
+  private final Guard guard;
+  private final EntityPersister entity;
+  private final Authority authority;
+  private final Need need;
+  private final RowQueries.Test rule;
+  private boolean mayConflict;
+
+  BulkInsert(SessionGuard session, EntityPersister entity, boolean updatesOnConflict) {
+    this.session = session;
+    this.guard = session.guard();
+    this.entity = entity;
+    this.authority = session.authority();
+    this.need = Need.of(guard.model().entity(entity), Right.INSERT);
+    session.requireGrant(need, authority);
+    if (updatesOnConflict) {
+      // Which stored rows it would overwrite is not known until it has.
+      Stream.of(guard.wholeObject(entity), Need.of(need.entity(), Right.UPDATE))
+          .forEach(
+              other -> session.requireUnrestricted("'on conflict do update'", other, authority));
+    }
+    this.rule = guard.test(authority, need);
+  }
+
+  /**
+   * Returns null unless the statement is a whole insert into a protected entity, not yet checked.
+   */
+  public static @Nullable BulkInsert of(MutationStatement statement, SessionGuard session) {
+    if (session.bulk().isTargetChecked()
+        || !(statement instanceof InsertSelectStatement insert)
+        || !(insert.getMutationTarget() instanceof EntityPersister entity)
+        || !session.guard().guards(entity.getRootEntityDescriptor())) {
+      return null;
+    }
+    BulkInsert checked =
+        new BulkInsert(
+            session,
+            entity,
+            insert.getConflictClause() != null && insert.getConflictClause().isDoUpdate());
+    checked.mayConflict = insert.getConflictClause() != null;
+    return checked;
+  }
+
+  /**
+   * Where it can, this has the database return the new ids. {@code plain} runs the statement as it
+   * is.
+   */
+  public int runInOneTable(
+      Supplier<JdbcOperationQueryMutation> statement,
+      JdbcParameterBindings bindings,
+      ExecutionContext context,
+      IntSupplier plain) {
+    Dialect dialect = guard.factory().getJdbcServices().getDialect();
+    boolean returnsIds =
+        dialect instanceof H2Dialect
+            || dialect instanceof PostgreSQLDialect
+            || dialect instanceof MariaDBDialect;
+    if (rule.passesAll()
+        || mayConflict
+        || !returnsIds
+        || !(entity.getIdentifierMapping() instanceof BasicValuedModelPart id)) {
+      return runComparing(plain);
+    }
+    return session
+        .bulk()
+        .at(
+            BulkState.Stage.TARGET_CHECKED,
+            () -> {
+              JdbcOperationQueryMutation operation = statement.get();
+              flush(operation.getAffectedTableNames());
+              String column = id.getSelectionExpression();
+              String sql =
+                  dialect instanceof H2Dialect
+                      ? "select " + column + " from final table (" + operation.getSqlString() + ")"
+                      : operation.getSqlString() + " returning " + column;
+              List<Object> ids =
+                  returnedIds(sql, operation, bindings, context, id.getJdbcMapping());
+              if (guard
+                      .rows()
+                      .passing(session.session(), entity, ids, rule, RowQueries.Rows.STORED)
+                      .size()
+                  < ids.size()) {
+                throw session.writes().forbiddenRowWritten(need, authority);
+              }
+              return ids.size();
+            });
+  }
+
+  /** With no ids to go by: no row may fail the rule afterwards that did not fail it before. */
+  int runComparing(IntSupplier statement) {
+    if (rule.passesAll()) {
+      return session.bulk().at(BulkState.Stage.TARGET_CHECKED, statement);
+    }
+    flush(Set.of(entity.getPropertySpaces()));
+    List<Object> before = guard.rows().allFailing(session.session(), entity, rule);
+    int inserted = session.bulk().at(BulkState.Stage.TARGET_CHECKED, statement);
+    if (!ObjectReads.without(
+            entity, guard.rows().allFailing(session.session(), entity, rule), before)
+        .isEmpty()) {
+      throw session.writes().forbiddenRowWritten(need, authority);
+    }
+    return inserted;
+  }
+
+  private void flush(Set<String> tables) {
+    Set<String> all = new HashSet<>(tables);
+    all.addAll(requireNonNull(guard.filter(need, authority)).ruleTables());
+    session.session().autoFlushIfRequired(all);
+  }
+
+  private List<Object> returnedIds(
+      String sql,
+      JdbcOperation operation,
+      JdbcParameterBindings bindings,
+      ExecutionContext context,
+      JdbcMapping id) {
+    SharedSessionContractImplementor hibernate = session.session();
+    JdbcCoordinator jdbc = hibernate.getJdbcCoordinator();
+    PreparedStatement statement = jdbc.getStatementPreparer().prepareStatement(sql);
+    try {
+      Integer timeout = context.getQueryOptions().getTimeout();
+      if (timeout != null) {
+        statement.setQueryTimeout(timeout);
+      }
+      int position = 1;
+      for (JdbcParameterBinder binder : operation.getParameterBinders()) {
+        binder.bindParameterValue(statement, position++, bindings, context);
+      }
+      ResultSet rows = jdbc.getResultSetReturn().extract(statement, sql);
+      List<Object> ids = new ArrayList<>();
+      while (rows.next()) {
+        ids.add(id.convertToDomainValue(id.getJdbcValueExtractor().extract(rows, 1, hibernate)));
+      }
+      return ids;
+    } catch (SQLException e) {
+      throw hibernate
+          .getJdbcServices()
+          .getSqlExceptionHelper()
+          .convert(e, "JDBC exception executing SQL", sql);
+    } finally {
+      jdbc.getLogicalConnection().getResourceRegistry().release(statement);
+      jdbc.afterStatementExecution();
+    }
+  }
+}
