@@ -11,6 +11,9 @@ import io.github.rowsieve.UserAccess;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceConfiguration;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -36,6 +39,18 @@ final class Database
   private static final String URL =
       System.getProperty("test.jdbc.url", "jdbc:h2:mem:test;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=10000");
 
+  /** The settings that switch every cache on. */
+  static final Object[] CACHES = {
+    "hibernate.cache.use_second_level_cache",
+    true,
+    "hibernate.cache.use_query_cache",
+    true,
+    "hibernate.javax.cache.missing_cache_strategy",
+    "create",
+    "hibernate.generate_statistics",
+    true
+  };
+
   private final List<Class<?>> entities;
   private final Consumer<EntityManager> seed;
   private final List<EntityManagerFactory> factories = new ArrayList<>();
@@ -50,6 +65,10 @@ final class Database
 
   static boolean is(String product) {
     return URL.startsWith("jdbc:" + product);
+  }
+
+  static Connection connect() throws SQLException {
+    return DriverManager.getConnection(URL);
   }
 
   static PersistenceConfiguration configuration(List<Class<?>> entities) {

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate;
 
+import static io.github.rowsieve.hibernate.Database.CACHES;
 import static io.github.rowsieve.hibernate.Database.denied;
 import static io.github.rowsieve.hibernate.Shop.ADMIN;
 import static io.github.rowsieve.hibernate.Shop.ANN;
@@ -41,16 +42,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ObjectReadsTest {
   @RegisterExtension static final Database db = Shop.database();
 
-  private static final Object[] CACHES = {
-    "hibernate.cache.use_second_level_cache",
-    true,
-    "hibernate.cache.use_query_cache",
-    true,
-    "hibernate.javax.cache.missing_cache_strategy",
-    "create",
-    "hibernate.generate_statistics",
-    true
-  };
 
   enum Read {
     FIND,
@@ -264,7 +255,7 @@ class ObjectReadsTest {
                               : Hibernate.isInitialized(payment.payer)
                                   ? payment.payer.getName()
                                   : payment.payer.getId())
-                  .containsExactly("Alder", user == ANN ? 2L : "Birch", "none"));
+                  .containsExactly("Alder", user.equals(ANN) ? 2L : "Birch", "none"));
     }
     assertThat(db.factory().unwrap(SessionFactory.class).getStatistics().getQueryCacheHitCount())
         .isEqualTo(2);
