@@ -192,6 +192,12 @@ class BulkStatementsTest {
   }
 
   @Test
+  void anUpdateOfTheIdIsRefusedByName() {
+    denied(() -> run(RowSieveHints.ALL, "update Invoice set id = 41 where id = 40"))
+        .contains("an update of the id");
+  }
+
+  @Test
   void eachStatementNeedsItsOwnRight() {
     db.start(Policy.builder().allow("Manager", Invoice.class, Right.READ, Right.UPDATE));
 

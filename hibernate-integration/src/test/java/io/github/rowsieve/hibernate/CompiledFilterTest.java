@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.Shop.Line;
+import io.github.rowsieve.hibernate.Shop.Note;
 import io.github.rowsieve.hibernate.Shop.Partner;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.TypedQuery;
@@ -131,6 +132,17 @@ class CompiledFilterTest {
                     em,
                     "select i.total, l from Invoice i left join i.lines l where i.id > 10 order by 1");
                 em.createQuery("update Line set quantity = 1 where id = 0").executeUpdate();
+                Note note = new Note(1, null, "sample");
+                em.persist(note);
+                em.flush();
+                em.clear();
+                em.merge(note).words.add("more");
+                em.flush();
+                em.clear();
+                em.remove(em.getReference(Note.class, note.id));
+                em.remove(em.getReference(Line.class, 101L));
+                em.flush();
+                em.getTransaction().rollback();
               });
           return db.sql();
         };
@@ -138,6 +150,6 @@ class CompiledFilterTest {
     List<String> plain = work.get();
 
     db.start(ownPartners());
-    assertThat(work.get()).isEqualTo(plain).hasSize(4);
+    assertThat(work.get()).isEqualTo(plain).hasSizeGreaterThan(10);
   }
 }

@@ -1,7 +1,6 @@
 package io.github.rowsieve.hibernate;
 
 import static net.jqwik.api.Arbitraries.integers;
-import static net.jqwik.api.Arbitraries.of;
 import static net.jqwik.api.Arbitraries.oneOf;
 import static net.jqwik.api.Combinators.combine;
 
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 
 /**
@@ -51,25 +51,49 @@ record Condition(String text, Meaning meaning) {
   }
 
   static Arbitrary<Condition> inQueries() {
-    return nested(oneOf(comparisons(of("owner", "grade", "pay")), of(ALWAYS)), 1);
+    return nested(
+        oneOf(comparisons(Arbitraries.of("owner", "grade", "pay")), Arbitraries.of(ALWAYS)), 1);
   }
 
   static Arbitrary<Condition> inRules(String... fields) {
-    Arbitrary<Condition> mine = of(fields).map(field -> new Condition("@" + field + " = &Me", (row, me, office) -> compare(row.get(field), "=", me)));
-    Arbitrary<Condition> listed = of(fields).map(field -> new Condition("@" + field + " IN " + OWNERS,
-        (row, me, office) -> {
-          List<Boolean> matches = new ArrayList<>();
-          office.depts().stream().filter(dept -> dept.grade() != null && dept.grade() > 2).forEach(dept -> matches.add(compare(row.get(field), "=", dept.owner())));
-          return any(matches);
-        }));
-    return nested(oneOf(comparisons(of(fields)), comparisons(of(fields)), mine, listed), 2);
+    Arbitrary<Condition> mine =
+        Arbitraries.of(fields)
+            .map(
+                field ->
+                    new Condition(
+                        "@" + field + " = &Me",
+                        (row, me, office) -> compare(row.get(field), "=", me)));
+    Arbitrary<Condition> listed =
+        Arbitraries.of(fields)
+            .map(
+                field ->
+                    new Condition(
+                        "@" + field + " IN " + OWNERS,
+                        (row, me, office) -> {
+                          List<Boolean> matches = new ArrayList<>();
+                          office.depts().stream()
+                              .filter(dept -> dept.grade() != null && dept.grade() > 2)
+                              .forEach(
+                                  dept -> matches.add(compare(row.get(field), "=", dept.owner())));
+                          return any(matches);
+                        }));
+    return nested(
+        oneOf(
+            comparisons(Arbitraries.of(fields)), comparisons(Arbitraries.of(fields)), mine, listed),
+        2);
   }
 
   private static Arbitrary<Condition> comparisons(Arbitrary<String> fields) {
-    return combine(fields, of("=", "<>", "<", ">=", "IS NULL"), integers().between(1, 4))
-        .as((field, operator, value) -> operator.equals("IS NULL")
-            ? new Condition("@" + field + " IS NULL", (row, me, office) -> row.get(field) == null)
-            : new Condition("@" + field + " " + operator + " " + value, (row, me, office) -> compare(row.get(field), operator, value)));
+    return combine(
+            fields, Arbitraries.of("=", "<>", "<", ">=", "IS NULL"), integers().between(1, 4))
+        .as(
+            (field, operator, value) ->
+                operator.equals("IS NULL")
+                    ? new Condition(
+                        "@" + field + " IS NULL", (row, me, office) -> row.get(field) == null)
+                    : new Condition(
+                        "@" + field + " " + operator + " " + value,
+                        (row, me, office) -> compare(row.get(field), operator, value)));
   }
 
   private static Arbitrary<Condition> nested(Arbitrary<Condition> leaves, int depth) {
@@ -77,19 +101,28 @@ record Condition(String text, Meaning meaning) {
       return leaves;
     }
     Arbitrary<Condition> inner = nested(leaves, depth - 1);
-    return oneOf(leaves, inner.map(Condition::negated), combine(inner, inner).as(Condition::or), combine(inner, inner).as(Condition::and));
+    return oneOf(
+        leaves,
+        inner.map(Condition::negated),
+        combine(inner, inner).as(Condition::or),
+        combine(inner, inner).as(Condition::and));
   }
 
   private Condition negated() {
-    return new Condition("NOT (" + text + ")", (row, me, office) -> not(meaning.of(row, me, office)));
+    return new Condition(
+        "NOT (" + text + ")", (row, me, office) -> not(meaning.of(row, me, office)));
   }
 
   private Condition or(Condition other) {
-    return new Condition("(" + text + " OR " + other.text + ")", (row, me, office) -> any(Arrays.asList(meaning.of(row, me, office), other.meaning.of(row, me, office))));
+    return new Condition(
+        "(" + text + " OR " + other.text + ")",
+        (row, me, office) ->
+            any(Arrays.asList(meaning.of(row, me, office), other.meaning.of(row, me, office))));
   }
 
   private Condition and(Condition other) {
-    return new Condition("(" + text + " AND " + other.text + ")", negated().or(other.negated()).negated().meaning);
+    return new Condition(
+        "(" + text + " AND " + other.text + ")", negated().or(other.negated()).negated().meaning);
   }
 
   private static Boolean not(Boolean value) {

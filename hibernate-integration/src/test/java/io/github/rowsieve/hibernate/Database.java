@@ -17,7 +17,9 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -55,12 +57,19 @@ final class Database
   private final Consumer<EntityManager> seed;
   private final List<EntityManagerFactory> factories = new ArrayList<>();
   private final List<String> statements = Collections.synchronizedList(new ArrayList<>());
+  private final Map<String, Object> common = new HashMap<>();
   private EntityManagerFactory open;
   private EntityManagerFactory guarded;
 
   Database(Consumer<EntityManager> seed, Class<?>... entities) {
     this.entities = List.of(entities);
     this.seed = seed;
+  }
+
+  /** Adds a setting that the mapping needs, to every unit. */
+  Database with(String setting, Object value) {
+    common.put(setting, value);
+    return this;
   }
 
   static boolean is(String product) {
@@ -82,6 +91,7 @@ final class Database
   public void beforeAll(ExtensionContext context) {
     open =
         configuration(entities)
+            .properties(common)
             .property("hibernate.hbm2ddl.auto", "create-drop")
             .createEntityManagerFactory();
   }
@@ -107,6 +117,7 @@ final class Database
   EntityManagerFactory start(Policy.Builder policy, Object... settings) {
     PersistenceConfiguration configuration =
         configuration(entities)
+            .properties(common)
             .property(RowSieveSettings.POLICY, policy.build())
             .property(
                 "hibernate.session_factory.statement_inspector",

@@ -13,7 +13,10 @@ import net.jqwik.api.Arbitrary;
 
 /** A query on the {@link Office}, as text and as loops over lists. */
 record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
-  /** {@code $s} and {@code $d} stand for the conditions. Each text is HQL, and all but ENTITY also SQL. */
+  /**
+   * {@code $s} and {@code $d} stand for the conditions. Each text is HQL, and all but ENTITY also
+   * SQL.
+   */
   enum Shape {
     IDS("select s.id from Staff s where $s"),
     PAYS("select s.id, s.pay from Staff s where $s"),
@@ -24,9 +27,12 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
     INNER("select s.id, d.id from Staff s join Dept d on d.id = s.dept.id where $s and $d"),
     LEFT("select s.id, d.id from Staff s left join Dept d on d.id = s.dept.id and $d where $s"),
     RIGHT("select s.id, d.id from Staff s right join Dept d on d.id = s.dept.id and $s where $d"),
-    EXISTS("select d.id from Dept d where $d and exists (select 1 from Staff s where s.dept.id = d.id and $s)"),
-    NOT_EXISTS("select d.id from Dept d where $d and not exists (select 1 from Staff s where s.dept.id = d.id and $s)"),
-    SCALAR("select d.id, (select count(*) from Staff s where s.dept.id = d.id and $s) from Dept d where $d"),
+    EXISTS(
+        "select d.id from Dept d where $d and exists (select 1 from Staff s where s.dept.id = d.id and $s)"),
+    NOT_EXISTS(
+        "select d.id from Dept d where $d and not exists (select 1 from Staff s where s.dept.id = d.id and $s)"),
+    SCALAR(
+        "select d.id, (select count(*) from Staff s where s.dept.id = d.id and $s) from Dept d where $d"),
     UNION("select s.grade from Staff s where $s union select d.grade from Dept d where $d");
 
     private final String text;
@@ -37,7 +43,8 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
   }
 
   static Arbitrary<GeneratedQuery> any() {
-    return combine(Arbitraries.of(Shape.class), Condition.inQueries(), Condition.inQueries()).as(GeneratedQuery::new);
+    return combine(Arbitraries.of(Shape.class), Condition.inQueries(), Condition.inQueries())
+        .as(GeneratedQuery::new);
   }
 
   String hql() {
@@ -59,7 +66,9 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
   /** The rows that meet their own table's condition. No other can make mode ALL throw. */
   Office candidates(Office office) {
     return new Office(
-        office.depts().stream().filter(row -> readsDepts() && onDept.holds(row, null, office)).toList(),
+        office.depts().stream()
+            .filter(row -> readsDepts() && onDept.holds(row, null, office))
+            .toList(),
         office.staff().stream().filter(row -> onStaff.holds(row, null, office)).toList());
   }
 
@@ -67,21 +76,39 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
   List<String> evaluate(Office office) {
     List<Row> staff = candidates(office).staff();
     List<Row> depts = candidates(office).depts();
-    Stream<?> rows = switch (shape) {
-      case IDS -> staff.stream().map(Row::id);
-      case PAYS, ENTITY -> staff.stream().map(s -> s.id() + ":" + s.pay());
-      case COUNT -> Stream.of(staff.size());
-      case SUMS -> staff.stream().collect(groupingBy(s -> String.valueOf(s.grade()))).entrySet().stream()
-          .map(group -> group.getKey() + ":" + group.getValue().stream().map(Row::pay).filter(Objects::nonNull).reduce(Integer::sum).orElse(null));
-      case PAGE -> staff.stream().map(Row::id).skip(1).limit(2);
-      case INNER -> staff.stream().filter(s -> isIn(s, depts)).map(s -> s.id() + ":" + s.dept().id());
-      case LEFT -> staff.stream().map(s -> s.id() + ":" + (isIn(s, depts) ? s.dept().id() : "null"));
-      case RIGHT -> depts.stream().flatMap(d -> members(d, staff).isEmpty() ? Stream.of("null:" + d.id()) : members(d, staff).stream().map(s -> s.id() + ":" + d.id()));
-      case EXISTS -> depts.stream().filter(d -> !members(d, staff).isEmpty()).map(Row::id);
-      case NOT_EXISTS -> depts.stream().filter(d -> members(d, staff).isEmpty()).map(Row::id);
-      case SCALAR -> depts.stream().map(d -> d.id() + ":" + members(d, staff).size());
-      case UNION -> Stream.concat(staff.stream(), depts.stream()).map(Row::grade).distinct();
-    };
+    Stream<?> rows =
+        switch (shape) {
+          case IDS -> staff.stream().map(Row::id);
+          case PAYS, ENTITY -> staff.stream().map(s -> s.id() + ":" + s.pay());
+          case COUNT -> Stream.of(staff.size());
+          case SUMS ->
+              staff.stream().collect(groupingBy(s -> String.valueOf(s.grade()))).entrySet().stream()
+                  .map(
+                      group ->
+                          group.getKey()
+                              + ":"
+                              + group.getValue().stream()
+                                  .map(Row::pay)
+                                  .filter(Objects::nonNull)
+                                  .reduce(Integer::sum)
+                                  .orElse(null));
+          case PAGE -> staff.stream().map(Row::id).skip(1).limit(2);
+          case INNER ->
+              staff.stream().filter(s -> isIn(s, depts)).map(s -> s.id() + ":" + s.dept().id());
+          case LEFT ->
+              staff.stream().map(s -> s.id() + ":" + (isIn(s, depts) ? s.dept().id() : "null"));
+          case RIGHT ->
+              depts.stream()
+                  .flatMap(
+                      d ->
+                          members(d, staff).isEmpty()
+                              ? Stream.of("null:" + d.id())
+                              : members(d, staff).stream().map(s -> s.id() + ":" + d.id()));
+          case EXISTS -> depts.stream().filter(d -> !members(d, staff).isEmpty()).map(Row::id);
+          case NOT_EXISTS -> depts.stream().filter(d -> members(d, staff).isEmpty()).map(Row::id);
+          case SCALAR -> depts.stream().map(d -> d.id() + ":" + members(d, staff).size());
+          case UNION -> Stream.concat(staff.stream(), depts.stream()).map(Row::grade).distinct();
+        };
     return rows.map(String::valueOf).sorted().toList();
   }
 

@@ -15,14 +15,23 @@ import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Tuple;
 
-/** A role's rules on the {@link Office}. Null is no grant, and {@code ALWAYS} a grant with no rule. */
-record GeneratedRole(Condition readDept, Condition read, Condition readPay, Condition insert, Condition update, Condition delete) {
+/**
+ * A role's rules on the {@link Office}. Null is no grant, and {@code ALWAYS} a grant with no rule.
+ */
+record GeneratedRole(
+    Condition readDept,
+    Condition read,
+    Condition readPay,
+    Condition insert,
+    Condition update,
+    Condition delete) {
   private static final int ROLES = 3;
 
   /** Holds the roles at some indexes. */
   record User(Set<Integer> roles, Integer me) {
     UserAccess access() {
-      return UserAccess.of(roles.stream().map(index -> "R" + index).toArray(String[]::new)).with("Me", me);
+      return UserAccess.of(roles.stream().map(index -> "R" + index).toArray(String[]::new))
+          .with("Me", me);
     }
 
     List<GeneratedRole> among(List<GeneratedRole> all) {
@@ -31,13 +40,24 @@ record GeneratedRole(Condition readDept, Condition read, Condition readPay, Cond
   }
 
   static Arbitrary<User> users() {
-    return combine(Arbitraries.of(0, 1, 2).set().ofMinSize(1).ofMaxSize(ROLES), Office.values()).as(User::new);
+    return combine(Arbitraries.of(0, 1, 2).set().ofMinSize(1).ofMaxSize(ROLES), Office.values())
+        .as(User::new);
   }
 
   static Arbitrary<List<GeneratedRole>> any(boolean withFieldRules) {
     Arbitrary<Condition> staff = Condition.inRules("owner", "grade", "pay", "dept.grade");
-    Arbitrary<Condition> pay = withFieldRules ? Arbitraries.oneOf(staff, just(Condition.ALWAYS)) : just(Condition.ALWAYS);
-    return combine(grants(Condition.inRules("owner", "grade")), grants(staff), pay, grants(staff), grants(staff), grants(staff)).as(GeneratedRole::new).list().ofSize(ROLES);
+    Arbitrary<Condition> pay =
+        withFieldRules ? Arbitraries.oneOf(staff, just(Condition.ALWAYS)) : just(Condition.ALWAYS);
+    return combine(
+            grants(Condition.inRules("owner", "grade")),
+            grants(staff),
+            pay,
+            grants(staff),
+            grants(staff),
+            grants(staff))
+        .as(GeneratedRole::new)
+        .list()
+        .ofSize(ROLES);
   }
 
   private static Arbitrary<Condition> grants(Arbitrary<Condition> rules) {
@@ -62,7 +82,8 @@ record GeneratedRole(Condition readDept, Condition read, Condition readPay, Cond
     return policy;
   }
 
-  private static void grant(Policy.Builder policy, String role, Class<?> entity, Condition rule, Right right) {
+  private static void grant(
+      Policy.Builder policy, String role, Class<?> entity, Condition rule, Right right) {
     if (rule != null) {
       policy.allow(role, entity, rule.equals(Condition.ALWAYS) ? "" : rule.rule(), right);
     }

@@ -42,7 +42,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ObjectReadsTest {
   @RegisterExtension static final Database db = Shop.database();
 
-
   enum Read {
     FIND,
     FIND_LOCKED,
@@ -228,6 +227,17 @@ class ObjectReadsTest {
     assertThat(statistics.getQueryCacheHitCount()).isEqualTo(1);
     db.run(ANN, em -> em.find(Link.class, 1L).partner = em.getReference(Partner.class, 4L));
     assertThat(names.get()).isEqualTo("Daisy");
+    db.stateless(ANN, session -> session.delete(session.get(Link.class, 1L)));
+    assertThat(names.get()).isEmpty();
+    db.stateless(
+        ANN,
+        session ->
+            session
+                .createMutationQuery(
+                    "insert into Link (id, manager.id, partner.id) values (2, 1, 1)")
+                .executeUpdate());
+    assertThat(List.of(names.get(), names.get())).containsOnly("Alder");
+    assertThat(statistics.getQueryCacheHitCount()).isEqualTo(2);
   }
 
   @ParameterizedTest

@@ -57,18 +57,42 @@ record Office(List<Row> depts, List<Row> staff) {
   }
 
   static Arbitrary<Integer> values() {
-    return integers().between(0, 4).withDistribution(RandomDistribution.uniform()).map(value -> value == 0 ? null : value);
+    return integers()
+        .between(0, 4)
+        .withDistribution(RandomDistribution.uniform())
+        .map(value -> value == 0 ? null : value);
   }
 
   static Arbitrary<Office> any() {
-    return rows(1, 4, List.of()).flatMap(depts -> rows(11, 6, depts).map(staff -> new Office(depts, staff)));
+    return rows(1, 4, List.of())
+        .flatMap(depts -> rows(11, 6, depts).map(staff -> new Office(depts, staff)));
   }
 
   private static Arbitrary<List<Row>> rows(int firstId, int most, List<Row> depts) {
     return combine(values(), values(), values(), values())
-        .as((owner, grade, pay, dept) -> new Row(0, owner, grade, pay, dept == null || depts.isEmpty() ? null : depts.get(dept % depts.size())))
-        .list().ofMaxSize(most).withSizeDistribution(RandomDistribution.uniform())
-        .map(rows -> IntStream.range(0, rows.size()).mapToObj(i -> new Row(firstId + i, rows.get(i).owner, rows.get(i).grade, rows.get(i).pay, rows.get(i).dept)).toList());
+        .as(
+            (owner, grade, pay, dept) ->
+                new Row(
+                    0,
+                    owner,
+                    grade,
+                    pay,
+                    dept == null || depts.isEmpty() ? null : depts.get(dept % depts.size())))
+        .list()
+        .ofMaxSize(most)
+        .withSizeDistribution(RandomDistribution.uniform())
+        .map(
+            rows ->
+                IntStream.range(0, rows.size())
+                    .mapToObj(
+                        i ->
+                            new Row(
+                                firstId + i,
+                                rows.get(i).owner,
+                                rows.get(i).grade,
+                                rows.get(i).pay,
+                                rows.get(i).dept))
+                    .toList());
   }
 
   void store(EntityManager em) {

@@ -30,7 +30,9 @@ import net.jqwik.api.lifecycle.LifecycleContext;
 import net.jqwik.api.lifecycle.SkipExecutionHook;
 import net.jqwik.api.statistics.Statistics;
 
-/** Compares ALLOWED reads, and writes, with PostgreSQL's own row security under equivalent policies. */
+/**
+ * Compares ALLOWED reads, and writes, with PostgreSQL's own row security under equivalent policies.
+ */
 @AddLifecycleHook(PostgresRowSecurityTest.OnlyOnPostgres.class)
 class PostgresRowSecurityTest {
   private static final Database db = Office.database();
@@ -40,18 +42,28 @@ class PostgresRowSecurityTest {
   static class OnlyOnPostgres implements SkipExecutionHook {
     @Override
     public SkipResult shouldBeSkipped(LifecycleContext context) {
-      return Database.is("postgresql") ? SkipResult.doNotSkip() : SkipResult.skip("needs PostgreSQL");
+      return Database.is("postgresql")
+          ? SkipResult.doNotSkip()
+          : SkipResult.skip("needs PostgreSQL");
     }
   }
 
-  enum Kind { READ, PERSIST, CHANGE, REMOVE, BULK_UPDATE, BULK_DELETE }
+  enum Kind {
+    READ,
+    PERSIST,
+    CHANGE,
+    REMOVE,
+    BULK_UPDATE,
+    BULK_DELETE
+  }
 
   record Case(Kind kind, GeneratedQuery query, int id, Integer owner, Integer grade) {
     String sql() {
       String where = " where " + query.onStaff().on("s");
       return switch (kind) {
         case READ -> query.sql();
-        case PERSIST -> "insert into Staff (id, owner, grade) values (99, " + owner + ", " + grade + ")";
+        case PERSIST ->
+            "insert into Staff (id, owner, grade) values (99, " + owner + ", " + grade + ")";
         case CHANGE -> "update Staff set pay = 7, owner = " + owner + " where id = " + id;
         case REMOVE -> "delete from Staff where id = " + id;
         case BULK_UPDATE -> "update Staff s set grade = " + grade + where;
@@ -60,57 +72,107 @@ class PostgresRowSecurityTest {
     }
   }
 
-  @BeforeContainer static void open() { db.beforeAll(null); }
-  @AfterContainer static void close() { db.afterAll(null); }
-  @BeforeTry void empty() { db.beforeEach(null); }
-  @AfterTry void stop() { db.afterEach(null); }
+  @BeforeContainer
+  static void open() {
+    db.beforeAll(null);
+  }
 
-  @Provide Arbitrary<Office> offices() { return Office.any().filter(office -> office.staff().size() >= 3); }
-  @Provide Arbitrary<List<GeneratedRole>> roles() { return GeneratedRole.any(false); }
-  @Provide Arbitrary<User> users() { return GeneratedRole.users(); }
+  @AfterContainer
+  static void close() {
+    db.afterAll(null);
+  }
+
+  @BeforeTry
+  void empty() {
+    db.beforeEach(null);
+  }
+
+  @AfterTry
+  void stop() {
+    db.afterEach(null);
+  }
+
+  @Provide
+  Arbitrary<Office> offices() {
+    return Office.any().filter(office -> office.staff().size() >= 3);
+  }
+
+  @Provide
+  Arbitrary<List<GeneratedRole>> roles() {
+    return GeneratedRole.any(false);
+  }
+
+  @Provide
+  Arbitrary<User> users() {
+    return GeneratedRole.users();
+  }
 
   @Provide
   Arbitrary<List<Case>> cases() {
-    return Combinators.combine(Arbitraries.of(Kind.class), GeneratedQuery.any(), Arbitraries.of(11, 12, 13), Office.values(), Office.values()).as(Case::new).list().ofSize(30);
+    return Combinators.combine(
+            Arbitraries.of(Kind.class),
+            GeneratedQuery.any(),
+            Arbitraries.of(11, 12, 13),
+            Office.values(),
+            Office.values())
+        .as(Case::new)
+        .list()
+        .ofSize(30);
   }
 
   @Property(seed = "1", tries = 40)
-  void readsAndWritesAgree(@ForAll("offices") Office office, @ForAll("roles") List<GeneratedRole> roles, @ForAll("users") User user, @ForAll("cases") List<Case> cases) throws SQLException {
+  void readsAndWritesAgree(
+      @ForAll("offices") Office office,
+      @ForAll("roles") List<GeneratedRole> roles,
+      @ForAll("users") User user,
+      @ForAll("cases") List<Case> cases)
+      throws SQLException {
     db.change(office::store);
     db.start(GeneratedRole.policy(roles));
     List<List<String>> ours = cases.stream().map(each -> throughRowSieve(user, each)).toList();
 
     // One transaction that never commits, so that the server keeps no role and no policy.
-    try (Connection connection = Database.connect(); Statement sql = connection.createStatement()) {
+    try (Connection connection = Database.connect();
+        Statement sql = connection.createStatement()) {
       connection.setAutoCommit(false);
       String role = "rowsieve_" + UUID.randomUUID().toString().replace("-", "");
       createPolicies(sql, role, user.among(roles), user.me());
       for (int i = 0; i < cases.size(); i++) {
-        assertThat(ours.get(i)).as("%s", cases.get(i).sql()).isEqualTo(throughPostgres(sql, role, cases.get(i)));
+        assertThat(ours.get(i))
+            .as("%s", cases.get(i).sql())
+            .isEqualTo(throughPostgres(sql, role, cases.get(i)));
         Statistics.collect(cases.get(i).kind, ours.get(i).equals(DENIED));
       }
       connection.rollback();
     }
-    Statistics.coverage(share -> {
-      for (Kind kind : Kind.values()) {
-        share.check(kind, true).count(count -> count > 0);
-        share.check(kind, false).count(count -> count > 20);
-      }
-    });
+    Statistics.coverage(
+        share -> {
+          for (Kind kind : Kind.values()) {
+            share.check(kind, true).count(count -> count > 0);
+            share.check(kind, false).count(count -> count > 20);
+          }
+        });
   }
 
   private static List<String> throughRowSieve(User user, Case each) {
     try {
-      return db.call(user.access(), em -> {
-        if (each.kind == Kind.READ) {
-          return GeneratedQuery.sorted(em.createQuery(each.query.hql()).setHint(RowSieveHints.NAME, RowSieveHints.ALLOWED).getResultList());
-        }
-        write(em, each);
-        em.flush();
-        List<String> after = RowSieve.callPrivileged(() -> GeneratedQuery.sorted(em.createQuery(STAFF).getResultList()));
-        em.getTransaction().rollback();
-        return after;
-      });
+      return db.call(
+          user.access(),
+          em -> {
+            if (each.kind == Kind.READ) {
+              return GeneratedQuery.sorted(
+                  em.createQuery(each.query.hql())
+                      .setHint(RowSieveHints.NAME, RowSieveHints.ALLOWED)
+                      .getResultList());
+            }
+            write(em, each);
+            em.flush();
+            List<String> after =
+                RowSieve.callPrivileged(
+                    () -> GeneratedQuery.sorted(em.createQuery(STAFF).getResultList()));
+            em.getTransaction().rollback();
+            return after;
+          });
     } catch (AccessViolationException violation) {
       return DENIED;
     }
@@ -131,32 +193,63 @@ class PostgresRowSecurityTest {
         person.owner = each.owner;
       }
       case REMOVE -> em.remove(em.getReference(Staff.class, each.id));
-      default -> em.createQuery(each.sql()).setHint(RowSieveHints.NAME, RowSieveHints.ALLOWED).executeUpdate();
+      default ->
+          em.createQuery(each.sql())
+              .setHint(RowSieveHints.NAME, RowSieveHints.ALLOWED)
+              .executeUpdate();
     }
   }
 
-  private static void createPolicies(Statement sql, String role, List<GeneratedRole> held, Integer me) throws SQLException {
-    sql.execute("create role " + role + "; create view every_dept as select * from Dept; grant select on every_dept to " + role);
-    sql.execute("alter table Dept enable row level security; alter table Staff enable row level security");
+  private static void createPolicies(
+      Statement sql, String role, List<GeneratedRole> held, Integer me) throws SQLException {
+    sql.execute(
+        "create role "
+            + role
+            + "; create view every_dept as select * from Dept; grant select on every_dept to "
+            + role);
+    sql.execute(
+        "alter table Dept enable row level security; alter table Staff enable row level security");
     int policies = 0;
     for (GeneratedRole each : held) {
-      Object[][] grants = {{"Dept", "select", each.readDept()}, {"Staff", "select", each.read()}, {"Staff", "insert", each.insert()}, {"Staff", "update", each.update()}, {"Staff", "delete", each.delete()}};
+      Object[][] grants = {
+        {"Dept", "select", each.readDept()},
+        {"Staff", "select", each.read()},
+        {"Staff", "insert", each.insert()},
+        {"Staff", "update", each.update()},
+        {"Staff", "delete", each.delete()}
+      };
       for (Object[] grant : grants) {
         if (grant[2] instanceof Condition rule) {
           sql.execute("grant %s on %s to %s".formatted(grant[1], grant[0], role));
-          sql.execute("create policy p%d on %s for %s %s (%s)".formatted(policies++, grant[0], grant[1], grant[1].equals("insert") ? "with check" : "using", rule.sql((String) grant[0], me)));
+          sql.execute(
+              "create policy p%d on %s for %s %s (%s)"
+                  .formatted(
+                      policies++,
+                      grant[0],
+                      grant[1],
+                      grant[1].equals("insert") ? "with check" : "using",
+                      rule.sql((String) grant[0], me)));
         }
       }
     }
     // PostgreSQL wants an updated row to stay readable, and RowSieve only the stored one. So writes
     // open the select policy, and these take its place.
-    String readable = held.stream().map(GeneratedRole::read).filter(Objects::nonNull).map(rule -> " or " + rule.sql("Staff", me)).collect(joining("", "false", ""));
-    sql.execute("create policy u on Staff as restrictive for update using (" + readable + ") with check (true)");
+    String readable =
+        held.stream()
+            .map(GeneratedRole::read)
+            .filter(Objects::nonNull)
+            .map(rule -> " or " + rule.sql("Staff", me))
+            .collect(joining("", "false", ""));
+    sql.execute(
+        "create policy u on Staff as restrictive for update using ("
+            + readable
+            + ") with check (true)");
     sql.execute("create policy d on Staff as restrictive for delete using (" + readable + ")");
     sql.execute("savepoint ready");
   }
 
-  private static List<String> throughPostgres(Statement sql, String role, Case each) throws SQLException {
+  private static List<String> throughPostgres(Statement sql, String role, Case each)
+      throws SQLException {
     try {
       if (each.kind == Kind.READ) {
         sql.execute("set local role " + role);
@@ -166,7 +259,9 @@ class PostgresRowSecurityTest {
       // Naming a column makes PostgreSQL ask for the select privilege, as RowSieve asks for READ.
       int count = sql.executeUpdate(each.sql() + (each.kind == Kind.PERSIST ? "" : " and id > 0"));
       sql.execute("reset role");
-      return count == 0 && (each.kind == Kind.CHANGE || each.kind == Kind.REMOVE) ? DENIED : rows(sql, STAFF);
+      return count == 0 && (each.kind == Kind.CHANGE || each.kind == Kind.REMOVE)
+          ? DENIED
+          : rows(sql, STAFF);
     } catch (SQLException failure) {
       assertThat(failure.getSQLState()).as("%s", failure).isEqualTo("42501");
       return DENIED;

@@ -24,34 +24,66 @@ class ReferenceEvaluatorTest {
 
   record Case(User user, GeneratedQuery query) {}
 
-  @BeforeContainer static void open() { db.beforeAll(null); }
-  @AfterContainer static void close() { db.afterAll(null); }
-  @BeforeTry void empty() { db.beforeEach(null); }
-  @AfterTry void stop() { db.afterEach(null); }
+  @BeforeContainer
+  static void open() {
+    db.beforeAll(null);
+  }
 
-  @Provide Arbitrary<Office> offices() { return Office.any(); }
-  @Provide Arbitrary<List<GeneratedRole>> roles() { return GeneratedRole.any(true); }
+  @AfterContainer
+  static void close() {
+    db.afterAll(null);
+  }
+
+  @BeforeTry
+  void empty() {
+    db.beforeEach(null);
+  }
+
+  @AfterTry
+  void stop() {
+    db.afterEach(null);
+  }
+
+  @Provide
+  Arbitrary<Office> offices() {
+    return Office.any();
+  }
+
+  @Provide
+  Arbitrary<List<GeneratedRole>> roles() {
+    return GeneratedRole.any(true);
+  }
 
   @Provide
   Arbitrary<List<Case>> cases() {
-    return Combinators.combine(GeneratedRole.users(), GeneratedQuery.any()).as(Case::new).list().ofSize(100);
+    return Combinators.combine(GeneratedRole.users(), GeneratedQuery.any())
+        .as(Case::new)
+        .list()
+        .ofSize(100);
   }
 
   @Property(seed = "1")
-  void bothModesAgreeWithTheEvaluator(@ForAll("offices") Office office, @ForAll("roles") List<GeneratedRole> roles, @ForAll("cases") List<Case> cases) {
+  void bothModesAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("roles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
     db.change(office::store);
     db.start(GeneratedRole.policy(roles));
 
     cases.forEach(each -> Statistics.collect(check(office, each.user.among(roles), each)));
     // A generator that seldom hides a row, or seldom shows one, would prove little.
-    Statistics.coverage(share -> List.of("no grant", "rows hidden", "rows shown").forEach(kind -> share.check(kind).percentage(percent -> percent > 2)));
+    Statistics.coverage(
+        share ->
+            List.of("no grant", "rows hidden", "rows shown")
+                .forEach(kind -> share.check(kind).percentage(percent -> percent > 2)));
   }
 
   private static String check(Office office, List<GeneratedRole> held, Case each) {
     GeneratedQuery query = each.query;
     List<String> allowed = run(each, RowSieveHints.ALLOWED);
     List<String> all = run(each, RowSieveHints.ALL);
-    if (held.stream().allMatch(role -> role.read() == null) || (query.readsDepts() && held.stream().allMatch(role -> role.readDept() == null))) {
+    if (held.stream().allMatch(role -> role.read() == null)
+        || (query.readsDepts() && held.stream().allMatch(role -> role.readDept() == null))) {
       assertThat(List.of(allowed, all)).as("%s", each).containsOnly(DENIED);
       return "no grant";
     }
@@ -62,14 +94,27 @@ class ReferenceEvaluatorTest {
       return all.isEmpty() ? "no rows" : "rows shown";
     }
     // With two tables, the hidden row may join nothing, and then ALL need not throw.
-    assertThat(all).as("ALL, %s", each).isIn(DENIED, query.readsDepts() ? query.evaluate(office) : DENIED);
+    assertThat(all)
+        .as("ALL, %s", each)
+        .isIn(DENIED, query.readsDepts() ? query.evaluate(office) : DENIED);
     return "rows hidden";
   }
 
-  private static Office visible(Office office, List<GeneratedRole> held, Integer me, boolean withPay) {
+  private static Office visible(
+      Office office, List<GeneratedRole> held, Integer me, boolean withPay) {
     return new Office(
-        office.depts().stream().filter(row -> held.stream().anyMatch(role -> grants(role.readDept(), row, me, office))).toList(),
-        office.staff().stream().filter(row -> held.stream().anyMatch(role -> grants(role.read(), row, me, office) && (!withPay || role.readPay().holds(row, me, office)))).toList());
+        office.depts().stream()
+            .filter(row -> held.stream().anyMatch(role -> grants(role.readDept(), row, me, office)))
+            .toList(),
+        office.staff().stream()
+            .filter(
+                row ->
+                    held.stream()
+                        .anyMatch(
+                            role ->
+                                grants(role.read(), row, me, office)
+                                    && (!withPay || role.readPay().holds(row, me, office))))
+            .toList());
   }
 
   private static boolean grants(Condition rule, Row row, Integer me, Office office) {
@@ -78,7 +123,13 @@ class ReferenceEvaluatorTest {
 
   private static List<String> run(Case each, String mode) {
     try {
-      return db.call(each.user.access(), em -> GeneratedQuery.sorted(em.createQuery(each.query.hql()).setHint(RowSieveHints.NAME, mode).getResultList()));
+      return db.call(
+          each.user.access(),
+          em ->
+              GeneratedQuery.sorted(
+                  em.createQuery(each.query.hql())
+                      .setHint(RowSieveHints.NAME, mode)
+                      .getResultList()));
     } catch (AccessViolationException violation) {
       return DENIED;
     }

@@ -10,6 +10,7 @@ import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
 import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
 import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
 import io.github.rowsieve.hibernate.internal.write.CheckedFlush;
+import io.github.rowsieve.hibernate.internal.write.OpenDeletes;
 import io.github.rowsieve.hibernate.internal.write.WriteListener;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -22,6 +23,7 @@ import org.hibernate.boot.spi.BootstrapContext;
 import org.hibernate.cfg.QuerySettings;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.event.internal.DefaultAutoFlushEventListener;
+import org.hibernate.event.internal.DefaultDeleteEventListener;
 import org.hibernate.event.internal.DefaultFlushEventListener;
 import org.hibernate.event.internal.DefaultLoadEventListener;
 import org.hibernate.event.internal.DefaultMergeEventListener;
@@ -65,6 +67,7 @@ public final class GuardIntegrator implements Integrator {
         DefaultAutoFlushEventListener.class,
         new CheckedFlush.Automatic());
     replace(registry, EventType.MERGE, DefaultMergeEventListener.class, new MergeListener(guard));
+    replace(registry, EventType.DELETE, DefaultDeleteEventListener.class, new OpenDeletes(guard));
     registry.getEventListenerGroup(EventType.POST_LOAD).prependListener(new ReferenceVeil(guard));
     WriteListener writes = new WriteListener(guard);
     registry.getEventListenerGroup(EventType.FLUSH_ENTITY).appendListener(writes);

@@ -87,6 +87,9 @@ final class BulkChange {
         && !(deletes && session.writes().collections().deletionNeedsCheck(entity, authority))) {
       return session.bulk().at(BulkState.Stage.TARGET_CHECKED, () -> execute(copy()));
     }
+    if (!rule.passesAll() && assignsId()) {
+      throw Denial.UNSUPPORTED.of("an update of the id", need, authority);
+    }
     List<Object> ids = permitted(targets(), rule);
     if (deletes) {
       ids.forEach(
@@ -110,6 +113,19 @@ final class BulkChange {
       throw session.writes().forbiddenRowWritten(need, authority);
     }
     return changed;
+  }
+
+  private boolean assignsId() {
+    return statement instanceof SqmUpdateStatement<?> update
+        && update.getSetClause().getAssignments().stream()
+            .anyMatch(
+                assignment ->
+                    assignment.getTargetPath().getLhs() == update.getTarget()
+                        && assignment
+                            .getTargetPath()
+                            .getReferencedPathSource()
+                            .getPathName()
+                            .equals(entity.getIdentifierPropertyName()));
   }
 
   /** The rows that the statement's conditions select, in the mode that a query would have. */

@@ -10,8 +10,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.hibernate.LockMode;
+import org.hibernate.binder.internal.TenantIdBinder;
+import org.hibernate.engine.internal.TenantIdHelper;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.ModelPart;
@@ -110,6 +113,21 @@ public final class RowQueries {
       return run(session, hql, entity.getIdentifierMapping(), ids, test, Rows.STORED);
     }
     return run(session, hql, entity.getIdentifierMapping(), ids, test, rows);
+  }
+
+  /** Whether Hibernate would load the row if no rule applied. Another tenant's row is absent. */
+  public boolean exists(
+      SharedSessionContractImplementor session, EntityPersister entity, Object id) {
+    AttributeMapping tenant =
+        session.getLoadQueryInfluencers().getEnabledFilter(TenantIdBinder.FILTER_NAME) == null
+            ? null
+            : TenantIdHelper.tenantIdAttribute(entity);
+    if (tenant == null) {
+      return !passing(session, entity, List.of(id), new Test(), Rows.VISIBLE).isEmpty();
+    }
+    String hql = "select r." + Model.pathOf(tenant) + " from " + entity.getEntityName() + " r";
+    return run(session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.VISIBLE)
+        .contains(session.getTenantIdentifierValue());
   }
 
   /** The ids of all stored rows that fail the test. */

@@ -113,8 +113,7 @@ public final class CollectionInterceptor {
         Map.of(
             "get", (arguments, original) -> restricted.test(arguments[0]) ? null : original.get(),
             "putFromLoad",
-                (arguments, original) ->
-                    restricted.test(arguments[0]) ? Boolean.FALSE : original.get()));
+                (arguments, original) -> restricted.test(arguments[0]) ? false : original.get()));
   }
 
   private static @Nullable Object at(Object collection, Object index) {

@@ -17,6 +17,8 @@ import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.loader.ast.spi.MultiNaturalIdLoader;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.proxy.HibernateProxy;
+import org.hibernate.proxy.LazyInitializer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,6 +53,46 @@ public final class LoadInterceptor {
       }
       throw forbidden;
     }
+  }
+
+  /**
+   * A stateless session shows its interceptor whatever it has loaded, which may be such a
+   * reference.
+   */
+  public static Object[] getValues(
+      @This EntityPersister entity,
+      @Argument(0) Object object,
+      @SuperCall Callable<Object[]> values)
+      throws Exception {
+    LazyInitializer proxy = HibernateProxy.extractLazyInitializer(object);
+    return proxy != null
+            && proxy.isUninitialized()
+            && proxy.getSession() != null
+            && proxy.getSession().isStateless()
+            && !proxy.getSession().getPersistenceContextInternal().isLoadFinished()
+        ? new Object[entity.getPropertyTypes().length]
+        : values.call();
+  }
+
+  /**
+   * Asks first, because Hibernate drops an enhanced proxy from the session if its load finds
+   * nothing.
+   */
+  public static @Nullable Object initializeEnhancedEntityUsedAsProxy(
+      @This EntityPersister entity,
+      @Argument(0) Object proxy,
+      @Argument(2) SharedSessionContractImplementor hibernate,
+      @SuperCall Callable<@Nullable Object> load)
+      throws Exception {
+    SessionGuard session = SessionGuard.of(hibernate);
+    if (session.reads().isRestricted(entity)
+        && !session
+            .reads()
+            .forbidden(entity, List.of(entity.getIdentifier(proxy, hibernate)), session.authority())
+            .isEmpty()) {
+      throw Denial.OBJECT.of(session.guard().wholeObject(entity), session.authority());
+    }
+    return load.call();
   }
 
   /** Loads the target of an inverse one-to-one, or of a reference to a unique key. */

@@ -2,17 +2,31 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hibernate.Hibernate;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.collection.spi.PersistentMap;
+import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.event.internal.DefaultMergeEventListener;
 import org.hibernate.event.spi.EventSource;
 import org.hibernate.event.spi.MergeContext;
+import org.hibernate.event.spi.MergeEvent;
+import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
 
 /**
- * Hibernate's merge, made to cope with an inverse one-to-one that leads to a forbidden row. To copy
- * such a reference Hibernate would read it; here it is matched by id beforehand.
+ * Hibernate's merge, made to cope with copies that lack hidden elements or lead to forbidden rows.
  */
 public final class MergeListener extends DefaultMergeEventListener {
   private final Guard guard;
@@ -21,6 +35,66 @@ public final class MergeListener extends DefaultMergeEventListener {
     this.guard = guard;
   }
 
+  /**
+   * A detached collection may have been filtered for someone who sees less than whoever merges it.
+   */
+  @Override
+  protected void entityIsDetached(
+      MergeEvent event, Object copiedId, Object originalId, MergeContext copies) {
+    super.entityIsDetached(event, copiedId, originalId, copies);
+    EventSource session = event.getSession();
+    Object detached = event.getEntity();
+    Object target = Hibernate.unproxy(event.getResult());
+    EntityPersister persister = session.getEntityPersister(event.getEntityName(), detached);
+    if (detached == target || !guard.watches(persister)) {
+      return;
+    }
+    for (AttributeMapping attribute : Model.leaves(persister)) {
+      EntityPersister elements =
+          attribute instanceof PluralAttributeMapping plural
+              ? guard.guardedElements(plural.getCollectionDescriptor())
+              : null;
+      if (elements != null
+          && persister.getPropertyValue(detached, Model.pathOf(attribute))
+              instanceof PersistentCollection<?> copy
+          && copy.wasInitialized()) {
+        SessionGuard guarded = SessionGuard.of(session);
+        guarded.noteFiltered();
+        if (persister.getPropertyValue(target, Model.pathOf(attribute))
+            instanceof PersistentMap<?, ?> merged) {
+          forgetUnseen(merged, copy, elements, guarded);
+        }
+      }
+    }
+  }
+
+  /**
+   * Hibernate carries a copy's snapshot over for every collection but a map. What a snapshot lacks
+   * is not deleted.
+   */
+  private static void forgetUnseen(
+      PersistentMap<?, ?> merged,
+      PersistentCollection<?> copy,
+      EntityPersister elements,
+      SessionGuard session) {
+    if (merged.wasInitialized()
+        && merged.getStoredSnapshot() instanceof Map<?, ?> stored
+        && copy.getStoredSnapshot() != null) {
+      List<Object> seen =
+          new ArrayList<>(StoredElements.idsOf(copy.getStoredSnapshot(), elements, session));
+      seen.addAll(StoredElements.idsOf(merged, elements, session));
+      Set<EntityKey> keys =
+          seen.stream().map(id -> new EntityKey(id, elements)).collect(Collectors.toSet());
+      stored
+          .values()
+          .removeIf(
+              element ->
+                  StoredElements.idsOf(Collections.singleton(element), elements, session).stream()
+                      .noneMatch(id -> keys.contains(new EntityKey(id, elements))));
+    }
+  }
+
+  /** To copy an inverse one-to-one Hibernate would read it; here it is matched by id beforehand. */
   @Override
   protected void cascadeOnMerge(
       EventSource session, EntityPersister persister, Object detached, MergeContext copies) {

@@ -29,6 +29,7 @@ import org.hibernate.sql.results.graph.entity.EntityInitializer;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 import org.hibernate.sql.results.graph.entity.internal.EntityFetchJoinedImpl;
 import org.hibernate.sql.results.graph.entity.internal.EntitySelectFetchInitializer;
+import org.hibernate.sql.results.graph.entity.internal.JoinedDiscriminatedEntityInitializer;
 import org.hibernate.sql.results.jdbc.internal.StandardJdbcValuesMapping;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
@@ -172,6 +173,10 @@ public final class ResultGraph {
     }
 
     private Initializer<?> tolerantIfGuarded(Initializer<?> initializer, ModelPart part) {
+      if (initializer instanceof JoinedDiscriminatedEntityInitializer any) {
+        hasGuardedReferences |= recording;
+        return JoinedAny.keepingForbidden(any);
+      }
       return initializer instanceof EntitySelectFetchInitializer<?> eager
               && isGuardedReference(part)
           ? tolerant(eager)

@@ -12,7 +12,7 @@ import java.util.TreeSet;
 public enum Denial {
   QUERY(
       "the query meets a row that the rules forbid",
-      "Run it as 'select allowed' to skip such rows, narrow its conditions, or leave out restricted fields."),
+      "Run it as ALLOWED ('select allowed', or the query hint) to skip such rows, narrow its conditions, or leave out restricted fields."),
   OBJECT(
       "the object is forbidden, or one of its fields is",
       "Select the readable fields with a query, or read it in a privileged block."),

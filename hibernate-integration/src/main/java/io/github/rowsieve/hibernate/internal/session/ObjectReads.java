@@ -194,12 +194,7 @@ public final class ObjectReads {
   }
 
   public boolean exists(EntityPersister entity, Object id) {
-    return !session
-        .guard()
-        .rows()
-        .passing(
-            session.session(), entity, List.of(id), new RowQueries.Test(), RowQueries.Rows.VISIBLE)
-        .isEmpty();
+    return session.guard().rows().exists(session.session(), entity, id);
   }
 
   public boolean isRestricted(EntityPersister entity) {

@@ -33,6 +33,7 @@ final class SessionEvents implements SessionEventListener {
   @Override
   public void transactionCompletion(boolean successful) {
     session.writes().transactionEnded();
+    session.invalidation().transactionEnded();
     session.reads().distrustManaged();
   }
 

@@ -8,6 +8,7 @@ import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.internal.bulk.BulkState;
 import io.github.rowsieve.hibernate.internal.write.ChangeLedger;
+import io.github.rowsieve.hibernate.internal.write.StatelessInvalidation;
 import io.github.rowsieve.hibernate.internal.write.WriteChecks;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.Objects;
@@ -28,6 +29,7 @@ public final class SessionGuard implements Extension {
   private final ObjectReads reads = new ObjectReads(this);
   private final WriteChecks writes = new WriteChecks(this);
   private final BulkState bulk = new BulkState();
+  private final StatelessInvalidation invalidation;
 
   private Authority user = Authority.NOBODY;
   private Authority acting;
@@ -40,6 +42,7 @@ public final class SessionGuard implements Extension {
 
   public SessionGuard(SharedSessionContractImplementor session) {
     this.session = session;
+    this.invalidation = new StatelessInvalidation(session);
     this.guard = Guard.of(session.getFactory());
     this.acting = wanted(Scopes.current());
     if (guard.isActive()) {
@@ -67,6 +70,10 @@ public final class SessionGuard implements Extension {
 
   public ObjectReads reads() {
     return reads;
+  }
+
+  public StatelessInvalidation invalidation() {
+    return invalidation;
   }
 
   public WriteChecks writes() {

@@ -30,6 +30,9 @@ final class MutationGuard implements JdbcMutationExecutor {
       BiConsumer<Integer, PreparedStatement> expectation,
       ExecutionContext context) {
     SessionGuard session = SessionGuard.of(context.getSession());
+    if (session.guard().isActive()) {
+      session.invalidation().beforeWrite(operation.getAffectedTableNames());
+    }
     if (!(operation instanceof GuardedMutation mutation)) {
       session.requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
       session.reads().distrustManaged();

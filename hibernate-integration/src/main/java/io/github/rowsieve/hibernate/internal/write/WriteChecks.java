@@ -1,7 +1,5 @@
 package io.github.rowsieve.hibernate.internal.write;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.annotations.Right;
@@ -14,11 +12,9 @@ import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,6 +27,7 @@ import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
 import org.hibernate.engine.spi.TransactionCompletionCallbacks;
+import org.hibernate.generator.Generator;
 import org.hibernate.id.CompositeNestedGeneratedValueGenerator;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
@@ -48,24 +45,18 @@ public final class WriteChecks {
   private final List<Object> changed = new ArrayList<>();
   private final Set<Write> cleared = new HashSet<>();
   private final Map<EntityKey, Set<Authority>> inserted = new HashMap<>();
-  private final Map<Write, Unconfirmed> unconfirmed = new LinkedHashMap<>();
+  private final WrittenRows written;
   private int flushDepth;
   private int flushCount;
   private boolean commitWatched;
   private @Nullable RuntimeException violation;
-  private boolean forbiddenRowsWritten;
 
   private record Write(EntityKey key, Right right) {}
-
-  /** A written row that is yet to be checked. */
-  private record Unconfirmed(EntityPersister entity, Set<Authority> judges) {}
-
-  /** Rows that one statement can check. */
-  private record Batch(EntityPersister entity, Right right, Authority judge) {}
 
   public WriteChecks(SessionGuard session) {
     this.session = session;
     this.collections = new CollectionChecks(session);
+    this.written = new WrittenRows(session);
   }
 
   public CollectionChecks collections() {
@@ -137,7 +128,7 @@ public final class WriteChecks {
     for (Batch batch : batches.keySet()) {
       for (Need need :
           List.of(guard().wholeObject(batch.entity()), need(batch.entity(), batch.right()))) {
-        confirmInsertsReadBy(guard().filter(need, batch.judge()));
+        written.confirmInsertsReadBy(guard().filter(need, batch.judge()));
       }
     }
     batches.forEach(this::checkStored);
@@ -290,8 +281,7 @@ public final class WriteChecks {
       }
     }
     if (right == Right.DELETE) {
-      unconfirmed.remove(new Write(key, Right.INSERT));
-      unconfirmed.remove(new Write(key, Right.UPDATE));
+      written.drop(key);
     }
   }
 
@@ -321,8 +311,7 @@ public final class WriteChecks {
             requireTransaction(needs[1], authority);
           });
       if (!isStored(entity, id)) {
-        if (entity.getGenerator().generatesOnInsert()
-            && !(entity.getGenerator() instanceof CompositeNestedGeneratedValueGenerator)) {
+        if (generatesIds(entity)) {
           throw Denial.UNSUPPORTED.of(
               "an upsert of a new row whose id is generated", needs[0], authority);
         }
@@ -334,66 +323,27 @@ public final class WriteChecks {
     return false;
   }
 
+  private static boolean generatesIds(EntityPersister entity) {
+    Generator generator = entity.getGenerator();
+    return generator.generatesOnInsert()
+        && !(generator instanceof CompositeNestedGeneratedValueGenerator
+            || generator.allowAssignedIdentifiers());
+  }
+
   private void await(EntityKey key, EntityPersister entity, Right right, List<Authority> judges) {
     Need need = need(entity, right);
     for (Authority judge : judges) {
       if (guard().filter(need, judge) != null) {
-        unconfirmed
-            .computeIfAbsent(
-                new Write(key, right), unused -> new Unconfirmed(entity, new LinkedHashSet<>()))
-            .judges()
-            .add(judge);
+        written.add(key, new Batch(entity, right, judge));
         watchCommit();
       }
     }
   }
 
   private void confirmWritten() {
-    if (unconfirmed.isEmpty()) {
-      return;
+    if (!written.isEmpty()) {
+      failing(written::confirmAll);
     }
-    failing(
-        () -> {
-          AccessViolationException denial = firstForbidden(unconfirmed.keySet());
-          if (denial != null) {
-            forbiddenRowsWritten = true;
-            throw denial;
-          }
-        });
-    unconfirmed.clear();
-  }
-
-  private @Nullable AccessViolationException firstForbidden(Collection<Write> writes) {
-    hibernate().getJdbcCoordinator().executeBatch();
-    Map<Batch, List<Object>> batches = new LinkedHashMap<>();
-    for (Write write : writes) {
-      Unconfirmed row = requireNonNull(unconfirmed.get(write));
-      row.judges()
-          .forEach(
-              judge ->
-                  batches
-                      .computeIfAbsent(
-                          new Batch(row.entity(), write.right(), judge),
-                          unused -> new ArrayList<>())
-                      .add(write.key().getIdentifier()));
-    }
-    for (Map.Entry<Batch, List<Object>> entry : batches.entrySet()) {
-      Batch batch = entry.getKey();
-      Need need = need(batch.entity(), batch.right());
-      if (guard()
-              .rows()
-              .passing(
-                  hibernate(),
-                  batch.entity(),
-                  entry.getValue(),
-                  guard().test(batch.judge(), need),
-                  RowQueries.Rows.STORED)
-              .size()
-          < entry.getValue().size()) {
-        return Denial.WRITTEN_ROW.of(need, batch.judge());
-      }
-    }
-    return null;
   }
 
   /**
@@ -403,14 +353,13 @@ public final class WriteChecks {
   public void beforeRead(@Nullable CompiledFilter filter) {
     if (filter == null) {
       return;
-    } else if (forbiddenRowsWritten) {
+    } else if (written.holdsForbidden()) {
       throw new AccessViolationException(
           "Access denied: this transaction has written a forbidden row. Roll it back.");
-    } else if (unconfirmed.isEmpty() || isInFlush()) {
+    } else if (written.isEmpty() || isInFlush()) {
       return;
     }
-    List<Write> read = insertsReadBy(filter);
-    if (!read.isEmpty() && firstForbidden(read) != null) {
+    if (written.hasForbiddenInsertReadBy(filter)) {
       if (session.isIdle()) {
         hibernate().asEventSource().flush();
       }
@@ -418,32 +367,9 @@ public final class WriteChecks {
     }
   }
 
-  /**
-   * The same for the checks that open a flush, which might go on to delete or change such a row.
-   */
-  private void confirmInsertsReadBy(@Nullable CompiledFilter filter) {
-    AccessViolationException denial = filter == null ? null : firstForbidden(insertsReadBy(filter));
-    if (denial != null) {
-      forbiddenRowsWritten = true;
-      throw denial;
-    }
-  }
-
-  private List<Write> insertsReadBy(CompiledFilter filter) {
-    return unconfirmed.entrySet().stream()
-        .filter(
-            row ->
-                row.getKey().right() == Right.INSERT
-                    && Stream.of(row.getValue().entity().getPropertySpaces())
-                        .anyMatch(filter.ruleTables()::contains))
-        .map(Map.Entry::getKey)
-        .toList();
-  }
-
   /** The denial of a row that a bulk statement has written. */
   public AccessViolationException forbiddenRowWritten(Need need, Authority judge) {
-    forbiddenRowsWritten = true;
-    return Denial.WRITTEN_ROW.of(need, judge);
+    return written.denial(need, judge);
   }
 
   /** Runs a check. If it fails, the transaction cannot commit, whatever the caller does next. */
@@ -465,7 +391,7 @@ public final class WriteChecks {
         watchCommit();
         hibernate().markForRollbackOnly();
       } else {
-        unconfirmed.clear();
+        written.forget();
       }
       throw failure;
     }
@@ -490,10 +416,9 @@ public final class WriteChecks {
 
   public void transactionEnded() {
     inserted.clear();
-    unconfirmed.clear();
+    written.forget();
     commitWatched = false;
     violation = null;
-    forbiddenRowsWritten = false;
   }
 
   private void requireTransaction(Need need, Authority judge) {

@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
+import org.hibernate.event.spi.AbstractPreDatabaseOperationEvent;
 import org.hibernate.event.spi.FlushEntityEvent;
 import org.hibernate.event.spi.FlushEntityEventListener;
 import org.hibernate.event.spi.PostInsertEvent;
@@ -51,6 +52,7 @@ public final class WriteListener
 
   @Override
   public boolean onPreInsert(PreInsertEvent event) {
+    announce(event);
     if (guard.watches(event.getPersister())) {
       checks(event.getSession()).beforeInsert(event.getEntity(), event.getPersister());
     }
@@ -67,6 +69,7 @@ public final class WriteListener
 
   @Override
   public boolean onPreUpdate(PreUpdateEvent event) {
+    announce(event);
     if (guard.watches(event.getPersister())) {
       checks(event.getSession())
           .beforeChange(event.getEntity(), event.getId(), event.getPersister(), Right.UPDATE);
@@ -83,6 +86,7 @@ public final class WriteListener
 
   @Override
   public boolean onPreDelete(PreDeleteEvent event) {
+    announce(event);
     if (guard.watches(event.getPersister())) {
       checks(event.getSession())
           .beforeChange(event.getEntity(), event.getId(), event.getPersister(), Right.DELETE);
@@ -92,6 +96,7 @@ public final class WriteListener
 
   @Override
   public boolean onPreUpsert(PreUpsertEvent event) {
+    announce(event);
     return guard.watches(event.getPersister())
         && checks(event.getSession())
             .beforeUpsert(event.getEntity(), event.getId(), event.getPersister());
@@ -102,6 +107,11 @@ public final class WriteListener
     if (guard.guards(event.getPersister())) {
       checks(event.getSession()).afterWrite();
     }
+  }
+
+  /** For open entities too, since a rule may read them. */
+  private static void announce(AbstractPreDatabaseOperationEvent event) {
+    SessionGuard.of(event.getSession()).invalidation().beforeWrite(event.getPersister());
   }
 
   private static WriteChecks checks(SharedSessionContractImplementor session) {

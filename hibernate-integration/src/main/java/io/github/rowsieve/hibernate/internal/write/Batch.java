@@ -1,0 +1,14 @@
+package io.github.rowsieve.hibernate.internal.write;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.internal.policy.Need;
+import org.hibernate.persister.entity.EntityPersister;
+
+/** Rows that one statement can check. */
+record Batch(EntityPersister entity, Right right, Authority judge) {
+  Need need(Guard guard) {
+    return Need.of(guard.model().entity(entity), right);
+  }
+}

@@ -1,0 +1,101 @@
+package io.github.rowsieve.hibernate.internal.write;
+
+import static org.hibernate.engine.internal.Collections.skipRemoval;
+
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import java.util.stream.Stream;
+import org.hibernate.action.internal.CollectionRemoveAction;
+import org.hibernate.action.internal.EntityDeleteAction;
+import org.hibernate.engine.internal.TenantIdHelper;
+import org.hibernate.engine.spi.EntityHolder;
+import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.event.internal.DefaultDeleteEventListener;
+import org.hibernate.event.service.spi.EventListenerGroups;
+import org.hibernate.event.spi.DeleteContext;
+import org.hibernate.event.spi.DeleteEvent;
+import org.hibernate.event.spi.EventSource;
+import org.hibernate.internal.EmptyInterceptor;
+import org.hibernate.jpa.event.spi.CallbackRegistry;
+import org.hibernate.jpa.event.spi.CallbackType;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.proxy.HibernateProxy;
+import org.hibernate.proxy.LazyInitializer;
+
+/**
+ * Lets an open entity be removed by reference without a select. Hibernate gives that shortcut up
+ * for all entities once anyone listens to deletes, as the write checks do.
+ */
+public final class OpenDeletes extends DefaultDeleteEventListener {
+  private final Guard guard;
+
+  public OpenDeletes(Guard guard) {
+    this.guard = guard;
+  }
+
+  @Override
+  public void onDelete(DeleteEvent event, DeleteContext seen) {
+    EventSource session = event.getSession();
+    LazyInitializer proxy = HibernateProxy.extractLazyInitializer(event.getObject());
+    if (proxy != null && proxy.isUninitialized() && proxy.getSession() == session) {
+      EntityPersister entity =
+          session.getFactory().getMappingMetamodel().getEntityDescriptor(proxy.getEntityName());
+      EntityKey key = session.generateEntityKey(proxy.getInternalIdentifier(), entity);
+      EntityHolder holder = session.getPersistenceContextInternal().getEntityHolder(key);
+      if (holder != null
+          && holder.getEntity() == null
+          && needsOnlyItsId(entity)
+          && nobodyElseListens(session, entity)) {
+        schedule(session, key);
+        return;
+      }
+    }
+    super.onDelete(event, seen);
+  }
+
+  private boolean needsOnlyItsId(EntityPersister entity) {
+    return !guard.watches(entity)
+        && !guard.guards(entity.getRootEntityDescriptor().getEntityPersister())
+        && !entity.hasSubclasses()
+        && !entity.hasCascadeDelete()
+        && !entity.hasNaturalIdentifier()
+        && !entity.hasCollectionNotReferencingPK()
+        && TenantIdHelper.tenantIdAttribute(entity) == null;
+  }
+
+  private static boolean nobodyElseListens(EventSource session, EntityPersister entity) {
+    EventListenerGroups listeners = session.getFactory().getEventListenerGroups();
+    CallbackRegistry callbacks = session.getFactory().getEventEngine().getCallbackRegistry();
+    return session.getInterceptor() == EmptyInterceptor.INSTANCE
+        && listeners.eventListenerGroup_PRE_DELETE.count() == 1
+        && listeners.eventListenerGroup_POST_DELETE.count() <= 1
+        && listeners.eventListenerGroup_POST_COMMIT_DELETE.isEmpty()
+        && Stream.of(CallbackType.PRE_REMOVE, CallbackType.POST_REMOVE)
+            .noneMatch(type -> callbacks.hasRegisteredCallbacks(entity.getMappedClass(), type));
+  }
+
+  private static void schedule(EventSource session, EntityKey key) {
+    PersistenceContext context = session.getPersistenceContextInternal();
+    if (context.containsDeletedUnloadedEntityKey(key)) {
+      return;
+    }
+    context.registerDeletedUnloadedEntityKey(key);
+    for (AttributeMapping attribute : Model.leaves(key.getPersister())) {
+      if (attribute instanceof PluralAttributeMapping plural
+          && !plural.getCollectionDescriptor().isInverse()
+          && !skipRemoval(session, plural.getCollectionDescriptor(), key.getIdentifier())) {
+        session
+            .getActionQueue()
+            .addAction(
+                new CollectionRemoveAction(
+                    plural.getCollectionDescriptor(), key.getIdentifier(), session));
+      }
+    }
+    session
+        .getActionQueue()
+        .addAction(new EntityDeleteAction(key.getIdentifier(), key.getPersister(), session));
+  }
+}
