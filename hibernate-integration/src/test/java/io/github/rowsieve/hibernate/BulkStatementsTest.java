@@ -61,7 +61,7 @@ class BulkStatementsTest {
       update versioned Invoice set total = 1 where total < 60                               | 10:1 20:70 30:90 40:1   | true
       update Invoice i set total = 1 where i.partner.name = 'Alder'                         | 10:1 20:70 30:90 40:10  | true
       update Invoice set total = (select count(*) from Partner) where id = 40               | 10:50 20:70 30:90 40:2  | false
-      update Invoice i set total = (select p.creditLimit / 10 from Partner p where p.id = i.partner.id) where id = 10 | 10:10 20:70 30:90 40:10 | true
+      update Invoice i set total = (select p.creditLimit / 10 from Partner p where p.id * 10 = i.id) where id = 10 | 10:10 20:70 30:90 40:10 | true
       delete from Invoice i where i.lines is empty                                          | 10:50 20:70 30:90       | false
       delete from Invoice where id = 40                                                     | 10:50 20:70 30:90       | true
       delete from Invoice where id = 40 and exists (select 1 from Partner p where p.id = 2) | 10:50 20:70 30:90 40:10 | false

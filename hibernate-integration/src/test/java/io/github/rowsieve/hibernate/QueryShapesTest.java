@@ -8,10 +8,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.hibernate.Shop.Invoice;
 import io.github.rowsieve.hibernate.Shop.Partner;
+import io.github.rowsieve.hibernate.Shop.Payment;
 import jakarta.persistence.LockModeType;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hibernate.ScrollableResults;
 import org.hibernate.Session;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -31,6 +34,11 @@ class QueryShapesTest {
     return Stream.of(
         shape("p.id from Partner p order by 1", "1 3", THROWS),
         shape("p from Partner p where p.id = 1", "Alder", SAME),
+        shape(
+            "p.id from Partner p, Region r where p in elements(r.partners) order by 1",
+            "1 3",
+            THROWS),
+        shape("m.id from Manager m intersect select p.id from Partner p", "1", THROWS),
         shape("p.id from Partner p where p.id = 99", "", SAME),
         shape("p.id from Partner p where p.id = 1 or p.id = 2", "1", THROWS),
         shape("p.id from Partner p where p.manager is null", "", THROWS),
@@ -228,6 +236,42 @@ class QueryShapesTest {
                           "select allowed distinct p.name from Partner p", String.class)
                       .getResultCount())
               .isEqualTo(2);
+        });
+  }
+
+  @Test
+  void scrollingSeesOnlyReadableRows() {
+    db.start(ownPartners());
+    db.run(
+        ANN,
+        em -> {
+          Session session = em.unwrap(Session.class);
+          List<String> names = new ArrayList<>();
+          try (ScrollableResults<Partner> rows =
+              session
+                  .createQuery("select allowed p from Partner p order by p.id", Partner.class)
+                  .scroll()) {
+            while (rows.next()) {
+              names.add(rows.get().name);
+            }
+          }
+          assertThat(names).containsExactly("Alder", "Cedar");
+          denied(() -> session.createQuery("from Partner", Partner.class).scroll());
+        });
+  }
+
+  @Test
+  void aListAndItsCountAgreeWhereARequiredReferenceIsForbidden() {
+    db.start(ownPartners());
+    db.run(
+        ANN,
+        em -> {
+          var query =
+              em.unwrap(Session.class)
+                  .createSelectionQuery("select allowed p from Payment p", Payment.class);
+
+          assertThat(query.getResultList()).hasSize(3);
+          assertThat(query.getResultCount()).isEqualTo(3);
         });
   }
 

@@ -18,12 +18,8 @@ import io.github.rowsieve.hibernate.Shop.Link;
 import io.github.rowsieve.hibernate.Shop.Manager;
 import io.github.rowsieve.hibernate.Shop.Partner;
 import jakarta.persistence.EntityManager;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.logging.Handler;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -224,31 +220,9 @@ class RightsTest {
 
   @Test
   void startUpWarnsWhenARuleReadsAnUnprotectedEntity() {
-    List<String> warnings = new ArrayList<>();
-    Logger logger = Logger.getLogger("io.github.rowsieve");
-    Handler handler =
-        new Handler() {
-          @Override
-          public void publish(LogRecord record) {
-            warnings.add(record.getMessage());
-          }
-
-          @Override
-          public void flush() {}
-
-          @Override
-          public void close() {}
-        };
-    logger.addHandler(handler);
-    try {
-      db.start(linkedPartners().allow("Other", Link.class));
-      assertThat(warnings).isEmpty();
-      db.start(linkedPartners());
-    } finally {
-      logger.removeHandler(handler);
-    }
-
-    assertThat(warnings)
+    assertThat(Warnings.during(() -> db.start(linkedPartners().allow("Other", Link.class))))
+        .isEmpty();
+    assertThat(Warnings.during(() -> db.start(linkedPartners())))
         .containsExactly(
             "Rules on Partner read Link, which no role protects: whoever can write it can grant themselves access");
   }

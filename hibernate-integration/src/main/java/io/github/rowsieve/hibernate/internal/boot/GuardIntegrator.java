@@ -50,6 +50,7 @@ public final class GuardIntegrator implements Integrator {
     }
     Runnable restoreMappings = BootMappings.prepare(metadata, guard);
     if (guard.isActive()) {
+      BlindSpots.warn(metadata, guard);
       listen(factory.getEventListenerRegistry(), guard);
     }
     factory.addObserver(new Start(guard, restoreMappings));

@@ -1,0 +1,56 @@
+package io.github.rowsieve.hibernate;
+
+import static io.github.rowsieve.hibernate.Database.denied;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.rowsieve.Policy;
+import io.github.rowsieve.UserAccess;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.Id;
+import org.hibernate.annotations.Audited;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+@DisabledIfSystemProperty(
+    named = "test.jdbc.url",
+    matches = "jdbc:mariadb.*",
+    disabledReason = "Hibernate itself cannot start an @Audited entity on MariaDB")
+class AuditTablesTest {
+  private static final UserAccess USER = UserAccess.of("R").with("Me", 1L);
+
+  @Entity(name = "Diary")
+  @Audited
+  static class Diary {
+    @Id Long id;
+    long owner;
+  }
+
+  @RegisterExtension static final Database db = new Database(AuditTablesTest::seed, Diary.class);
+
+  private static void seed(EntityManager em) {
+    for (long id = 1; id <= 2; id++) {
+      Diary diary = new Diary();
+      diary.id = id;
+      diary.owner = id;
+      em.persist(diary);
+    }
+  }
+
+  @Test
+  void startUpWarnsOfAnAuditTableAndTheEntityItselfIsGuarded() {
+    assertThat(
+            Warnings.during(
+                () ->
+                    db.start(
+                        Policy.builder().allow("R", Diary.class, "owner = &Me", Shop.EVERYTHING))))
+        .singleElement()
+        .asString()
+        .startsWith("Diary is protected, but its audit or history table is not");
+
+    assertThat(db.rows(USER, "select allowed id from Diary")).isEqualTo("1");
+    denied(() -> db.run(USER, em -> em.find(Diary.class, 1L).owner = 2));
+    assertThat(db.stored("select owner from Diary order by id")).isEqualTo("1 2");
+  }
+}
