@@ -58,7 +58,6 @@ public final class OpenDeletes extends DefaultDeleteEventListener {
 
   private boolean needsOnlyItsId(EntityPersister entity) {
     return !guard.watches(entity)
-        && !guard.guards(entity.getRootEntityDescriptor().getEntityPersister())
         && !entity.hasSubclasses()
         && !entity.hasCascadeDelete()
         && !entity.hasNaturalIdentifier()

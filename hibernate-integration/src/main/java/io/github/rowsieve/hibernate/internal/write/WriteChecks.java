@@ -126,8 +126,7 @@ public final class WriteChecks {
       }
     }
     for (Batch batch : batches.keySet()) {
-      for (Need need :
-          List.of(guard().wholeObject(batch.entity()), need(batch.entity(), batch.right()))) {
+      for (Need need : List.of(guard().wholeObject(batch.entity()), batch.need(guard()))) {
         written.confirmInsertsReadBy(guard().filter(need, batch.judge()));
       }
     }
@@ -205,7 +204,7 @@ public final class WriteChecks {
 
   private void checkStored(Batch batch, List<Object> ids) {
     EntityPersister entity = batch.entity();
-    Need need = need(entity, batch.right());
+    Need need = batch.need(guard());
     session.requireGrant(need, batch.judge());
     session.requireGrant(guard().wholeObject(entity), batch.judge());
     RowQueries.Test test = guard().test(batch.judge(), guard().wholeObject(entity), need);
