@@ -272,6 +272,27 @@ class ObjectReadsTest {
   }
 
   @Test
+  void aCachedResultDoesNotOutliveAGrantThatTheDatabasesCascadeDeletes() {
+    db.change(em -> em.persist(new Shop.Note(1, em.find(Shop.Invoice.class, 40L))));
+    db.start(
+        Policy.builder().allow("Manager", Partner.class, "id IN (SELECT N.author FROM Note AS N)"),
+        CACHES);
+    Supplier<String> names =
+        () ->
+            db.call(
+                ANN,
+                em ->
+                    Database.text(
+                        em.createQuery("select allowed name from Partner")
+                            .setHint("org.hibernate.cacheable", true)
+                            .getResultList()));
+
+    assertThat(names.get()).isEqualTo("Alder");
+    db.run(ANN, em -> em.remove(em.find(Shop.Invoice.class, 40L)));
+    assertThat(names.get()).isEmpty();
+  }
+
+  @Test
   void theCollectionCacheNeverServesOneUsersElementsToAnother() {
     db.start(ownPartners(), CACHES);
 

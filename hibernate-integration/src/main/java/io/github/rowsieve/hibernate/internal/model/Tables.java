@@ -35,6 +35,7 @@ public final class Tables {
   private final Map<String, Set<EntityInfo>> linkedElements = new HashMap<>();
 
   private final Map<EntityInfo, List<Dependent>> dependents = new HashMap<>();
+  private final Map<String, Set<String>> cascadeSources = new HashMap<>();
   private final CheckedPolicy policy;
 
   /**
@@ -72,6 +73,17 @@ public final class Tables {
       if (id != null) {
         readReferences(model, entity, id, persister.getIdentifierType(), null);
       }
+    }
+    for (EntityInfo parent : model.entities()) {
+      List<String> sources = List.of(model.persister(parent).getPropertySpaces());
+      reachedFrom(parent).stream()
+          .flatMap(dependent -> dependent.child().family().stream())
+          .flatMap(child -> Stream.of(model.persister(child).getPropertySpaces()))
+          .forEach(
+              table ->
+                  cascadeSources
+                      .computeIfAbsent(key(table), unused -> new HashSet<>())
+                      .addAll(sources));
     }
   }
 
@@ -207,19 +219,34 @@ public final class Tables {
   /** What a deletion may do to protected entities through any chain of {@code @OnDelete}. */
   public Set<Need> cascadeNeeds(EntityInfo parent) {
     Set<Need> needs = new LinkedHashSet<>();
+    for (Dependent dependent : reachedFrom(parent)) {
+      if (policy.guards(dependent.child())) {
+        needs.add(Need.wholeObject(dependent.child()));
+        needs.add(Need.of(dependent.child(), dependent.right()));
+      }
+    }
+    return needs;
+  }
+
+  /**
+   * The tables whose deletions the database passes on to this one, unseen by Hibernate's caches.
+   */
+  public Set<String> cascadeSources(String table) {
+    return cascadeSources.getOrDefault(key(table), Set.of());
+  }
+
+  private List<Dependent> reachedFrom(EntityInfo parent) {
+    List<Dependent> reached = new ArrayList<>();
     Set<EntityInfo> seen = new HashSet<>(parent.family());
     Deque<EntityInfo> deleted = new ArrayDeque<>(parent.family());
     while (!deleted.isEmpty()) {
       for (Dependent dependent : dependents(deleted.remove())) {
-        if (policy.guards(dependent.child())) {
-          needs.add(Need.wholeObject(dependent.child()));
-          needs.add(Need.of(dependent.child(), dependent.right()));
-        }
+        reached.add(dependent);
         if (dependent.right() == Right.DELETE) {
           dependent.child().family().stream().filter(seen::add).forEach(deleted::add);
         }
       }
     }
-    return needs;
+    return reached;
   }
 }

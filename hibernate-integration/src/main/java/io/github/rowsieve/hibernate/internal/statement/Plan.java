@@ -41,6 +41,7 @@ final class Plan<J extends JdbcOperation> {
   private final Block.Finder tree = new Block.Finder();
   private final List<Slot> slots;
   private final Set<String> unexplainedTables;
+  private final Tables mappedTables;
 
   /** Renders the statement as its tree now stands. */
   interface Renderer<J> {
@@ -65,6 +66,7 @@ final class Plan<J extends JdbcOperation> {
     SlotFinder finder =
         new SlotFinder(guard, statement, tree.blocks, !tree.mutations.isEmpty(), text, results);
     slots = finder.slots();
+    mappedTables = guard.tables();
     Set<String> targets =
         tree.mutations.stream()
             .map(write -> Tables.key(write.getTargetTable().getTableExpression()))
@@ -124,7 +126,10 @@ final class Plan<J extends JdbcOperation> {
                 .ifPresent(
                     use -> {
                       filters.put(slot, use);
-                      tables.addAll(use.filter().tables());
+                      for (String table : use.filter().tables()) {
+                        tables.add(table);
+                        tables.addAll(mappedTables.cascadeSources(table));
+                      }
                     });
           }
           return edited(
