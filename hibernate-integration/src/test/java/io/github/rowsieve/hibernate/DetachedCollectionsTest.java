@@ -31,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A copy that was filtered for a user is merged by someone who sees all. Item 2 is hidden from the
@@ -66,18 +67,13 @@ class DetachedCollectionsTest {
     Map<Long, Item> children = new HashMap<>();
 
     Collection<Item> get(String name) {
-      return Map.of(
-              "asSet",
-              asSet,
-              "asBag",
-              asBag,
-              "asList",
-              asList,
-              "asMap",
-              asMap.values(),
-              "children",
-              children.values())
-          .get(name);
+      return switch (name) {
+        case "asSet" -> asSet;
+        case "asBag" -> asBag;
+        case "asList" -> asList;
+        case "asMap" -> asMap.values();
+        default -> children.values();
+      };
     }
   }
 
@@ -172,6 +168,24 @@ class DetachedCollectionsTest {
         assertThat(stored(name)).as("merged by %s", merger.roles()).isEqualTo(after);
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"asSet", "asBag", "asList", "asMap", "children"})
+  void aCopyFromWiderRightsCannotDropWhatIsHiddenFromWhoeverMergesIt(String name) {
+    String before = stored(name);
+    Box box =
+        db.call(
+            Shop.ADMIN,
+            em -> {
+              Box whole = em.find(Box.class, 1L);
+              assertThat(whole.get(name)).hasSize(3);
+              return whole;
+            });
+    box.get(name).stream().filter(item -> item.owner == 2).toList().forEach(box.get(name)::remove);
+
+    denied(() -> db.run(USER, em -> em.merge(box))).contains("Box." + name);
+    assertThat(stored(name)).isEqualTo(before);
   }
 
   @Test

@@ -60,6 +60,10 @@ public final class MergeListener extends DefaultMergeEventListener {
           && copy.wasInitialized()) {
         SessionGuard guarded = SessionGuard.of(session);
         guarded.noteFiltered();
+        guarded
+            .writes()
+            .collections()
+            .checkMerged(attribute.asPluralAttributeMapping().getCollectionDescriptor(), copy);
         if (persister.getPropertyValue(target, Model.pathOf(attribute))
             instanceof PersistentMap<?, ?> merged) {
           forgetUnseen(merged, copy, elements, guarded);

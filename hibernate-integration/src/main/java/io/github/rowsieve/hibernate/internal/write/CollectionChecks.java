@@ -190,6 +190,31 @@ public final class CollectionChecks {
     return session.writes().isBeingInserted(key) || (entry != null && !entry.isExistsInDatabase());
   }
 
+  /**
+   * A copy that was loaded under wider rights must not drop what is hidden from whoever merges it.
+   */
+  public void checkMerged(CollectionPersister persister, PersistentCollection<?> copy) {
+    if (persister.isInverse() && !persister.hasOrphanDelete()) {
+      return;
+    }
+    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
+    List<Object> dropped =
+        ObjectReads.without(
+            elements,
+            StoredElements.idsOf(copy.getStoredSnapshot(), elements, session),
+            StoredElements.idsOf(copy, elements, session));
+    Authority judge = session.authority();
+    session
+        .writes()
+        .failing(
+            () -> {
+              if (!dropped.isEmpty()
+                  && !session.reads().forbidden(elements, dropped, judge).isEmpty()) {
+                throw hiddenRows(persister, elements, judge);
+              }
+            });
+  }
+
   /** A stateless update writes every owned collection anew, from a copy that may lack elements. */
   void checkRewrite(Object owner, EntityPersister entity) {
     Authority authority = session.authority();

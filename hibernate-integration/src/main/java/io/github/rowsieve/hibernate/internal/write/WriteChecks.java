@@ -372,7 +372,7 @@ public final class WriteChecks {
   }
 
   /** Runs a check. If it fails, the transaction cannot commit, whatever the caller does next. */
-  private void failing(Runnable check) {
+  void failing(Runnable check) {
     failingCall(
         () -> {
           check.run();
