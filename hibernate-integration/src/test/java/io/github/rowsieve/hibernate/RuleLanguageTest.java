@@ -71,7 +71,7 @@ class RuleLanguageTest {
       Catalog.Partner WHERE Catalog.Partner.creditLimit = 200                      | 2
       X WHERE Справочник.Контрагенты.Менеджер = &Я AND X.vip                       | 1
       Контрагенты ГДЕ НЕ Контрагенты.vip И Контрагенты.Менеджер = &Я               | 3
-      #CurrentTable WHERE #CurrentTable.vip                                        | 1
+      `#CurrentTable WHERE #CurrentTable.vip`                                        | 1
       T FROM #CurrentTable AS T WHERE T.vip // a comment with #Nothing             | 1
       P FROM Catalog.Partner AS P INNER JOIN Link AS L ON L.partner = P.Ref AND L.manager = &Me | 2
       К ИЗ Справочник.Контрагенты КАК К ВНУТРЕННЕЕ СОЕДИНЕНИЕ Link КАК С ПО С.partner = К.Ссылка | 2

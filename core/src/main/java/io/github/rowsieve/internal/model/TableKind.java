@@ -21,7 +21,8 @@ public enum TableKind {
   CHART_OF_CALCULATION_TYPES("ChartOfCalculationTypes", "ПланВидовРасчета"),
   EXCHANGE_PLAN("ExchangePlan", "ПланОбмена"),
   BUSINESS_PROCESS("BusinessProcess", "БизнесПроцесс"),
-  TASK("Task", "Задача");
+  TASK("Task", "Задача"),
+  SEQUENCE("Sequence", "Последовательность");
 
   private final String english;
   private final String russian;
@@ -38,6 +39,15 @@ public enum TableKind {
       }
     }
     return null;
+  }
+
+  public boolean isRegister() {
+    return name().endsWith("_REGISTER");
+  }
+
+  /** Whether 1C changes its rows as a set, under the Update right alone. */
+  public boolean isWrittenAsASet() {
+    return isRegister() || this == CONSTANT || this == SEQUENCE;
   }
 
   static List<String> words() {

@@ -8,11 +8,13 @@ import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.TableName;
 import io.github.rowsieve.internal.model.Vocabulary;
+import io.github.rowsieve.internal.resolve.RuleText;
+import io.github.rowsieve.internal.resolve.Subject;
 import io.github.rowsieve.internal.resolve.Template;
-import io.github.rowsieve.internal.resolve.TemplateExpander;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
+import io.github.rowsieve.internal.text.Written;
 import io.github.rowsieve.internal.tree.CheckedRule;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -59,15 +61,15 @@ public final class PolicyChecker {
       try {
         EntityInfo entity = entity(declaration.entity());
         checkPlace(declaration, entity);
-        TemplateExpander expander =
-            new TemplateExpander(
+        RuleText text =
+            new RuleText(
+                Written.inCode(declaration.rule()),
                 requireNonNull(templates.get(declaration.role())),
-                vocabulary.tableName(entity),
-                declaration.right());
+                new Subject(vocabulary.tableName(entity), declaration.right()));
         Rule rule =
             new Rule(
                 declaration,
-                expander,
+                text,
                 parsed ->
                     checkedByText.get(
                         List.of(entity, parsed.text().text().strip()),
@@ -130,7 +132,7 @@ public final class PolicyChecker {
     declared.roles.forEach(role -> byRole.put(role, new HashMap<>()));
     for (Declarations.TemplateText text : declared.templates) {
       try {
-        Template template = Template.of(text.header(), text.text());
+        Template template = Template.of(text.header(), Written.inCode(text.text()));
         if (text.roles().isEmpty()) {
           addTemplate(shared, template);
         }
@@ -152,7 +154,7 @@ public final class PolicyChecker {
   }
 
   private static void addTemplate(Map<String, Template> templates, Template template) {
-    if (!template.equals(
+    if (!template.readsLike(
         templates.computeIfAbsent(Names.fold(template.name()), unused -> template))) {
       throw new Mistake(new Problem("it is declared twice, with different texts", ""));
     }

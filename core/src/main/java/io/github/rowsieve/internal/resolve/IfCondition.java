@@ -7,12 +7,13 @@ import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The condition of an {@code #If} or {@code #ElseIf}. It is parsed when first reached. */
-public final class IfCondition {
+final class IfCondition {
   private static final Set<String> CONTAINS = Set.of("strcontains", "стрсодержит");
   private static final Set<String> VALUE = Set.of("value", "значение");
   private static final Set<String> EMPTY_REF = Set.of("emptyref", "пустаяссылка");
@@ -24,7 +25,7 @@ public final class IfCondition {
     this.text = text;
   }
 
-  public boolean holds(Parameters parameters) {
+  boolean holds(Parameters parameters) {
     return truth(expr(), parameters);
   }
 
@@ -57,6 +58,10 @@ public final class IfCondition {
       return false;
     } else if (expr instanceof Expr.Logical logical) {
       operands = logical.operands();
+    } else if (expr instanceof Expr.Negative negative
+        && negative.operand() instanceof Expr.Literal literal
+        && literal.value() instanceof BigDecimal) {
+      return false;
     } else if (expr instanceof Expr.Not not) {
       operands = List.of(not.operand());
     } else if (expr instanceof Expr.Comparison c
@@ -95,6 +100,8 @@ public final class IfCondition {
       }
     } else if (expr instanceof Expr.Literal literal) {
       return literal.value();
+    } else if (expr instanceof Expr.Negative negative) {
+      return typed(negative.operand(), parameters, BigDecimal.class).negate();
     } else if (expr instanceof Expr.Logical logical) {
       return logical.isAnd()
           ? logical.operands().stream().allMatch(operand -> truth(operand, parameters))

@@ -1,7 +1,9 @@
 package io.github.rowsieve.internal.resolve;
 
 import io.github.rowsieve.internal.text.Names;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,15 @@ enum Marker {
   CURRENT_TABLE_NAME("CurrentTableName", "ИмяТекущейТаблицы"),
   CURRENT_RIGHT_NAME("CurrentAccessRightName", "ИмяТекущегоПраваДоступа");
 
+  private static final Map<String, Marker> BY_WORD = new HashMap<>();
+
+  static {
+    for (Marker marker : values()) {
+      BY_WORD.put(Names.fold(marker.english), marker);
+      BY_WORD.put(Names.fold(marker.russian), marker);
+    }
+  }
+
   private final String english;
   private final String russian;
 
@@ -26,12 +37,7 @@ enum Marker {
   }
 
   static @Nullable Marker named(String word) {
-    for (Marker marker : values()) {
-      if (marker.english.equalsIgnoreCase(word) || marker.isRussian(word)) {
-        return marker;
-      }
-    }
-    return null;
+    return BY_WORD.get(Names.fold(word));
   }
 
   static List<String> words() {
@@ -50,6 +56,6 @@ enum Marker {
   }
 
   boolean isRussian(String word) {
-    return russian.equalsIgnoreCase(word);
+    return Names.same(russian, word);
   }
 }

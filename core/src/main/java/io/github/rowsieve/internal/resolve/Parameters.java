@@ -1,6 +1,8 @@
 package io.github.rowsieve.internal.resolve;
 
+import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
+import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -42,5 +44,12 @@ public interface Parameters {
       return Arrays.stream(array).boxed().toList();
     }
     return value instanceof Date date ? date.clone() : value;
+  }
+
+  static Mistake unset(String name) {
+    return new Mistake(
+        new Problem(
+            "the parameter &" + name + " is not set",
+            "Set it with access.with(\"" + name + "\", value)."));
   }
 }

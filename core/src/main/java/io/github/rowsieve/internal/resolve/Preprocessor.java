@@ -3,6 +3,7 @@ package io.github.rowsieve.internal.resolve;
 import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Origin;
 import io.github.rowsieve.internal.text.Quotes;
+import io.github.rowsieve.internal.text.Spaces;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -16,14 +17,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * An expanded rule cut at its {@code #If} directives. Choosing branches yields the text to parse.
  */
-public final class Preprocessor {
+final class Preprocessor {
   private static final int MAX_DEPTH = 100;
+  private static final int MAX_BRANCHES = 100_000;
 
+  private final List<Branch> branches = new ArrayList<>();
   private final Branch whole;
   private final Origin start;
 
-  /** A stretch of text that is taken or left as a whole. Compares by identity. */
-  public static final class Branch {
+  /** A stretch of text that is taken or left as a whole. They are numbered in text order. */
+  private final class Branch {
+    private final int number = branches.size();
     private final @Nullable IfCondition condition;
     private final List<Part> parts = new ArrayList<>();
 
@@ -38,14 +42,21 @@ public final class Preprocessor {
   /** An {@code #If} that is still open while the text is read. */
   private record Open(int at, Branch parent, List<Branch> choice) {}
 
-  public Preprocessor(MappedText source) {
+  Preprocessor(MappedText source) {
     start = source.originAt(0);
-    whole = new Branch(null);
+    whole = branch(null);
     String text = source.text();
+    Quotes quotes = new Quotes(text);
     Deque<Open> open = new ArrayDeque<>();
     Branch current = whole;
     int done = 0;
-    for (int hash = nextDirective(text, 0); hash >= 0; hash = nextDirective(text, done)) {
+    for (int hash = nextDirective(text, quotes, 0);
+        hash >= 0;
+        hash = nextDirective(text, quotes, done)) {
+      if (branches.size() > MAX_BRANCHES) {
+        throw source.mistake(
+            hash, "the rule has more than the limit of " + MAX_BRANCHES + " branches", "");
+      }
       String word = Marker.wordAfter(text, hash);
       Marker marker = Marker.named(word);
       List<Branch> opened = new ArrayList<>();
@@ -53,7 +64,8 @@ public final class Preprocessor {
       done = hash + 1 + word.length();
       if (marker == Marker.IF) {
         if (open.size() == MAX_DEPTH) {
-          throw source.mistake(hash, "#" + word + " is nested too deeply", "");
+          throw source.mistake(
+              hash, "#" + word + " is nested too deeply", "The limit is " + MAX_DEPTH + " levels.");
         }
         open.push(new Open(hash, current, opened));
       } else if (open.isEmpty() || marker == Marker.THEN) {
@@ -63,21 +75,21 @@ public final class Preprocessor {
       }
       if (marker == Marker.END_IF) {
         if (current.condition != null) {
-          open.element().choice().add(new Branch(null));
+          open.element().choice().add(branch(null));
         }
         current = open.pop().parent();
         continue;
       }
       IfCondition condition = null;
       if (marker != Marker.ELSE) {
-        int then = nextDirective(text, done);
+        int then = nextDirective(text, quotes, done);
         if (then < 0 || Marker.named(Marker.wordAfter(text, then)) != Marker.THEN) {
           throw source.mistake(hash, "#" + word + " has no #Then", "Then is written with # too.");
         }
         condition = new IfCondition(source.slice(done, then));
         done = then + 1 + Marker.wordAfter(text, then).length();
       }
-      current = new Branch(condition);
+      current = branch(condition);
       open.element().choice().add(current);
     }
     if (!open.isEmpty()) {
@@ -86,10 +98,16 @@ public final class Preprocessor {
     whole.parts.add(new Part(source.slice(done, text.length()), List.of()));
   }
 
-  private static int nextDirective(String text, int from) {
-    for (int hash = Quotes.indexOutside(text, '#', from);
+  private Branch branch(@Nullable IfCondition condition) {
+    Branch branch = new Branch(condition);
+    branches.add(branch);
+    return branch;
+  }
+
+  private static int nextDirective(String text, Quotes quotes, int from) {
+    for (int hash = quotes.indexOutside('#', from);
         hash >= 0;
-        hash = Quotes.indexOutside(text, '#', hash + 1)) {
+        hash = quotes.indexOutside('#', hash + 1)) {
       Marker marker = Marker.named(Marker.wordAfter(text, hash));
       if (marker != null && marker != Marker.PARAMETER) {
         return hash;
@@ -98,19 +116,19 @@ public final class Preprocessor {
     return -1;
   }
 
-  public boolean hasBranches() {
+  boolean hasBranches() {
     return whole.parts.size() > 1;
   }
 
   /** The branches that are taken, in text order. Only conditions that are reached are tested. */
-  public List<Branch> choose(Predicate<IfCondition> test) {
-    List<Branch> chosen = new ArrayList<>();
+  List<Integer> choose(Predicate<IfCondition> test) {
+    List<Integer> chosen = new ArrayList<>();
     choose(whole, test, chosen);
     return chosen;
   }
 
-  private static void choose(Branch branch, Predicate<IfCondition> test, List<Branch> chosen) {
-    chosen.add(branch);
+  private static void choose(Branch branch, Predicate<IfCondition> test, List<Integer> chosen) {
+    chosen.add(branch.number);
     for (Part part : branch.parts) {
       for (Branch candidate : part.choice()) {
         if (candidate.condition == null || test.test(candidate.condition)) {
@@ -122,8 +140,8 @@ public final class Preprocessor {
   }
 
   /** Every choice that some parameter values might give; none if there are more than the limit. */
-  public List<List<Branch>> allChoices(int limit) {
-    List<List<Branch>> choices = new ArrayList<>();
+  List<List<Integer>> allChoices(int limit) {
+    List<List<Integer>> choices = new ArrayList<>();
     Deque<Map<String, Boolean>> untried = new ArrayDeque<>();
     untried.add(new HashMap<>());
     while (!untried.isEmpty()) {
@@ -135,7 +153,9 @@ public final class Preprocessor {
           choose(
               condition -> {
                 Boolean known = condition.constantOutcome();
-                if (known == null && !outcomes.containsKey(condition.key())) {
+                if (known == null
+                    && !outcomes.containsKey(condition.key())
+                    && untried.size() <= limit) {
                   Map<String, Boolean> other = new HashMap<>(outcomes);
                   other.put(condition.key(), false);
                   untried.add(other);
@@ -149,18 +169,15 @@ public final class Preprocessor {
   }
 
   /** The pieces of text that a choice keeps, blank ones left out. */
-  public List<MappedText> pieces(List<Branch> chosen) {
+  List<MappedText> pieces(List<Integer> chosen) {
     List<MappedText> pieces = new ArrayList<>();
     collect(chosen.iterator(), pieces);
     return pieces;
   }
 
-  private static void collect(Iterator<Branch> chosen, List<MappedText> pieces) {
-    for (Part part : chosen.next().parts) {
-      if (!part.text()
-          .text()
-          .codePoints()
-          .allMatch(c -> Character.isWhitespace(c) || Character.isSpaceChar(c))) {
+  private void collect(Iterator<Integer> chosen, List<MappedText> pieces) {
+    for (Part part : branches.get(chosen.next()).parts) {
+      if (!Spaces.isBlank(part.text().text())) {
         pieces.add(part.text());
       }
       if (!part.choice().isEmpty()) {
@@ -169,7 +186,7 @@ public final class Preprocessor {
     }
   }
 
-  public MappedText join(List<MappedText> pieces) {
+  MappedText join(List<MappedText> pieces) {
     MappedText.Builder out = new MappedText.Builder(start);
     for (MappedText piece : pieces) {
       // A directive separates words even where no space stands beside it.

@@ -1,137 +1,120 @@
 package io.github.rowsieve.internal.resolve;
 
-import io.github.rowsieve.annotations.Right;
-import io.github.rowsieve.internal.model.TableName;
 import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Origin;
 import io.github.rowsieve.internal.text.Quotes;
-import java.util.ArrayDeque;
+import io.github.rowsieve.internal.text.Spaces;
+import io.github.rowsieve.internal.text.Written;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Deque;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Strips a rule's comments and expands its template calls, as text. */
-public final class TemplateExpander {
+/** Strips one rule's comments and expands its template calls, as text. */
+final class TemplateExpander {
   private static final int MAX_DEPTH = 32;
-  private static final int MAX_LENGTH = 16_000_000;
   private static final int MAX_CALLS = 100_000;
-  private static final Pattern NUMBERED = Pattern.compile("\\s*\\(\\s*(\\d{1,6})\\s*\\)");
+
+  /** The weight of all texts made on the way, which bounds time and memory. */
+  private static final long MAX_WORK = 4L * MappedText.MAX_LENGTH;
+
+  private static final Pattern NUMBERED = Pattern.compile("(?U)\\s*+\\(\\s*+([0-9]{1,6})\\s*+\\)");
 
   private final Map<String, Template> templates;
-  private final TableName table;
-  private final Right right;
-  private final Deque<Template> active = new ArrayDeque<>();
+  private final Subject subject;
+  private int depth;
   private int calls;
+  private long work;
 
-  /** Takes the role's templates by folded name, and what the rule is for. */
-  public TemplateExpander(Map<String, Template> templates, TableName table, Right right) {
+  /** Takes the role's templates by folded name. */
+  TemplateExpander(Map<String, Template> templates, Subject subject) {
     this.templates = templates;
-    this.table = table;
-    this.right = right;
+    this.subject = subject;
   }
 
-  public MappedText expand(String rule) {
-    return expandCalls(withoutComments(new Origin("", rule, 0, null)));
-  }
-
-  /** Fails on a {@code #} that is left in a chosen text. Unchosen branches may hold any. */
-  public void refuseLeftovers(MappedText resolved) {
-    int hash = Quotes.indexOutside(resolved.text(), '#', 0);
-    if (hash < 0) {
-      return;
-    }
-    String word = Marker.wordAfter(resolved.text(), hash);
-    if (Marker.named(word) == Marker.PARAMETER) {
-      throw resolved.mistake(hash, "#" + word + " may stand only inside a template", "");
-    }
-    List<String> known = new ArrayList<>(Marker.words());
-    templates.values().forEach(template -> known.add(template.name()));
-    throw resolved.mistake(
-        hash, "this role has no template named '" + word + "'", Names.suggest(word, known));
-  }
-
-  /** Blanks comments out, so that positions stay as written. */
-  private static MappedText withoutComments(Origin origin) {
-    String text = origin.text();
-    char[] blanked = text.toCharArray();
-    int i = Quotes.indexOutside(text, '/', 0);
-    while (i >= 0) {
-      int end = i + 1;
-      if (text.startsWith("//", i)) {
-        end = text.indexOf('\n', i) < 0 ? text.length() : text.indexOf('\n', i);
-        Arrays.fill(blanked, i, end, ' ');
-      }
-      i = Quotes.indexOutside(text, '/', end);
-    }
-    return MappedText.of(new String(blanked), origin);
+  MappedText expand(Written rule) {
+    String text = Comments.blank(Comments.blankOuterQuotes(rule.text()));
+    return expandCalls(MappedText.of(text, new Origin(rule, 0, null)));
   }
 
   private MappedText expandCalls(MappedText source) {
     String text = source.text();
+    Quotes quotes = new Quotes(text);
     MappedText.Builder out = new MappedText.Builder(source.originAt(0));
     int done = 0;
-    for (int hash = Quotes.indexOutside(text, '#', 0);
-        hash >= 0;
-        hash = Quotes.indexOutside(text, '#', done)) {
-      out.append(source, done, hash);
+    int hash = quotes.indexOutside('#', 0);
+    while (hash >= 0) {
       String word = Marker.wordAfter(text, hash);
-      done = hash + 1 + word.length();
+      int end = hash + 1 + word.length();
       Template template = templates.get(Names.fold(word));
+      String replacement = text.startsWith("##", hash) ? "" : subject.replace(word);
       if (template != null) {
         List<MappedText> arguments = new ArrayList<>();
-        done = readArguments(source, done, arguments);
-        out.append(call(template, arguments, source, hash));
-      } else if (!text.startsWith("##", hash)) {
-        out.append(predefinedOrSame(source, hash, word));
+        end = readArguments(source, quotes, end, arguments);
+        out.append(source, done, hash).append(call(template, arguments, source, hash));
+        done = end;
+      } else if (!replacement.startsWith("#")) {
+        out.append(source, done, hash).append(MappedText.of(replacement, source.originAt(hash)));
+        done = end;
       }
-      checkLength(out, source, hash);
+      hash = quotes.indexOutside('#', end);
     }
-    return out.append(source, done, text.length()).build();
+    return done == 0 ? source : counted(out.append(source, done, text.length()).build());
   }
 
   private MappedText call(
       Template template, List<MappedText> arguments, MappedText source, int hash) {
-    if (active.contains(template)) {
+    Origin place = source.originAt(hash);
+    if (place.isWithin(template.written())) {
       throw source.mistake(hash, "the template '" + template.name() + "' calls itself", "");
-    } else if (active.size() == MAX_DEPTH || ++calls > MAX_CALLS) {
-      throw source.mistake(hash, "templates call each other too deeply or too often", "");
+    } else if (template.isAmbiguous()) {
+      throw source.mistake(
+          hash, "the role has two different templates named '" + template.name() + "'", "");
+    } else if (depth == MAX_DEPTH || ++calls > MAX_CALLS) {
+      throw source.mistake(
+          hash,
+          "templates call each other too deeply or too often",
+          "The limits are " + MAX_DEPTH + " levels and " + MAX_CALLS + " calls.");
     } else if (arguments.size() < template.parameters().size()) {
       throw source.mistake(
           hash,
           "this call gives no argument for '" + template.parameters().get(arguments.size()) + "'",
           "");
     }
-    MappedText body =
-        withoutComments(
-            new Origin("template " + template.name(), template.text(), 0, source.originAt(hash)));
-    active.push(template);
-    try {
-      return expandCalls(substitute(body, template, arguments));
-    } finally {
-      active.pop();
-    }
+    depth++;
+    MappedText expanded =
+        expandCalls(counted(substitute(counted(template.body(place)), template, arguments)));
+    depth--;
+    return expanded;
   }
 
-  /** Puts arguments into a template's text, inside string literals too. */
+  /**
+   * Puts arguments into a template's text, inside string literals too. Outside them an argument
+   * loses its comments, which would otherwise swallow the rest of the template's line.
+   */
   private MappedText substitute(MappedText body, Template template, List<MappedText> arguments) {
     String text = body.text();
+    BitSet literals = new Quotes(text).literals();
+    List<MappedText> asCode =
+        arguments.stream().map(a -> counted(a).edited(Comments.blank(a.text()))).toList();
+    List<MappedText> asText =
+        arguments.stream().map(a -> a.edited(a.text().replaceAll("\\v", " "))).toList();
     List<String> names = template.parameters().stream().map(Names::fold).toList();
     MappedText.Builder out = new MappedText.Builder(body.originAt(0));
     int done = 0;
     for (int hash = text.indexOf('#'); hash >= 0; hash = text.indexOf('#', done)) {
-      out.append(body, done, hash);
       String word = Marker.wordAfter(text, hash);
+      List<MappedText> given = literals.get(hash) ? asText : asCode;
+      out.append(body, done, hash);
       done = hash + 1 + word.length();
       int index = names.indexOf(Names.fold(word));
       if (text.startsWith("##", hash)) {
         out.append(body, hash, done++);
       } else if (index >= 0) {
-        out.append(arguments.get(index));
+        out.append(given.get(index));
       } else if (Marker.named(word) == Marker.PARAMETER) {
         Matcher numbered = NUMBERED.matcher(text).region(done, text.length());
         int number = numbered.lookingAt() ? Integer.parseInt(numbered.group(1)) : 0;
@@ -143,47 +126,28 @@ public final class TemplateExpander {
         } else if (number > arguments.size()) {
           throw body.mistake(hash, "the call gives no argument " + number, "");
         }
-        out.append(arguments.get(number - 1));
+        out.append(given.get(number - 1));
         done = numbered.end();
       } else {
-        out.append(predefinedOrSame(body, hash, word));
+        String replacement = subject.replace(word);
+        out.append(
+            MappedText.of(
+                literals.get(hash) ? replacement.replace("\"", "") : replacement,
+                body.originAt(hash)));
       }
-      checkLength(out, body, hash);
     }
     return out.append(body, done, text.length()).build();
   }
 
-  private MappedText predefinedOrSame(MappedText source, int hash, String word) {
-    Marker marker = Marker.named(word);
-    boolean russian = marker != null && marker.isRussian(word);
-    String text = "#" + word;
-    if (marker == Marker.CURRENT_TABLE) {
-      text = table.full(russian);
-    } else if (marker == Marker.CURRENT_TABLE_NAME) {
-      text = '"' + table.full(russian) + '"';
-    } else if (marker == Marker.CURRENT_RIGHT_NAME) {
-      text = '"' + rightName(russian) + '"';
-    }
-    return MappedText.of(text, source.originAt(hash));
-  }
-
-  private String rightName(boolean russian) {
-    return switch (right) {
-      case INSERT -> russian ? "Добавление" : "Insert";
-      case UPDATE -> russian ? "Изменение" : "Update";
-      case DELETE -> russian ? "Удаление" : "Delete";
-      default -> russian ? "Чтение" : "Read";
-    };
-  }
-
   /** Reads {@code ("a", "b")} if it follows, and returns the index after the call. */
-  private static int readArguments(MappedText source, int from, List<MappedText> arguments) {
+  private static int readArguments(
+      MappedText source, Quotes quotes, int from, List<MappedText> arguments) {
     String text = source.text();
-    int i = skipSpace(text, from);
+    int i = Spaces.skip(text, from);
     if (!text.startsWith("(", i)) {
       return from;
     }
-    i = skipSpace(text, i + 1);
+    i = Spaces.skip(text, i + 1);
     while (!text.startsWith(")", i)) {
       if (!arguments.isEmpty()) {
         if (!text.startsWith(",", i)) {
@@ -192,30 +156,26 @@ public final class TemplateExpander {
               "expected a comma or a closing bracket in this template call",
               "Double a quote that stands inside an argument.");
         }
-        i = skipSpace(text, i + 1);
+        i = Spaces.skip(text, i + 1);
       }
-      int end = i < text.length() && Quotes.opens(text.charAt(i)) ? Quotes.end(text, i, true) : -1;
+      int end = quotes.argumentEnd(i);
       if (end < 0) {
         throw source.mistake(i, "a template's argument must stand in quotes", "");
+      } else if (arguments.size() == Template.MAX_ARGUMENTS) {
+        throw source.mistake(
+            i, "a call may have at most " + Template.MAX_ARGUMENTS + " arguments", "");
       }
-      arguments.add(Quotes.content(source, i, end));
-      i = skipSpace(text, end);
+      arguments.add(Quotes.content(source, i));
+      i = Spaces.skip(text, end);
     }
     return i + 1;
   }
 
-  private static int skipSpace(String text, int from) {
-    int i = from;
-    while (i < text.length()
-        && (Character.isWhitespace(text.charAt(i)) || Character.isSpaceChar(text.charAt(i)))) {
-      i++;
+  private MappedText counted(MappedText text) {
+    work += text.weight();
+    if (work > MAX_WORK) {
+      throw MappedText.tooLong(text.originAt(0));
     }
-    return i;
-  }
-
-  private static void checkLength(MappedText.Builder out, MappedText source, int at) {
-    if (out.length() > MAX_LENGTH) {
-      throw source.mistake(at, "the rule expands to more than " + MAX_LENGTH + " characters", "");
-    }
+    return text;
   }
 }

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Expr {
   int at();
 
+  /** A comparison or one of its like. */
+  sealed interface Test extends Expr {}
+
   /** One word of a path. */
   record Word(int at, String text) {}
 
@@ -40,8 +43,18 @@ public sealed interface Expr {
   /** A function call. {@code COUNT(*)} has no arguments. */
   record Call(int at, String name, boolean distinct, List<Expr> arguments) implements Expr {}
 
-  /** A cast, with the length or the precision and scale in {@code size}. */
-  record Cast(int at, Expr value, Path type, List<Integer> size) implements Expr {}
+  /** A cast, with the length or the precision and scale in {@code size}, and the path after it. */
+  record Cast(int at, Expr value, Path type, List<Integer> size, List<Word> fields)
+      implements Expr {}
+
+  /** A minus sign before a value. */
+  record Negative(int at, Expr operand) implements Expr {}
+
+  /** BETWEEN. */
+  record Between(int at, Expr value, Expr low, Expr high) implements Test {}
+
+  /** REFS. */
+  record Refs(int at, Expr value, Path table) implements Test {}
 
   /** A chain of AND, or of OR. */
   record Logical(int at, boolean isAnd, List<Expr> operands) implements Expr {}
@@ -50,22 +63,22 @@ public sealed interface Expr {
   record Not(int at, Expr operand) implements Expr {}
 
   /** One of {@code = <> < <= > >=}. */
-  record Comparison(int at, String operator, Expr left, Expr right) implements Expr {}
+  record Comparison(int at, String operator, Expr left, Expr right) implements Test {}
 
   /** One of {@code + - * /}. */
   record Arithmetic(int at, String operator, Expr left, Expr right) implements Expr {}
 
   /** IS NULL. */
-  record IsNull(int at, Expr operand) implements Expr {}
+  record IsNull(int at, Expr operand) implements Test {}
 
   /** LIKE. */
-  record Like(int at, Expr value, Expr pattern, @Nullable Expr escape) implements Expr {}
+  record Like(int at, Expr value, Expr pattern, @Nullable Expr escape) implements Test {}
 
   /** IN over a list, whose items may be collection parameters. */
-  record InList(int at, Expr value, List<Expr> items) implements Expr {}
+  record InList(int at, Expr value, List<Expr> items) implements Test {}
 
   /** IN over a subquery. */
-  record InQuery(int at, Expr value, Query query) implements Expr {}
+  record InQuery(int at, Expr value, Query query) implements Test {}
 
   /** Several values in brackets, on the left of IN. */
   record Tuple(int at, List<Expr> items) implements Expr {}
@@ -76,6 +89,7 @@ public sealed interface Expr {
   /** One branch of a CASE. */
   record When(Expr condition, Expr result) {}
 
-  /** CASE; the form with an operand arrives as comparisons. */
-  record Case(int at, List<When> branches, @Nullable Expr otherwise) implements Expr {}
+  /** CASE. With an operand, each branch's condition is a value to compare it with. */
+  record Case(int at, @Nullable Expr operand, List<When> branches, @Nullable Expr otherwise)
+      implements Expr {}
 }

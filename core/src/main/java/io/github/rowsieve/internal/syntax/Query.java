@@ -24,13 +24,18 @@ public record Query(int at, List<Select> selects, List<Order> orderBy) {
   /** An item of ORDER BY. */
   public record Order(Expr value, boolean descending) {}
 
-  /** A table or a derived table, and how it joins those before it. */
+  /**
+   * A table or a derived table, and how it joins those before it.
+   *
+   * @param nested the joins that stand between it and its ON, and are made first
+   */
   public record From(
       int at,
       JoinKind join,
       Expr.@Nullable Path table,
       @Nullable Query derived,
       Expr.@Nullable Word alias,
+      List<From> nested,
       @Nullable Expr on) {}
 
   /** CROSS also stands for the first source and for a comma. */

@@ -1,11 +1,16 @@
 package io.github.rowsieve.internal.syntax;
 
+import io.github.rowsieve.internal.model.TableKind;
 import io.github.rowsieve.internal.syntax.generated.RuleParser;
 import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Quotes;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import org.antlr.v4.runtime.ParserRuleContext;
 import org.antlr.v4.runtime.Token;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +19,13 @@ import org.jspecify.annotations.Nullable;
 final class TreeBuilder {
   private static final int MAX_OPERATORS = 200;
 
+  private static final int MAX_DIGITS = 100;
+
   private final MappedText text;
+  private final Set<String> parameters = new LinkedHashSet<>();
+
+  /** How many operators stand above the current place. Each makes the tree one level deeper. */
+  private int operatorsAbove;
 
   TreeBuilder(MappedText text) {
     this.text = text;
@@ -24,13 +35,18 @@ final class TreeBuilder {
     refuseTotals(rule.totals());
     Expr first = optional(rule.first);
     if (rule.from() == null && rule.where == null) {
-      return new ParsedRule(text, null, List.of(), first);
+      return new ParsedRule(text, null, List.of(), first, Collections.unmodifiableSet(parameters));
     }
     if (first != null && !(first instanceof Expr.Path)) {
       throw text.mistake(
           at(rule), "only the table's name or alias may stand before FROM or WHERE", "");
     }
-    return new ParsedRule(text, (Expr.Path) first, from(rule.from()), optional(rule.where));
+    return new ParsedRule(
+        text,
+        (Expr.Path) first,
+        from(rule.from()),
+        optional(rule.where),
+        Collections.unmodifiableSet(parameters));
   }
 
   private Query query(RuleParser.QueryContext query) {
@@ -58,30 +74,55 @@ final class TreeBuilder {
         unionAll,
         !select.DISTINCT().isEmpty(),
         select.top == null ? null : integer(select.top),
-        select.column().stream()
-            .map(c -> new Query.Column(expr(c.expr()), alias(c.alias())))
-            .toList(),
+        select.column().stream().map(this::column).toList(),
         from(select.from()),
         optional(select.where),
         exprs(select.groups),
         optional(select.having));
   }
 
-  private List<Query.From> from(RuleParser.@Nullable FromContext from) {
-    List<Query.From> sources = new ArrayList<>();
-    if (from != null) {
-      sources.add(source(from.source(), Query.JoinKind.CROSS, null));
-      for (RuleParser.JoinContext join : from.join()) {
-        sources.add(source(join.source(), joinKind(join), optional(join.expr())));
-      }
+  private Query.Column column(RuleParser.ColumnContext column) {
+    if (column.OPEN() != null) {
+      throw text.mistake(
+          at(column),
+          "a collection (tabular section) is not allowed in a subquery's select list",
+          "Use it as a source.");
+    } else if (column.expr() == null) {
+      throw text.mistake(
+          at(column), "SELECT * is not allowed in a rule", "Name the columns, or select TRUE.");
     }
-    return sources;
+    return new Query.Column(expr(column.expr()), alias(column.alias()));
+  }
+
+  private List<Query.From> from(RuleParser.@Nullable FromContext from) {
+    if (from == null) {
+      return List.of();
+    }
+    return from.getRuleContexts(ParserRuleContext.class).stream()
+        .map(
+            item ->
+                item instanceof RuleParser.JoinContext join
+                    ? join(join)
+                    : source(
+                        item instanceof RuleParser.CommaContext comma
+                            ? comma.source()
+                            : from.source(),
+                        Query.JoinKind.CROSS,
+                        List.of(),
+                        null))
+        .toList();
+  }
+
+  private Query.From join(RuleParser.JoinContext join) {
+    return source(
+        join.source(),
+        joinKind(join),
+        join.join().stream().map(this::join).toList(),
+        expr(join.expr()));
   }
 
   private static Query.JoinKind joinKind(RuleParser.JoinContext join) {
-    if (join.JOIN() == null) {
-      return Query.JoinKind.CROSS;
-    } else if (join.LEFT() != null) {
+    if (join.LEFT() != null) {
       return Query.JoinKind.LEFT;
     } else if (join.RIGHT() != null) {
       return Query.JoinKind.RIGHT;
@@ -90,19 +131,28 @@ final class TreeBuilder {
   }
 
   private Query.From source(
-      RuleParser.SourceContext source, Query.JoinKind join, @Nullable Expr on) {
+      RuleParser.SourceContext source,
+      Query.JoinKind join,
+      List<Query.From> nested,
+      @Nullable Expr on) {
     if (source.path() == null) {
       return new Query.From(
-          at(source), join, null, query(source.query()), alias(source.alias()), on);
+          at(source), join, null, query(source.query()), alias(source.alias()), nested, on);
     }
     Expr.Path table = path(source.path());
-    if (source.tableArguments() != null) {
+    if (source.tableArguments() != null || isVirtual(table)) {
       throw text.mistake(
           table.last().at(),
           "the virtual table '" + table.last().text() + "' is not allowed in a rule",
           "Read the register itself.");
     }
-    return new Query.From(at(source), join, table, null, alias(source.alias()), on);
+    return new Query.From(at(source), join, table, null, alias(source.alias()), nested, on);
+  }
+
+  /** A register has no tabular sections, so whatever follows its name is a virtual table. */
+  private static boolean isVirtual(Expr.Path table) {
+    TableKind kind = TableKind.named(table.words().get(0).text());
+    return table.words().size() > 2 && kind != null && kind.isRegister();
   }
 
   private Expr.@Nullable Word alias(RuleParser.@Nullable AliasContext alias) {
@@ -142,12 +192,7 @@ final class TreeBuilder {
     } else if (test.IS() != null) {
       return new Expr.IsNull(at, value);
     } else if (test.BETWEEN() != null) {
-      return new Expr.Logical(
-          at,
-          true,
-          List.of(
-              new Expr.Comparison(at, ">=", value, sum(test.sum(0))),
-              new Expr.Comparison(at, "<=", value, sum(test.sum(1)))));
+      return new Expr.Between(at, value, sum(test.sum(0)), sum(test.sum(1)));
     } else if (test.LIKE() != null) {
       return new Expr.Like(
           at, value, sum(test.sum(0)), test.ESCAPE() == null ? null : sum(test.sum(1)));
@@ -157,7 +202,7 @@ final class TreeBuilder {
           "IN HIERARCHY is not allowed in a rule",
           "Compare the parent, or keep a table of ancestors.");
     } else if (test.REFS() != null) {
-      throw text.mistake(at, "REFS is not supported", "");
+      return new Expr.Refs(at, value, path(test.path()));
     }
     return test.query() != null
         ? new Expr.InQuery(at, value, query(test.query()))
@@ -165,20 +210,25 @@ final class TreeBuilder {
   }
 
   private Expr sum(RuleParser.SumContext sum) {
-    return chain(
-        sum.operators,
-        sum.product().stream()
-            .map(p -> chain(p.operators, p.atom().stream().map(this::atom).toList()))
-            .toList());
+    return chain(sum.operators, sum.product(), p -> chain(p.operators, p.atom(), this::atom));
   }
 
-  private Expr chain(List<Token> operators, List<Expr> operands) {
+  private <C> Expr chain(List<Token> operators, List<C> written, Function<C, Expr> build) {
+    operatorsAbove += operators.size();
+    if (operatorsAbove > MAX_OPERATORS) {
+      throw text.mistake(
+          operators.get(0).getStartIndex(),
+          "the expression is too long",
+          "The limit is " + MAX_OPERATORS + " operators.");
+    }
+    List<Expr> operands = new ArrayList<>();
+    for (C operand : written) {
+      operands.add(build.apply(operand));
+    }
+    operatorsAbove -= operators.size();
     Expr result = operands.get(0);
     for (int i = 0; i < operators.size(); i++) {
       Token operator = operators.get(i);
-      if (i == MAX_OPERATORS) {
-        throw text.mistake(operator.getStartIndex(), "the expression is too long", "");
-      }
       result =
           new Expr.Arithmetic(
               operator.getStartIndex(), operator.getText(), result, operands.get(i + 1));
@@ -190,9 +240,9 @@ final class TreeBuilder {
     int at = at(atom);
     if (atom instanceof RuleParser.LiteralContext) {
       return literal(atom.getStart());
-    } else if (atom instanceof RuleParser.NegativeContext negative) {
-      return new Expr.Arithmetic(
-          at, "-", new Expr.Literal(at, BigDecimal.ZERO), atom(negative.atom()));
+    } else if (atom instanceof RuleParser.SignedContext signed) {
+      Expr operand = atom(signed.atom());
+      return signed.sign.getText().equals("-") ? new Expr.Negative(at, operand) : operand;
     } else if (atom instanceof RuleParser.BracketsContext brackets) {
       if (brackets.query() != null) {
         return new Expr.Subquery(at, query(brackets.query()));
@@ -202,11 +252,12 @@ final class TreeBuilder {
     } else if (atom instanceof RuleParser.ChoiceContext choice) {
       return choice(choice);
     } else if (atom instanceof RuleParser.CastContext cast) {
-      if (!cast.word().isEmpty()) {
-        throw text.mistake(at(cast.word(0)), "a field after CAST is not supported", "");
-      }
       return new Expr.Cast(
-          at, expr(cast.expr()), path(cast.path()), cast.size.stream().map(this::integer).toList());
+          at,
+          expr(cast.expr()),
+          path(cast.path()),
+          cast.size.stream().map(this::integer).toList(),
+          cast.word().stream().map(word -> word(word.getStart())).toList());
     }
     RuleParser.NamedContext named = (RuleParser.NamedContext) atom;
     Expr.Path path = path(named.path());
@@ -218,13 +269,21 @@ final class TreeBuilder {
   private Expr literal(Token token) {
     int at = token.getStartIndex();
     return switch (token.getType()) {
-      case RuleParser.NUMBER -> new Expr.Literal(at, new BigDecimal(token.getText()));
-      case RuleParser.STRING ->
-          new Expr.Literal(at, Quotes.content(text, at, token.getStopIndex() + 1).text());
+      case RuleParser.NUMBER -> {
+        if (token.getText().length() > MAX_DIGITS) {
+          throw text.mistake(at, "a number may have at most " + MAX_DIGITS + " digits", "");
+        }
+        yield new Expr.Literal(at, new BigDecimal(token.getText()));
+      }
+      case RuleParser.STRING -> new Expr.Literal(at, Quotes.content(text, at).text());
       case RuleParser.TRUE -> new Expr.Literal(at, true);
       case RuleParser.FALSE -> new Expr.Literal(at, false);
       case RuleParser.UNDEFINED -> new Expr.Undefined(at);
-      case RuleParser.PARAMETER -> new Expr.Parameter(at, word(token).text().substring(1));
+      case RuleParser.PARAMETER -> {
+        String name = word(token).text().substring(1);
+        parameters.add(name);
+        yield new Expr.Parameter(at, name);
+      }
       default -> new Expr.Literal(at, null);
     };
   }
@@ -233,13 +292,9 @@ final class TreeBuilder {
     Expr operand = optional(choice.operand);
     List<Expr.When> branches = new ArrayList<>();
     for (int i = 0; i < choice.whens.size(); i++) {
-      Expr when = expr(choice.whens.get(i));
-      branches.add(
-          new Expr.When(
-              operand == null ? when : new Expr.Comparison(when.at(), "=", operand, when),
-              expr(choice.thens.get(i))));
+      branches.add(new Expr.When(expr(choice.whens.get(i)), expr(choice.thens.get(i))));
     }
-    return new Expr.Case(at(choice), branches, optional(choice.otherwise));
+    return new Expr.Case(at(choice), operand, branches, optional(choice.otherwise));
   }
 
   private Expr.Path path(RuleParser.PathContext path) {

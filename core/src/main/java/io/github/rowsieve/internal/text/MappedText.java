@@ -8,6 +8,11 @@ import java.util.TreeMap;
  * Text assembled from pieces of rules and templates, which knows where each character came from.
  */
 public final class MappedText {
+  public static final int MAX_LENGTH = 16_000_000;
+
+  /** What the origin of one piece costs in memory, in characters. */
+  private static final int PIECE_WEIGHT = 24;
+
   private final String text;
   private final NavigableMap<Integer, Origin> pieces;
 
@@ -23,6 +28,24 @@ public final class MappedText {
 
   public String text() {
     return text;
+  }
+
+  /** Another text of the same length, whose characters came from the same places. */
+  public MappedText edited(String other) {
+    return new MappedText(other, pieces);
+  }
+
+  /** The memory that it takes, in characters. */
+  public long weight() {
+    return text.length() + (long) PIECE_WEIGHT * pieces.size();
+  }
+
+  public static Mistake tooLong(Origin place) {
+    return new Mistake(
+        new Problem(
+            place,
+            "the rule expands to more than the limit of " + MAX_LENGTH + " characters",
+            "Text counts again for each template that it passes through, and so does each argument put in."));
   }
 
   public Origin originAt(int offset) {
@@ -54,6 +77,9 @@ public final class MappedText {
 
     public Builder append(MappedText source, int start, int end) {
       if (start < end) {
+        if (end - start > MAX_LENGTH - text.length() || pieces.size() > MAX_LENGTH / PIECE_WEIGHT) {
+          throw tooLong(source.originAt(start));
+        }
         int shift = text.length() - start;
         pieces.put(text.length(), source.originAt(start));
         source
@@ -65,12 +91,9 @@ public final class MappedText {
       return this;
     }
 
-    public int length() {
-      return text.length();
-    }
-
+    /** The builder may not be used after this. */
     public MappedText build() {
-      return new MappedText(text.toString(), new TreeMap<>(pieces));
+      return new MappedText(text.toString(), pieces);
     }
   }
 }

@@ -9,6 +9,9 @@ import java.util.TreeSet;
 
 /** Names as rule authors type them: in any letter case, and sometimes misspelt. */
 public final class Names {
+  /** The distance between two names takes the product of their lengths to find. */
+  private static final int MAX_SUGGESTED = 200;
+
   private Names() {}
 
   /** The form in which names are compared. */
@@ -33,7 +36,8 @@ public final class Names {
   /** A hint that names the near miss among the candidates or, failing that, lists a few. */
   public static String suggest(String name, Collection<String> candidates) {
     Set<String> sorted = new TreeSet<>(candidates);
-    if (sorted.isEmpty()) {
+    sorted.removeIf(candidate -> candidate.length() > MAX_SUGGESTED);
+    if (sorted.isEmpty() || name.length() > MAX_SUGGESTED) {
       return "";
     }
     String nearest =

@@ -12,17 +12,18 @@ union  : UNION ALL? select ;
 select : SELECT DISTINCT? (TOP top=NUMBER DISTINCT?)? column (',' column)*
          (FROM from)? (WHERE where=expr)?
          (GROUP by groups+=expr (',' groups+=expr)*)? (HAVING having=expr)? ;
-column : expr alias? ;
+column : '*' | path '.' ('*' | OPEN skipped* CLOSE) alias? | expr alias? ;
 order  : expr (ASC | DESC)? ;
-totals : TOTALS (expr (',' expr)*)? (by expr (',' expr)*)? ;
+totals : TOTALS skipped* ;
 by     : BY | ON ; // one word in Russian
 
-from   : source join* ;
-join   : ',' source
-       | (INNER | (LEFT | RIGHT | FULL) OUTER?)? JOIN source ON expr ;
+from   : source (comma | join)* ;
+comma  : ',' source ;
+join   : (INNER | (LEFT | RIGHT | FULL) OUTER?)? JOIN source join* ON expr ;
 source : (path tableArguments? | OPEN query CLOSE) alias? ;
-tableArguments : OPEN (expr | ',')* CLOSE ;
-alias  : AS name | IDENTIFIER ;
+tableArguments : OPEN skipped* CLOSE ;
+alias  : AS word | IDENTIFIER ;
+skipped : ~(OPEN | CLOSE) | OPEN skipped* CLOSE ;
 
 expr        : conjunction (OR conjunction)* ;
 conjunction : negation (AND negation)* ;
@@ -37,7 +38,7 @@ sum         : product (operators+=('+' | '-') product)* ;
 product     : atom (operators+=('*' | '/') atom)* ;
 
 atom : (NUMBER | STRING | TRUE | FALSE | NULL | UNDEFINED | PARAMETER)                  # literal
-     | '-' atom                                                                         # negative
+     | sign=('-' | '+') atom                                                            # signed
      | OPEN (query | expr (',' expr)*) CLOSE                                            # brackets
      | CASE operand=expr? (WHEN whens+=expr THEN thens+=expr)+
        (ELSE otherwise=expr)? END                                                       # choice
@@ -101,12 +102,8 @@ OPEN       : '(' ;
 CLOSE      : ')' ;
 COMPARE    : '=' | '<>' | '<' | '<=' | '>' | '>=' ;
 NUMBER     : [0-9]+ ('.' [0-9]+)? ;
-STRING     : '"' (~["\n] | '""')* '"'
-           | '\'' (~['\n] | '\'\'')* '\''
-           | '«' (~[»\n] | '»»')* '»'
-           | '“' (~[”\n] | '””')* '”' ;
+STRING     : '"' '_'* '"' ; // RuleSyntax has masked the literals, whatever their quotes
 PARAMETER  : '&' IDENTIFIER ;
 IDENTIFIER options { caseInsensitive = false; } : [\p{L}_] [\p{L}\p{Nd}_]* ;
-COMMENT    : '//' ~[\n]* -> skip ;
-SPACE options { caseInsensitive = false; } : [\p{White_Space}\uFEFF]+ -> skip ;
+SPACE      : ' '+ -> skip ;
 STRAY      : . ;

@@ -213,10 +213,7 @@ public final class Guard implements Service {
       } else if (isOption) {
         return shared.get(Names.fold(name));
       }
-      throw new Mistake(
-          new Problem(
-              "the parameter &" + name + " is not set",
-              "Set it with access.with(\"" + name + "\", value)."));
+      throw Parameters.unset(name);
     };
   }
 
