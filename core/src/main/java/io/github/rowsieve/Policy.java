@@ -3,6 +3,8 @@ package io.github.rowsieve;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.internal.policy.Declaration;
 import io.github.rowsieve.internal.policy.Declarations;
+import io.github.rowsieve.internal.rights.RoleLocations;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -65,15 +67,51 @@ public interface Policy {
       return this;
     }
 
-    /** Gives an entity its 1C name. */
+    /** Gives an entity or an enum its 1C name. */
     public Builder oneCName(Class<?> entity, String name) {
       declared.addName(entity, "", name);
       return this;
     }
 
-    /** Gives an attribute its 1C name. */
+    /** Gives an attribute, or an enum's constant, its 1C name. */
     public Builder oneCName(Class<?> entity, String attribute, String name) {
       declared.addName(entity, attribute, name);
+      return this;
+    }
+
+    /** Names the row that has an id, for {@code VALUE(Catalog.Name.Row)} in rules. */
+    public Builder predefinedRow(Class<?> entity, String name, Object id) {
+      return predefinedRow(entity, name, "", id);
+    }
+
+    /** Names the row that has a value of a unique attribute. */
+    public Builder predefinedRow(Class<?> entity, String name, String attribute, Object key) {
+      declared.addPredefined(entity, name, attribute, key);
+      return this;
+    }
+
+    /** Marks a register's dimensions, which are all that its rules may use. */
+    public Builder dimensions(Class<?> entity, String... attributes) {
+      List.of(attributes).forEach(attribute -> declared.addDimension(entity, attribute));
+      return this;
+    }
+
+    /**
+     * Declares an entity as the totals of a register, whose READ grants and rules it takes over.
+     */
+    public Builder totalsOf(Class<?> totals, Class<?> movements) {
+      declared.addTotals(totals, movements);
+      return this;
+    }
+
+    /**
+     * Reads 1C role files now, or folders with some below them.
+     *
+     * @throws RuleException if a file is damaged or a location has none
+     */
+    public Builder roleFiles(Path... locations) {
+      RoleLocations.read(List.<Object>of((Object[]) locations), name -> List.of())
+          .forEach(declared::addFile);
       return this;
     }
 

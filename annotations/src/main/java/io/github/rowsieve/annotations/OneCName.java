@@ -7,8 +7,9 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * The name that an entity or attribute has in 1C. Rules may use it beside the Java name. An
- * entity's name may carry its kind in either language: {@code Справочник.Контрагенты}.
+ * The name that an entity, attribute, enum or enum constant has in 1C. Rules may use it beside the
+ * Java name. An entity's name may carry its kind in either language: {@code
+ * Справочник.Контрагенты}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

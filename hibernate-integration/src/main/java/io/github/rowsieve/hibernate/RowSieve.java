@@ -2,15 +2,16 @@ package io.github.rowsieve.hibernate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.Policy;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
-import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Questions;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Need;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
@@ -106,6 +107,7 @@ public final class RowSieve {
 
   /**
    * Whether the session's user has a right on an entity at all, whatever its rule says of a row.
+   * For totals, also whether they have the dimensions that the user's rules need.
    */
   public static boolean can(EntityManager session, Right right, Class<?> entity) {
     return new Questions(guard(session)).can(right, entity);
@@ -132,15 +134,35 @@ public final class RowSieve {
   }
 
   /**
+   * Replaces the policy given in {@code rowsieve.policy}, and reads {@code rowsieve.role_files}
+   * again. Annotations stay. Open sessions take it up at their next operation.
+   *
+   * @throws RuleException if the new policy is wrong; the old one then stays
+   */
+  public static void replacePolicy(EntityManagerFactory factory, Policy policy) {
+    Scopes.current().refuseInSafeMode("replacing the policy");
+    if (!(requireNonNull(policy, "policy") instanceof Declarations declared)) {
+      throw new IllegalArgumentException("A policy must come from Policy.builder().");
+    }
+    guard(factory).replace(declared);
+  }
+
+  /** As {@link #replacePolicy}, for a change in the files of {@code rowsieve.role_files} alone. */
+  public static void reloadRoleFiles(EntityManagerFactory factory) {
+    Scopes.current().refuseInSafeMode("replacing the policy");
+    guard(factory).reload();
+  }
+
+  /**
    * The Hibernate filter that guards reading whole objects of an entity under an access; empty if
    * every row may be read. In its condition, {@code {alias}} stands for the entity's table.
    */
   public static Optional<FilterDefinition> filterDefinition(
       EntityManagerFactory factory, Class<?> entity, UserAccess access) {
     Guard guard = guard(factory);
-    guard.policy().requireKnown(access.roles());
+
     Need need = guard.model().wholeObject(guard.model().entity(entity));
-    return Optional.ofNullable(guard.filter(need, Authority.of(access)))
+    return Optional.ofNullable(guard.filter(need, guard.authority(access)))
         .map(CompiledFilter::definition);
   }
 

@@ -8,6 +8,12 @@ public final class RowSieveSettings {
   /** A {@link Policy}, or a {@code Supplier} of one: an instance, a class or a class's name. */
   public static final String POLICY = "rowsieve.policy";
 
+  /**
+   * 1C role files: files, folders and {@code classpath:} locations, as text with commas between
+   * them or as a collection of paths.
+   */
+  public static final String ROLE_FILES = "rowsieve.role_files";
+
   /** {@code all}, the default, or {@code allowed}. See {@link QueryMode}. */
   public static final String DEFAULT_MODE = "rowsieve.default_mode";
 

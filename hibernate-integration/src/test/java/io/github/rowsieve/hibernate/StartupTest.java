@@ -81,7 +81,7 @@ class StartupTest {
       EXISTS (SELECT TRUE FROM Link)                          | Write EXISTS as TRUE IN
       P FROM P JOIN P.tags T WHERE TRUE                       | A path needs no join
       &Day < CURRENT_DATE                                     | a rule cannot read the clock
-      1 IN (SELECT 1 FROM Link HAVING COUNT(*) > 1)           | HAVING needs GROUP BY
+      name LIKE "[ab]%"                                       | LIKE with a set of characters
       id = :id                                                | A parameter is written &Name
       name = 5                                                | expected a string here, but this is a number
       creditLimit                                             | expected a boolean here, but this is a number
@@ -89,7 +89,7 @@ class StartupTest {
       kind = VALUE(Enum.Kind.BYER)                            | Did you mean 'BUYER'?
       manager = Ref                                           | expected a reference to Manager here, but this is a reference to Partner
       manager = VALUE(Catalog.Partner.EmptyRef)               | expected a reference to Manager here
-      manager = VALUE(Catalog.Manager.Main)                   | predefined rows such as 'Main' are not supported
+      manager = VALUE(Catalog.Manager.Main)                   | Manager has no predefined row named 'Main'
       address = 1                                             | 'address' has several fields
       name.length = 1                                         | 'name' is a string and has no fields
       &A > &B                                                 | nothing here tells the type of &A
@@ -106,8 +106,11 @@ class StartupTest {
       id IN (SELECT I.id FROM Invoice I TOTALS BY I.id)       | TOTALS is not allowed
       Ref В ИЕРАРХИИ (&Folder)                                | IN HIERARCHY is not allowed
       id IN (SELECT L.id FROM InformationRegister.Link.SliceLast(, ) L) | the virtual table 'SliceLast' is not allowed
-      id IN (SELECT L.id FROM InformationRegister.Link.SliceLast L)     | 'SliceLast' is a virtual table
-      VALUETYPE(manager) = TYPE(Manager)                      | the function 'VALUETYPE' is not supported
+      id IN (SELECT L.id FROM InformationRegister.Link.SliceLast L)     | the virtual table 'SliceLast' is not allowed
+      PRESENTATION(manager) = name                            | the function 'PRESENTATION' is not supported
+      TRUE IN (SELECT TRUE FROM Catalog.Invoice.Lnes L)       | Did you mean 'lines'?
+      READABLE(name)                                          | READABLE takes a reference
+      CAST(manager AS Invoice).total = 1                      | expected a reference to Invoice
       ISNUL(vip, FALSE)                                       | Did you mean 'ISNULL'?
       &Day < DATETIME(2026, 2, 30)                            | there is no such date
       WHERE #Onw                                              | Did you mean 'Own'?

@@ -1,7 +1,6 @@
 package io.github.rowsieve.internal.check;
 
 import io.github.rowsieve.internal.text.Names;
-import io.github.rowsieve.internal.tree.Value;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +9,10 @@ import org.jspecify.annotations.Nullable;
 enum Builtin {
   ISNULL("ЕстьNULL"),
   VALUE("Значение"),
+  VALUETYPE("ТипЗначения"),
+  TYPE("Тип"),
+  READABLE("ЧтениеРазрешено"),
+  SUBSTRING("Подстрока"),
   COUNT("Количество"),
   SUM("Сумма"),
   AVG("Среднее"),
@@ -17,10 +20,15 @@ enum Builtin {
   MAX("Максимум"),
   DATETIME("ДатаВремя"),
   BEGINOFPERIOD("НачалоПериода"),
+  ENDOFPERIOD("КонецПериода"),
   DATEADD("ДобавитьКДате"),
+  DATEDIFF("РазностьДат"),
   YEAR("Год"),
   QUARTER("Квартал"),
   MONTH("Месяц"),
+  WEEK("Неделя"),
+  DAYOFYEAR("ДеньГода"),
+  WEEKDAY("ДеньНедели"),
   DAY("День"),
   HOUR("Час"),
   MINUTE("Минута"),
@@ -41,13 +49,5 @@ enum Builtin {
 
   static List<String> words() {
     return Stream.of(values()).flatMap(f -> Stream.of(f.name(), f.russian)).toList();
-  }
-
-  /** The unit of the same name, for the functions that take a part of a date. */
-  Value.@Nullable Unit unit() {
-    return Stream.of(Value.Unit.values())
-        .filter(unit -> unit.name().equals(name()))
-        .findFirst()
-        .orElse(null);
   }
 }

@@ -1,5 +1,8 @@
 package io.github.rowsieve.internal.check;
 
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.TableKind;
 import io.github.rowsieve.internal.model.Vocabulary;
@@ -8,27 +11,80 @@ import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
+import io.github.rowsieve.internal.tree.Source;
+import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
 /** What the parts of the checker share while they read one rule. */
 final class Context {
+  /** Paths through composites branch at each step. */
+  private static final int MAX_STEPS = 100_000;
+
   final MappedText text;
   final Vocabulary vocabulary;
-  final Set<EntityInfo> reads = new HashSet<>();
+  final Set<EntityInfo> reads = new LinkedHashSet<>();
+  final Set<EntityInfo> readable = new LinkedHashSet<>();
+  final Set<String> judgedFields = new LinkedHashSet<>();
+  final Source judged;
   final Types types = new Types(this);
   final Paths paths = new Paths(this);
   final Values values = new Values(this);
   final Functions functions = new Functions(this);
+  final NamedValues namedValues = new NamedValues(this);
+  final Composites composites = new Composites(this);
   final Conditions conditions = new Conditions(this);
+  final Comparisons comparisons = new Comparisons(this);
+  final Memberships memberships = new Memberships(this);
   final Queries queries = new Queries(this);
+  final Sources sources = new Sources(this);
+  private final Map<List<Object>, Source> looked = new HashMap<>();
+  private int steps;
 
-  Context(MappedText text, Vocabulary vocabulary) {
+  Context(MappedText text, EntityInfo entity, Vocabulary vocabulary) {
     this.text = text;
+    this.judged = new Source(entity, null);
     this.vocabulary = vocabulary;
+  }
+
+  /** The row for a lookup. One id gets one row, so that equal paths give equal values. */
+  Source rowOf(Value id, EntityInfo entity) {
+    reads.add(entity);
+    return looked.computeIfAbsent(List.of(id, entity), unused -> new Source(entity, null));
+  }
+
+  /** Notes that a field is read. Of a register's judged row, only dimensions may be. */
+  void use(Source source, String field, int at) {
+    if (source != judged) {
+      return;
+    }
+    judgedFields.add(field);
+    Set<String> dimensions = vocabulary.dimensions(requireNonNull(source.entity()));
+    if (!dimensions.isEmpty()
+        && dimensions.stream().noneMatch(path -> AttributeInfo.isWithin(field, path))) {
+      throw mistake(
+          at,
+          "'"
+              + field
+              + "' is not a dimension of "
+              + source.entity()
+              + ", whose rules may use only those",
+          "Its dimensions are " + String.join(", ", dimensions) + ".");
+    }
+  }
+
+  void countStep(int at) {
+    if (++steps > MAX_STEPS) {
+      throw mistake(
+          at,
+          "the rule's paths reach too many tables",
+          "Narrow references of several types with CAST.");
+    }
   }
 
   Mistake mistake(int at, String message) {
@@ -77,13 +133,6 @@ final class Context {
           last.at(),
           "'" + name + "' may mean any of " + found,
           "Put the table's kind before its name.");
-    } else if (words.size() > 1 && !candidates(words.subList(0, words.size() - 1)).isEmpty()) {
-      throw mistake(
-          last.at(),
-          "'"
-              + last.text()
-              + "' is a virtual table or a tabular section, which a rule cannot use as a source",
-          "Read the register itself, or reach the lines by a path.");
     }
     List<EntityInfo> otherKind = vocabulary.entities(null, last.text());
     throw mistake(

@@ -1,7 +1,5 @@
 package io.github.rowsieve.internal.check;
 
-import io.github.rowsieve.internal.model.EntityInfo;
-import io.github.rowsieve.internal.model.TableKind;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.text.Names;
@@ -9,16 +7,14 @@ import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Value;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
-import java.util.Collection;
+import java.util.Date;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Checks function calls. */
 final class Functions {
-  private static final Set<String> EMPTY_REF = Set.of("emptyref", "пустаяссылка");
-
   private final Context context;
 
   Functions(Context context) {
@@ -34,33 +30,71 @@ final class Functions {
               : Names.suggest(call.name(), Builtin.words());
       throw context.mistake(call.at(), "the function '" + call.name() + "' is not supported", hint);
     }
+    int at = call.at();
     return switch (function) {
       case ISNULL -> isNull(call, scope);
-      case VALUE -> predefined(call);
-      case COUNT, SUM, AVG, MIN, MAX -> aggregate(call, Value.Fold.valueOf(function.name()), scope);
+      case VALUE -> context.namedValues.value(at, only(call));
+      case TYPE -> context.namedValues.typeLiteral(only(call));
+      case VALUETYPE ->
+          new Operand(
+              at,
+              context.composites.typeOf(context.values.check(only(call), scope)),
+              ValueType.TYPE);
+      case READABLE ->
+          new Operand(
+              at,
+              Value.truth(context.conditions.readable(context.values.check(only(call), scope))),
+              ValueType.BOOLEAN);
+      case COUNT, SUM, AVG, MIN, MAX ->
+          new Aggregates(context, scope)
+              .check(
+                  call,
+                  Value.Fold.valueOf(function.name()),
+                  function == Builtin.COUNT && call.arguments().isEmpty() ? null : only(call));
+      case SUBSTRING -> {
+        List<Expr> arguments = arguments(call, 3, 3);
+        List<Value> values =
+            IntStream.range(0, 3)
+                .mapToObj(
+                    i ->
+                        context.values.checkAs(
+                            arguments.get(i), i == 0 ? ValueType.STRING : ValueType.INTEGER, scope))
+                .toList();
+        yield new Operand(
+            at, new Value.Call(Value.Function.SUBSTRING, values, null), ValueType.STRING);
+      }
       case DATETIME -> dateTime(call);
-      case BEGINOFPERIOD -> {
-        Operand date = date(arguments(call, 2, 2).get(0), scope);
+      case BEGINOFPERIOD, ENDOFPERIOD -> {
+        Dates.Period period = period(arguments(call, 2, 2).get(1));
+        boolean end = function == Builtin.ENDOFPERIOD;
+        Operand date = date(call.arguments().get(0), end || period.isWithinADay(), scope);
         yield date.with(
-            new Value.Call(Value.Function.START_OF_PERIOD, List.of(date.value()), unit(call)),
-            date.type());
+            end ? Dates.end(date.value(), period) : Dates.start(date.value(), period), date.type());
       }
       case DATEADD -> {
-        Operand date = date(arguments(call, 3, 3).get(0), scope);
+        Dates.Period period = period(arguments(call, 3, 3).get(1));
+        Operand date = date(call.arguments().get(0), period.isWithinADay(), scope);
         Value amount = context.values.checkAs(call.arguments().get(2), ValueType.INTEGER, scope);
-        yield date.with(
-            new Value.Call(Value.Function.DATE_ADD, List.of(date.value(), amount), unit(call)),
-            date.type());
+        yield date.with(Dates.add(date.value(), period, amount), date.type());
       }
-      default ->
+      case DATEDIFF -> difference(call, scope);
+      case DAYOFYEAR ->
           new Operand(
-              call.at(),
-              new Value.Call(
-                  Value.Function.DATE_PART,
-                  List.of(date(arguments(call, 1, 1).get(0), scope).value()),
-                  function.unit()),
-              ValueType.INTEGER);
+              at, Dates.dayOfYear(date(only(call), false, scope).value()), ValueType.INTEGER);
+      case WEEKDAY ->
+          new Operand(at, Dates.weekday(date(only(call), false, scope).value()), ValueType.INTEGER);
+      case YEAR, QUARTER, MONTH, WEEK, DAY, HOUR, MINUTE, SECOND -> {
+        Dates.Period period = Dates.Period.valueOf(function.name());
+        yield new Operand(
+            at,
+            Dates.part(date(only(call), period.isWithinADay(), scope).value(), period),
+            ValueType.INTEGER);
+      }
     };
+  }
+
+  private Expr only(Expr.Call call) {
+    return arguments(call, 1, 1).get(0);
   }
 
   private List<Expr> arguments(Expr.Call call, int least, int most) {
@@ -79,139 +113,23 @@ final class Functions {
   }
 
   private Operand isNull(Expr.Call call, Scope scope) {
-    List<Operand> both = context.types.unify(context.values.checkAll(arguments(call, 2, 2), scope));
+    List<Operand> both = context.types.merge(context.values.checkAll(arguments(call, 2, 2), scope));
     Operand first = both.get(0);
     Operand second = both.get(1);
-    Value value =
-        new Value.Call(Value.Function.COALESCE, List.of(first.value(), second.value()), null);
+    Condition takesSecond =
+        Condition.and(Condition.isNull(first.value()), Condition.isNotNull(second.value()));
+    Value tag =
+        first.isComposite()
+            ? Value.when(takesSecond, second.tag(), Value.coalesce(first.tag(), second.tag()))
+            : Value.NULL;
     // The result is null only where the second operand is, so that one says whether it is empty.
     return new Operand(
         call.at(),
-        second.value().equals(Value.NULL) ? first.value() : value,
-        Values.resultType(both),
+        Value.coalesce(first.value(), second.value()),
+        first.type(),
         second.presence(),
-        false);
-  }
-
-  private Operand predefined(Expr.Call call) {
-    if (!(arguments(call, 1, 1).get(0) instanceof Expr.Path path) || path.words().size() < 2) {
-      throw context.mistake(
-          call.at(),
-          "VALUE takes a dotted name",
-          "Write VALUE(Catalog.Name.EmptyRef) or VALUE(Enum.Name.CONSTANT).");
-    }
-    List<Expr.Word> owner = path.words().subList(0, path.words().size() - 1);
-    boolean empty = EMPTY_REF.contains(Names.fold(path.last().text()));
-    if (owner.size() == 2 && TableKind.named(owner.get(0).text()) == TableKind.ENUM) {
-      Class<?> type =
-          named(
-              owner.get(1),
-              context.vocabulary.enums(),
-              Class::getSimpleName,
-              "no attribute has an enum");
-      if (empty) {
-        return Operand.emptyReference(call.at(), ValueType.of(type, null));
-      }
-      Object constant =
-          named(
-              path.last(),
-              List.of(type.getEnumConstants()),
-              c -> ((Enum<?>) c).name(),
-              type.getSimpleName() + " has no constant");
-      return Operand.constant(call.at(), constant, ValueType.of(type, null));
-    }
-    EntityInfo entity = context.entity(owner);
-    if (!empty) {
-      throw context.mistake(
-          path.last().at(),
-          "predefined rows such as '" + path.last().text() + "' are not supported",
-          "VALUE takes EmptyRef or an enum's constant. Pass other rows as parameters.");
-    }
-    return Operand.emptyReference(call.at(), ValueType.reference(entity.type()));
-  }
-
-  private <T> T named(
-      Expr.Word word, Collection<T> items, Function<T, String> name, String absence) {
-    List<T> found =
-        items.stream().filter(item -> Names.same(name.apply(item), word.text())).toList();
-    if (found.size() != 1) {
-      throw found.isEmpty()
-          ? context.mistake(
-              word.at(),
-              absence + " named '" + word.text() + "'",
-              Names.suggest(word.text(), items.stream().map(name).toList()))
-          : context.mistake(word.at(), "'" + word.text() + "' may mean any of " + found);
-    }
-    return found.get(0);
-  }
-
-  private Operand aggregate(Expr.Call call, Value.Fold fold, Scope scope) {
-    if (!scope.aggregatesAllowed) {
-      throw context.mistake(
-          call.at(),
-          call.name()
-              + " may stand only in a subquery's select list, HAVING or ORDER BY, and not inside another aggregate");
-    }
-    scope.aggregateCount++;
-    if (arguments(call, fold == Value.Fold.COUNT ? 0 : 1, 1).isEmpty()) {
-      return new Operand(call.at(), new Value.Aggregate(fold, false, null), ValueType.NUMBER);
-    }
-    int before = scope.ungrouped.size();
-    scope.aggregatesAllowed = false;
-    Operand argument;
-    try {
-      argument = context.values.check(call.arguments().get(0), scope);
-    } finally {
-      scope.aggregatesAllowed = true;
-    }
-    scope.ungrouped.subList(before, scope.ungrouped.size()).clear();
-    if (fold == Value.Fold.MIN || fold == Value.Fold.MAX) {
-      return extreme(call.at(), fold, context.types.requireKnown(argument));
-    }
-    Operand counted =
-        fold == Value.Fold.COUNT
-            ? context.types.requireKnown(argument)
-            : context.types.as(argument, ValueType.NUMBER);
-    return new Operand(
-        call.at(), new Value.Aggregate(fold, call.distinct(), counted.value()), ValueType.NUMBER);
-  }
-
-  private static Operand extreme(int at, Value.Fold fold, Operand argument) {
-    Value value = argument.value();
-    if (argument.type().is(ValueType.Kind.BOOLEAN)) {
-      // Not every database orders booleans.
-      Condition isTrue = Condition.isTrue(value);
-      Value number =
-          new Value.Case(
-              List.of(
-                  new Value.When(isTrue, Value.ONE),
-                  new Value.When(Condition.not(isTrue), Value.ZERO)),
-              Value.NULL);
-      return new Operand(
-          at,
-          Values.truth(
-              new Condition.Compare("=", new Value.Aggregate(fold, false, number), Value.ONE)),
-          ValueType.BOOLEAN);
-    }
-    Value extreme = new Value.Aggregate(fold, false, value);
-    if (!argument.type().is(ValueType.Kind.REFERENCE)) {
-      return new Operand(at, extreme, argument.type());
-    }
-    if (fold == Value.Fold.MIN) {
-      // The empty reference sorts lowest, while SQL's MIN skips it.
-      Condition noneEmpty =
-          new Condition.Compare(
-              "=",
-              new Value.Aggregate(Value.Fold.COUNT, false, value),
-              new Value.Aggregate(Value.Fold.COUNT, false, argument.presence()));
-      extreme = Value.when(noneEmpty, extreme, Value.NULL);
-    }
-    return new Operand(
-        at,
-        extreme,
-        argument.type(),
-        new Value.Aggregate(Value.Fold.MAX, false, argument.presence()),
-        true);
+        false,
+        tag);
   }
 
   private Operand dateTime(Expr.Call call) {
@@ -237,20 +155,40 @@ final class Functions {
     }
   }
 
-  private Operand date(Expr expr, Scope scope) {
-    return context.types.as(context.values.check(expr, scope), ValueType.DATE);
+  private Operand difference(Expr.Call call, Scope scope) {
+    List<Expr> arguments = arguments(call, 3, 3);
+    Value difference =
+        Dates.difference(
+            date(arguments.get(0), true, scope).value(),
+            date(arguments.get(1), true, scope).value(),
+            period(arguments.get(2)));
+    if (difference == null) {
+      throw context.mistake(
+          arguments.get(2).at(),
+          call.name() + " counts in seconds, minutes, hours, days, months, quarters or years");
+    }
+    return new Operand(call.at(), difference, ValueType.NUMBER);
   }
 
-  private Value.Unit unit(Expr.Call call) {
-    Expr written = call.arguments().get(1);
-    Builtin named = written instanceof Expr.Path path ? Builtin.named(path.text()) : null;
-    Value.Unit unit = named == null ? null : named.unit();
-    if (unit == null) {
+  /** In 1C every date has a time, so a plain one gets midnight where that matters. */
+  private Operand date(Expr expr, boolean withTime, Scope scope) {
+    Operand date = context.types.as(context.values.check(expr, scope), ValueType.DATE);
+    Class<?> type = date.type().javaType();
+    return withTime && (type == LocalDate.class || Date.class.isAssignableFrom(type))
+        ? date.with(
+            new Value.Call(Value.Function.WITH_TIME, List.of(date.value()), null), ValueType.DATE)
+        : date;
+  }
+
+  private Dates.Period period(Expr written) {
+    Dates.Period period =
+        written instanceof Expr.Path path ? Dates.Period.named(path.text()) : null;
+    if (period == null) {
       throw context.mistake(
           written.at(),
           "expected a unit of time",
-          "Write one of " + List.of(Value.Unit.values()) + ".");
+          "Write one of " + List.of(Dates.Period.values()) + ".");
     }
-    return unit;
+    return period;
   }
 }

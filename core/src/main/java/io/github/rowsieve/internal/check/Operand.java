@@ -2,7 +2,10 @@ package io.github.rowsieve.internal.check;
 
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.tree.Argument;
+import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Value;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,15 +16,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param matchesEmpty whether, when empty, it equals another empty reference. That holds for the
  *     literal and for MIN and MAX of references.
+ * @param tag for a composite, the tag of the entity that it names, if any; otherwise NULL
  */
-record Operand(int at, Value value, ValueType type, Value presence, boolean matchesEmpty) {
+record Operand(
+    int at, Value value, ValueType type, Value presence, boolean matchesEmpty, Value tag) {
 
   Operand(int at, Value value, ValueType type) {
-    this(at, value, type, Value.ONE, false);
+    this(at, value, type, Value.ONE);
+  }
+
+  Operand(int at, Value value, ValueType type, Value presence) {
+    this(at, value, type, presence, false, Value.NULL);
   }
 
   static Operand emptyReference(int at, ValueType type) {
-    return new Operand(at, Value.NULL, type, Value.ONE, true);
+    return new Operand(at, Value.NULL, type, Value.ONE, true, Value.NULL);
   }
 
   static Operand constant(int at, Object value, ValueType type) {
@@ -32,8 +41,44 @@ record Operand(int at, Value value, ValueType type, Value presence, boolean matc
     return matchesEmpty && value.equals(Value.NULL);
   }
 
+  boolean isComposite() {
+    return type.is(ValueType.Kind.COMPOSITE);
+  }
+
+  Condition isPresent() {
+    return Condition.isNotNull(presence);
+  }
+
   Operand with(Value otherValue, ValueType otherType) {
-    return new Operand(at, otherValue, otherType, presence, matchesEmpty);
+    return new Operand(at, otherValue, otherType, presence, matchesEmpty, tag);
+  }
+
+  Operand withPresence(Value other) {
+    return new Operand(at, value, type, other, matchesEmpty, tag);
+  }
+
+  Operand withTag(Value other) {
+    return new Operand(at, value, type, presence, matchesEmpty, other);
+  }
+
+  Operand placedAt(int other) {
+    return new Operand(other, value, type, presence, matchesEmpty, tag);
+  }
+
+  /** The same operand, read by way of a subquery or a derived table. */
+  Operand through(UnaryOperator<Value> read) {
+    return new Operand(
+        at,
+        read.apply(value),
+        type,
+        read.apply(presence),
+        matchesEmpty,
+        tag.equals(Value.NULL) ? tag : read.apply(tag));
+  }
+
+  /** The values that tell it from another. */
+  List<Value> identity() {
+    return isComposite() ? List.of(tag, value) : List.of(value);
   }
 
   /** The parameter's name, if this is one and nothing else. */

@@ -2,6 +2,7 @@ package io.github.rowsieve.internal.check;
 
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.StandardFields;
 import io.github.rowsieve.internal.model.TableKind;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
@@ -13,13 +14,11 @@ import io.github.rowsieve.internal.tree.Subquery;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Binds dotted names: finds the table that a path starts from, then follows its attributes. */
+/** Finds the table that a dotted name starts from. {@link Walk} follows the rest. */
 final class Paths {
-  private static final Set<String> REF = Set.of("ref", "ссылка");
+  private static final int MAX_WORDS = 32;
 
   private final Context context;
 
@@ -29,19 +28,59 @@ final class Paths {
 
   Operand resolve(Expr.Path path, Scope from) {
     List<Expr.Word> words = path.words();
+    requireShort(words);
     Start start = start(words, from);
     if (start != null) {
       start.scope().ungrouped.add(path);
       for (Scope inner = from; inner != null && inner != start.scope(); inner = inner.outer) {
         inner.correlated = true;
       }
-      return new Walk(path, only(start.tables(), words.get(0)), from.inSelectList)
-          .from(start.used());
+      Scope.Table table = only(start.tables(), words.get(0));
+      if (table.holdsConstants && start.used() < words.size()) {
+        return constant(path, start.used(), true);
+      }
+      Source host = table.source == start.scope().joining ? null : table.source;
+      Operand operand =
+          new Walk(context, words, path.at(), from.inSelectList, host).from(table, start.used());
+      for (View view : table.views) {
+        operand = view.expose(operand);
+      }
+      return operand;
     }
     if (words.size() > 1 && TableKind.named(words.get(0).text()) == TableKind.CONSTANT) {
-      return constant(path);
+      return constant(path, 1, false);
     }
     throw unknown(path, from);
+  }
+
+  /** Follows the fields that stand after a CAST. */
+  Operand after(Operand value, List<Expr.Word> fields, Scope scope) {
+    requireShort(fields);
+    Source host =
+        scope.sources.isEmpty() || scope.joining != null
+            ? null
+            : scope.sources.get(scope.sources.size() - 1);
+    return new Walk(context, fields, value.at(), scope.inSelectList, host).from(value, 0);
+  }
+
+  private void requireShort(List<Expr.Word> words) {
+    if (words.size() > MAX_WORDS) {
+      throw context.mistake(words.get(0).at(), "a path may have at most " + MAX_WORDS + " names");
+    }
+  }
+
+  /** The fields of a collection's elements. */
+  List<AttributeInfo> fieldsOf(AttributeInfo collection) {
+    return collection.type().is(ValueType.Kind.REFERENCE)
+        ? context.vocabulary.entity(collection.type().javaType()).attributes()
+        : collection.parts();
+  }
+
+  private List<AttributeInfo> fieldsOf(Scope.Table table) {
+    EntityInfo entity = table.source.entity();
+    return table.section != null
+        ? fieldsOf(table.section)
+        : entity == null ? List.of() : entity.attributes();
   }
 
   /**
@@ -74,11 +113,7 @@ final class Paths {
     List<Scope.Table> holders = scope.tables.stream().filter(table -> has(table, name)).toList();
     boolean sameCase =
         holders.stream()
-            .map(table -> table.source.entity())
-            .anyMatch(
-                entity ->
-                    entity != null
-                        && context.vocabulary.attributeNames(entity.attributes()).contains(name));
+            .anyMatch(table -> context.vocabulary.attributeNames(fieldsOf(table)).contains(name));
     return holders.isEmpty() ? null : new Start(scope, holders, 0, sameCase);
   }
 
@@ -94,7 +129,7 @@ final class Paths {
       // An alias hides the entity's name, except that the judged row answers to both.
       List<Scope.Table> tables =
           scope.tables.stream()
-              .filter(table -> table.judged || table.aliases.isEmpty())
+              .filter(table -> table.judged || (table.aliases.isEmpty() && table.section == null))
               .filter(
                   table -> table.source.entity() != null && named.contains(table.source.entity()))
               .toList();
@@ -117,23 +152,25 @@ final class Paths {
   }
 
   private boolean has(Scope.Table table, String name) {
-    EntityInfo entity = table.source.entity();
-    if (entity == null) {
+    if (table.holdsConstants) {
+      return context.vocabulary.entities(TableKind.CONSTANT, name).stream()
+          .anyMatch(context.vocabulary::hasOneCName);
+    } else if (table.source.entity() == null) {
       return table.columns.containsKey(Names.fold(name));
     }
-    return REF.contains(Names.fold(name))
-        || context.vocabulary.attribute(entity.attributes(), name) != null;
+    return StandardFields.isRef(name)
+        || context.vocabulary.attribute(fieldsOf(table), name) != null
+        || (table.section != null
+            && table.section.parts().isEmpty()
+            && StandardFields.same("Value", name));
   }
 
   private Mistake unknown(Expr.Path path, Scope from) {
     List<String> known = new ArrayList<>();
     for (Scope scope = from; scope != null; scope = scope.outer) {
       for (Scope.Table table : scope.tables) {
-        EntityInfo entity = table.source.entity();
-        known.addAll(
-            entity == null
-                ? table.columns.keySet()
-                : context.vocabulary.attributeNames(entity.attributes()));
+        known.addAll(table.columns.keySet());
+        known.addAll(context.vocabulary.attributeNames(fieldsOf(table)));
         known.addAll(table.aliases);
       }
     }
@@ -156,254 +193,28 @@ final class Paths {
 
   /**
    * {@code Constant.Name} is the field {@code value} of a one-row entity; any other may be named.
+   * In the table of all constants, the name is that field itself.
    */
-  private Operand constant(Expr.Path path) {
-    EntityInfo entity = context.entity(path.words().subList(0, 2));
-    context.reads.add(entity);
+  private Operand constant(Expr.Path path, int name, boolean isColumn) {
     List<Expr.Word> words = new ArrayList<>(path.words());
-    if (words.size() == 2) {
-      words.add(new Expr.Word(path.last().at(), "Значение"));
-      if (context.vocabulary.attribute(entity.attributes(), "Значение") == null) {
+    EntityInfo entity =
+        context.entity(List.of(new Expr.Word(path.at(), "Constant"), words.get(name)));
+    context.reads.add(entity);
+    if (isColumn || words.size() == name + 1) {
+      words.add(name + 1, new Expr.Word(path.last().at(), "Value"));
+      if (context.vocabulary.attribute(entity.attributes(), "Value") == null) {
         throw context.mistake(
             path.at(),
             entity + " has no field named 'value'",
-            "Name the field after the constant: " + path.text() + ".field.");
+            "Name the field after the constant: Constant." + words.get(name).text() + ".field.");
       }
     }
-    Scope.Table table = new Scope.Table(new Source(entity, null), false);
-    Operand field = new Walk(new Expr.Path(words), table, true).from(2);
-    UnaryOperator<Value> read =
-        value ->
-            new Value.Scalar(
-                new Subquery(Subquery.Select.of(value, List.of(table.source), Condition.TRUE)));
-    return new Operand(
-        path.at(), read.apply(field.value()), field.type(), read.apply(field.presence()), false);
-  }
-
-  /**
-   * Follows one path. A reference is entered by a left join, or by a lookup where none can stand.
-   */
-  private final class Walk {
-    private final Expr.Path path;
-    private final Scope.Table table;
-    private final boolean inSelectList;
-    private final List<UnaryOperator<Value>> lookups = new ArrayList<>();
-    private Source source;
-    private boolean optional;
-    private boolean byLookup;
-
-    Walk(Expr.Path path, Scope.Table table, boolean inSelectList) {
-      this.path = path;
-      this.table = table;
-      this.inSelectList = inSelectList;
-      this.source = table.source;
-      this.optional = table.optional;
-    }
-
-    Operand from(int index) {
-      EntityInfo entity = source.entity();
-      if (entity != null) {
-        byLookup = (table.judged || table.inOwnOn) && !needsJoin(entity.attributes(), index);
-        return row(entity, index);
-      }
-      Operand column =
-          index < path.words().size() ? table.columns.get(Names.fold(word(index))) : null;
-      if (column == null) {
-        throw context.mistake(
-            path.last().at(),
-            "the derived table has no column named '"
-                + word(Math.min(index, path.words().size() - 1))
-                + "'",
-            Names.suggest(path.last().text(), table.columns.keySet()));
-      }
-      byLookup = true;
-      Operand operand =
-          new Operand(
-              path.at(), column.value(), column.type(), column.presence(), column.matchesEmpty());
-      return column.type().is(ValueType.Kind.REFERENCE)
-          ? keyed(operand, "", index + 1)
-          : end(operand, index + 1);
-    }
-
-    private boolean needsJoin(List<AttributeInfo> attributes, int index) {
-      if (index == path.words().size()) {
-        return false;
-      }
-      AttributeInfo attribute = context.vocabulary.attribute(attributes, word(index));
-      if (attribute == null) {
-        return needsJoin(attributes, index + 1);
-      }
-      return switch (attribute.form()) {
-        case COLLECTION, JOINED_REFERENCE -> true;
-        case KEYED_REFERENCE -> needsJoin(target(attribute.type()).attributes(), index + 1);
-        default -> needsJoin(attribute.parts(), index + 1);
-      };
-    }
-
-    private Operand row(EntityInfo entity, int index) {
-      if (index == path.words().size()) {
-        return finish(
-            new Operand(
-                path.at(),
-                new Value.Id(source),
-                ValueType.reference(entity.type()),
-                presence(),
-                false));
-      }
-      return isRef(entity, index)
-          ? row(entity, index + 1)
-          : attribute(entity.name(), entity.attributes(), "", index);
-    }
-
-    private boolean isRef(EntityInfo entity, int index) {
-      return REF.contains(Names.fold(word(index)))
-          && context.vocabulary.attribute(entity.attributes(), word(index)) == null;
-    }
-
-    private Operand attribute(
-        String owner, List<AttributeInfo> attributes, String prefix, int index) {
-      if (index == path.words().size()) {
-        throw context.mistake(
-            path.last().at(),
-            "'" + owner + "' has several fields",
-            "Name one of them: "
-                + String.join(", ", attributes.stream().map(AttributeInfo::name).toList())
-                + ".");
-      }
-      int at = path.words().get(index).at();
-      AttributeInfo attribute = context.vocabulary.attribute(attributes, word(index));
-      if (attribute == null) {
-        throw context.mistake(
-            at,
-            owner + " has no field named '" + word(index) + "'",
-            Names.suggest(word(index), context.vocabulary.attributeNames(attributes)));
-      }
-      String name = prefix + attribute.name();
-      return switch (attribute.form()) {
-        case BASIC ->
-            end(
-                new Operand(
-                    path.at(), new Value.Column(source, name), attribute.type(), presence(), false),
-                index + 1);
-        case EMBEDDED -> attribute(attribute.name(), attribute.parts(), name + ".", index + 1);
-        case KEYED_REFERENCE ->
-            keyed(
-                new Operand(
-                    path.at(),
-                    new Value.ForeignKey(source, name),
-                    attribute.type(),
-                    presence(),
-                    false),
-                name,
-                index + 1);
-        case JOINED_REFERENCE, COLLECTION -> joined(attribute, name, index);
-        case OPAQUE ->
-            throw context.mistake(
-                at, "rules cannot read '" + word(index) + "': its mapping is not supported");
-      };
-    }
-
-    /** Goes on from a reference. Its Ref and its id need no look at the target's table. */
-    private Operand keyed(Operand key, String name, int index) {
-      EntityInfo target = target(key.type());
-      if (index == path.words().size()) {
-        return finish(key);
-      } else if (isRef(target, index)) {
-        return keyed(key, name, index + 1);
-      }
-      AttributeInfo id = target.simpleId();
-      if (id != null && id.equals(context.vocabulary.attribute(target.attributes(), word(index)))) {
-        return end(key.with(key.value(), id.type()), index + 1);
-      }
-      context.reads.add(target);
-      if (byLookup) {
-        Source looked = new Source(target, null);
-        lookups.add(result -> new Value.Lookup(looked, key.value(), result));
-        source = looked;
-        optional = false;
-      } else {
-        follow(name, target, index - 1);
-      }
-      return row(target, index);
-    }
-
-    private Operand joined(AttributeInfo attribute, String name, int index) {
-      boolean collection = attribute.form() == AttributeInfo.Form.COLLECTION;
-      if (collection && inSelectList) {
-        throw context.mistake(
-            path.words().get(index).at(),
-            "a collection is not allowed in a subquery's select list",
-            "Test its elements in WHERE.");
-      }
-      Value ownerPresence = presence();
-      EntityInfo target =
-          attribute.type().is(ValueType.Kind.REFERENCE) ? target(attribute.type()) : null;
-      follow(name, target, index);
-      if (target == null) {
-        return attribute.parts().isEmpty()
-            ? end(
-                new Operand(
-                    path.at(),
-                    new Value.Column(source, ""),
-                    attribute.type(),
-                    ownerPresence,
-                    false),
-                index + 1)
-            : attribute(attribute.name(), attribute.parts(), "", index + 1);
-      }
-      context.reads.add(target);
-      if (!collection && index + 1 == path.words().size()) {
-        return finish(
-            new Operand(path.at(), new Value.Id(source), attribute.type(), ownerPresence, false));
-      }
-      return row(target, index + 1);
-    }
-
-    private void follow(String name, @Nullable EntityInfo target, int index) {
-      if (table.inOwnOn && lookups.isEmpty()) {
-        throw context.mistake(
-            path.words().get(index).at(),
-            "a path through a collection or an inverse reference cannot stand in its own table's ON",
-            "Move the condition to WHERE.");
-      }
-      source = source.follow(name, target);
-      optional = true;
-    }
-
-    private Operand end(Operand operand, int index) {
-      if (index < path.words().size()) {
-        throw context.mistake(
-            path.words().get(index).at(),
-            "'" + word(index - 1) + "' is " + operand.type().describe() + " and has no fields");
-      }
-      return finish(operand);
-    }
-
-    private Operand finish(Operand operand) {
-      Value value = operand.value();
-      Value presence = operand.presence();
-      for (int i = lookups.size() - 1; i >= 0; i--) {
-        value = lookups.get(i).apply(value);
-        presence = lookups.get(i).apply(presence);
-      }
-      return new Operand(operand.at(), value, operand.type(), presence, operand.matchesEmpty());
-    }
-
-    private Value presence() {
-      EntityInfo entity = source.entity();
-      if (!optional) {
-        return Value.ONE;
-      }
-      Value marker = entity == null ? new Value.Column(source, "") : new Value.Id(source);
-      return Value.when(Condition.not(Condition.isNull(marker)), Value.ONE, Value.NULL);
-    }
-
-    private EntityInfo target(ValueType reference) {
-      return context.vocabulary.entity(reference.javaType());
-    }
-
-    private String word(int index) {
-      return path.words().get(index).text();
-    }
+    Source row = new Source(entity, null);
+    return new Walk(context, words, path.at(), true, row)
+        .from(new Scope.Table(row, false), name + 1)
+        .through(
+            value ->
+                new Value.Scalar(
+                    new Subquery(Subquery.Select.of(value, List.of(row), Condition.TRUE))));
   }
 }

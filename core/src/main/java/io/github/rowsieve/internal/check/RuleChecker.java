@@ -8,7 +8,7 @@ import io.github.rowsieve.internal.syntax.Query;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.tree.CheckedRule;
 import io.github.rowsieve.internal.tree.Condition;
-import io.github.rowsieve.internal.tree.Source;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +23,7 @@ public final class RuleChecker {
   private RuleChecker(ParsedRule rule, EntityInfo entity, Vocabulary vocabulary) {
     this.rule = rule;
     this.entity = entity;
-    this.context = new Context(rule.text(), vocabulary);
+    this.context = new Context(rule.text(), entity, vocabulary);
   }
 
   /**
@@ -43,27 +43,59 @@ public final class RuleChecker {
     }
     String alias = head != null && head.words().size() == 1 ? head.text() : null;
     Scope scope = new Scope(null);
-    if (rule.from().isEmpty()) {
+    Sources.Flat flat = Sources.flatten(rule.from());
+    if (flat.from().isEmpty()) {
       scope.tables.add(judged(alias, false));
+      scope.sources.add(context.judged);
     } else {
-      int index = judgedIndex(alias);
-      context.queries.from(
-          rule.from(),
+      int index = judgedIndex(flat.from(), alias);
+      Query.From own = flat.from().get(index);
+      if (!own.nested().isEmpty()) {
+        throw context.mistake(
+            own.at(),
+            "the restricted table cannot stand among the nested joins of an outer join",
+            "Put it first.");
+      }
+      context.sources.add(
+          withoutFullJoins(flat.from(), index),
           scope,
           (written, optional) ->
-              scope.tables.size() == index
+              written.at() == own.at()
                   ? judged(alias, optional)
-                  : context.queries.table(written, optional));
+                  : context.sources.table(written, optional));
     }
-    Condition where = context.conditions.check(rule.where(), scope);
-    Source root =
-        scope.tables.stream().filter(table -> table.judged).findFirst().orElseThrow().source;
+    Condition where = context.sources.where(flat, rule.where(), scope);
     return new CheckedRule(
-        root, scope.tables.stream().map(table -> table.source).toList(), where, context.reads);
+        entity,
+        context.judged,
+        scope.sources,
+        where,
+        new CheckedRule.Uses(context.reads, context.readable, context.judgedFields));
+  }
+
+  /** Only rows that hold the judged one count, so a full join need keep only its side. */
+  private static List<Query.From> withoutFullJoins(List<Query.From> from, int judged) {
+    List<Query.From> plain = new ArrayList<>(Sources.fullJoinsApart(from.subList(0, judged)));
+    for (int i = judged; i < from.size(); i++) {
+      Query.From source = from.get(i);
+      Query.JoinKind side = i == judged ? Query.JoinKind.RIGHT : Query.JoinKind.LEFT;
+      plain.add(
+          source.join() != Query.JoinKind.FULL
+              ? source
+              : new Query.From(
+                  source.at(),
+                  side,
+                  source.table(),
+                  source.derived(),
+                  source.alias(),
+                  source.nested(),
+                  source.on()));
+    }
+    return plain;
   }
 
   private Scope.Table judged(@Nullable String alias, boolean optional) {
-    Scope.Table table = new Scope.Table(new Source(entity, null), optional);
+    Scope.Table table = new Scope.Table(context.judged, optional);
     table.judged = true;
     if (alias != null) {
       table.aliases.add(alias);
@@ -71,8 +103,7 @@ public final class RuleChecker {
     return table;
   }
 
-  private int judgedIndex(@Nullable String alias) {
-    List<Query.From> from = rule.from();
+  private int judgedIndex(List<Query.From> from, @Nullable String alias) {
     for (int i = 0; alias != null && i < from.size(); i++) {
       Query.From source = from.get(i);
       Expr.Path table = source.table();

@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.check;
 
+import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.tree.Source;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,18 +17,29 @@ import org.jspecify.annotations.Nullable;
  */
 final class Scope {
   final @Nullable Scope outer;
+
+  /** What names may refer to. */
   final List<Table> tables = new ArrayList<>();
+
+  /** What stands in FROM: a table's own source, or the view around it. */
+  final List<Source> sources = new ArrayList<>();
 
   /** Fields of this scope's tables that were read outside any aggregate or GROUP BY item. */
   final List<Expr.Path> ungrouped = new ArrayList<>();
 
-  List<Value> groupBy = List.of();
+  /** The items of GROUP BY, by their printed text. */
+  final Map<String, Operand> groupBy = new LinkedHashMap<>();
+
+  UnaryOperator<Value> aroundAggregate = UnaryOperator.identity();
   boolean aggregatesAllowed;
   boolean inSelectList;
   int aggregateCount;
 
   /** Whether something in here reads a table of an outer scope. */
   boolean correlated;
+
+  /** The source whose ON is being read, where joins that follow it are out of sight. */
+  @Nullable Source joining;
 
   Scope(@Nullable Scope outer) {
     this.outer = outer;
@@ -40,6 +53,9 @@ final class Scope {
     /** A derived table's columns by folded name. */
     final Map<String, Operand> columns = new LinkedHashMap<>();
 
+    /** The views that it stands in, from the innermost. */
+    final List<View> views = new ArrayList<>();
+
     /** Whether an outer join may miss its row. */
     final boolean optional;
 
@@ -49,8 +65,10 @@ final class Scope {
      */
     boolean judged;
 
-    /** Whether its own ON is being read, where joins that follow it are out of sight. */
-    boolean inOwnOn;
+    /** For a tabular section, the collection; the source is then its owner. */
+    @Nullable AttributeInfo section;
+
+    boolean holdsConstants;
 
     Table(Source source, boolean optional) {
       this.source = source;

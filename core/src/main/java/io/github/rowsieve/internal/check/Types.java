@@ -1,5 +1,7 @@
 package io.github.rowsieve.internal.check;
 
+import static java.util.stream.Collectors.joining;
+
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.Conversions;
 import io.github.rowsieve.internal.model.ValueType;
@@ -19,12 +21,66 @@ final class Types {
 
   /** Brings operands to one type, which a column decides before a literal does. */
   List<Operand> unify(List<Operand> operands) {
+    if (operands.stream().anyMatch(Operand::isComposite)) {
+      return asComposite(operands);
+    }
     Operand lead = Collections.max(operands, Comparator.comparingInt(Types::weight));
     if (lead.type().is(ValueType.Kind.UNKNOWN)) {
       operands.forEach(this::requireKnown);
       return operands;
     }
     return operands.stream().map(operand -> as(operand, lead.type())).toList();
+  }
+
+  /**
+   * Gives one type to the values that a CASE or a UNION chooses among. Mixed numbers are decimals,
+   * and references to unrelated entities make a composite.
+   */
+  List<Operand> merge(List<Operand> operands) {
+    List<ValueType> references =
+        operands.stream().map(Operand::type).filter(ValueType::refers).toList();
+    ValueType widest =
+        references.stream()
+            .filter(
+                type ->
+                    references.stream()
+                        .allMatch(other -> type.javaType().isAssignableFrom(other.javaType())))
+            .findFirst()
+            .orElse(null);
+    if (operands.stream().anyMatch(Operand::isComposite)
+        || (widest == null && !references.isEmpty())) {
+      return asComposite(operands);
+    }
+    List<Operand> unified =
+        widest == null
+            ? unify(operands)
+            : operands.stream().map(operand -> as(operand, widest)).toList();
+    ValueType first = unified.get(0).type();
+    boolean mixed = unified.stream().anyMatch(operand -> !operand.type().equals(first));
+    ValueType type =
+        widest != null
+            ? widest
+            : !mixed
+                ? first
+                : switch (first.kind()) {
+                  case NUMBER -> ValueType.NUMBER;
+                  case TYPE -> ValueType.TYPE;
+                  default -> first;
+                };
+    return unified.stream().map(operand -> operand.with(operand.value(), type)).toList();
+  }
+
+  private List<Operand> asComposite(List<Operand> operands) {
+    List<ValueType> references =
+        operands.stream().map(Operand::type).filter(ValueType::refers).toList();
+    ValueType common = context.composites.common(references);
+    if (common == null) {
+      throw context.mistake(
+          operands.get(operands.size() - 1).at(),
+          "these references have ids of different types: "
+              + references.stream().map(ValueType::describe).distinct().collect(joining(", and ")));
+    }
+    return operands.stream().map(operand -> as(operand, common)).toList();
   }
 
   private static int weight(Operand operand) {
@@ -38,7 +94,12 @@ final class Types {
 
   Operand as(Operand operand, ValueType wanted) {
     ValueType type = operand.type();
-    if (!type.is(ValueType.Kind.UNKNOWN)
+    boolean untyped = type.is(ValueType.Kind.UNKNOWN);
+    if (wanted.is(ValueType.Kind.COMPOSITE) && (untyped || type.refers())) {
+      return context.composites.widen(operand, wanted);
+    } else if (wanted.is(ValueType.Kind.TYPE) && untyped && operand.parameter() != null) {
+      return operand.with(context.composites.typeOf(operand), wanted);
+    } else if (!type.is(ValueType.Kind.UNKNOWN)
         && !type.comparableTo(wanted)
         && !isIdOf(type, wanted)
         && !isIdOf(wanted, type)) {
@@ -65,6 +126,7 @@ final class Types {
     return switch (wanted.kind()) {
       case ENUM -> "Write VALUE(Enum." + wanted.javaType().getSimpleName() + ".NAME).";
       case DATE -> "Write DATETIME(year, month, day).";
+      case TYPE -> "Write TYPE(Name) or VALUETYPE(value).";
       default -> "";
     };
   }

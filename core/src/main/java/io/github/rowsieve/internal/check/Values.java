@@ -2,13 +2,12 @@ package io.github.rowsieve.internal.check;
 
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
-import io.github.rowsieve.internal.text.Names;
+import io.github.rowsieve.internal.syntax.RulePrinter;
 import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -16,25 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks expressions that stand where a value is wanted. */
 final class Values {
-  private static final Map<String, ValueType> CAST_TYPES =
-      Map.of(
-          "number",
-          ValueType.NUMBER,
-          "число",
-          ValueType.NUMBER,
-          "string",
-          ValueType.STRING,
-          "строка",
-          ValueType.STRING,
-          "date",
-          ValueType.DATE,
-          "дата",
-          ValueType.DATE,
-          "boolean",
-          ValueType.BOOLEAN,
-          "булево",
-          ValueType.BOOLEAN);
-
   private final Context context;
 
   Values(Context context) {
@@ -42,12 +22,24 @@ final class Values {
   }
 
   Operand check(Expr expr, Scope scope) {
+    Operand item = scope.aggregatesAllowed ? groupItem(expr, scope) : null;
+    if (item != null) {
+      return new Aggregates(context, scope).ofGroup(item.placedAt(expr.at()));
+    }
     int before = scope.ungrouped.size();
     Operand operand = dispatch(expr, scope);
-    if (scope.groupBy.contains(operand.value())) {
+    if (scope.aggregatesAllowed
+        && scope.groupBy.values().stream()
+            .anyMatch(other -> other.value().equals(operand.value()))) {
       scope.ungrouped.subList(before, scope.ungrouped.size()).clear();
+      return new Aggregates(context, scope).ofGroup(operand);
     }
     return operand;
+  }
+
+  /** The item of GROUP BY that is written the same way, whatever its parts are. */
+  private static @Nullable Operand groupItem(Expr expr, Scope scope) {
+    return scope.groupBy.isEmpty() ? null : scope.groupBy.get(RulePrinter.print(expr));
   }
 
   List<Operand> checkAll(List<Expr> exprs, Scope scope) {
@@ -73,35 +65,26 @@ final class Values {
           ValueType.UNKNOWN);
     } else if (expr instanceof Expr.Call call) {
       return context.functions.check(call, scope);
+    } else if (expr instanceof Expr.Negative negative) {
+      Value operand = checkAs(negative.operand(), ValueType.NUMBER, scope);
+      return new Operand(at, new Value.Arithmetic("-", Value.ZERO, operand), ValueType.NUMBER);
     } else if (expr instanceof Expr.Arithmetic arithmetic) {
       return arithmetic(arithmetic, scope);
     } else if (expr instanceof Expr.Case choice) {
       return choice(choice, scope);
     } else if (expr instanceof Expr.Cast cast) {
-      return cast(cast, scope);
+      return context.paths.after(cast(cast, scope), cast.fields(), scope);
     } else if (expr instanceof Expr.Subquery subquery) {
-      return context.queries.check(subquery.query(), scope).scalar(context, at);
+      return context.queries.check(subquery.query(), scope, List.of()).scalar(context, at);
     } else if (expr instanceof Expr.Tuple) {
       throw context.mistake(at, "a list of values may stand only before IN (SELECT ...)");
     }
-    return new Operand(at, truth(context.conditions.check(expr, scope)), ValueType.BOOLEAN);
-  }
-
-  /** A condition as a value, in which unknown is NULL. */
-  static Value truth(Condition condition) {
-    if (condition instanceof Condition.Constant constant) {
-      return new Value.Literal(constant.holds());
-    }
-    return new Value.Case(
-        List.of(
-            new Value.When(condition, Value.TRUE),
-            new Value.When(Condition.not(condition), Value.FALSE)),
-        Value.NULL);
+    return new Operand(at, Value.truth(context.conditions.check(expr, scope)), ValueType.BOOLEAN);
   }
 
   private static Operand literal(int at, @Nullable Object value) {
     if (value == null) {
-      return new Operand(at, Value.NULL, ValueType.UNKNOWN, Value.NULL, false);
+      return new Operand(at, Value.NULL, ValueType.UNKNOWN, Value.NULL);
     } else if (value instanceof String) {
       return Operand.constant(at, value, ValueType.STRING);
     }
@@ -126,58 +109,61 @@ final class Values {
   }
 
   private Operand choice(Expr.Case choice, Scope scope) {
+    Expr written = choice.operand();
+    Operand operand = written == null ? null : check(written, scope);
     List<Condition> tests =
         Context.each(
-            choice.branches(), branch -> context.conditions.check(branch.condition(), scope));
-    List<Expr> written =
+            choice.branches(),
+            branch ->
+                operand == null
+                    ? context.conditions.check(branch.condition(), scope)
+                    : context.comparisons.equal(operand, check(branch.condition(), scope)));
+    List<Expr> results =
         new ArrayList<>(choice.branches().stream().map(Expr.When::result).toList());
-    written.add(
+    results.add(
         Objects.requireNonNullElse(choice.otherwise(), new Expr.Literal(choice.at(), null)));
-    List<Operand> results = context.types.unify(checkAll(written, scope));
-    boolean present = results.stream().allMatch(result -> result.presence().equals(Value.ONE));
+    return pick(choice.at(), tests, checkAll(results, scope));
+  }
+
+  /** The result of the first test that holds, or else the one more that there is. */
+  Operand pick(int at, List<Condition> tests, List<Operand> alternatives) {
+    List<Operand> results = context.types.merge(alternatives);
+    Function<Function<Operand, Value>, Value> pick =
+        part ->
+            Value.choice(
+                IntStream.range(0, tests.size())
+                    .mapToObj(i -> new Value.When(tests.get(i), part.apply(results.get(i))))
+                    .toList(),
+                part.apply(results.get(tests.size())));
     return new Operand(
-        choice.at(),
-        pick(tests, results, Operand::value),
-        resultType(results),
-        present ? Value.ONE : pick(tests, results, Operand::presence),
-        false);
-  }
-
-  private static Value pick(
-      List<Condition> tests, List<Operand> results, Function<Operand, Value> part) {
-    List<Value.When> branches =
-        IntStream.range(0, tests.size())
-            .mapToObj(i -> new Value.When(tests.get(i), part.apply(results.get(i))))
-            .toList();
-    return new Value.Case(branches, part.apply(results.get(tests.size())));
-  }
-
-  /** The type of a value that is one of several unified ones. Mixed numbers are decimals. */
-  static ValueType resultType(List<Operand> operands) {
-    ValueType first = operands.get(0).type();
-    return first.is(ValueType.Kind.NUMBER)
-            && operands.stream().anyMatch(o -> !o.type().equals(first))
-        ? ValueType.NUMBER
-        : first;
+        at,
+        pick.apply(Operand::value),
+        results.get(0).type(),
+        pick.apply(Operand::presence),
+        false,
+        pick.apply(Operand::tag));
   }
 
   /** As in 1C, a cast narrows a value within its type; it never turns text into a number. */
   private Operand cast(Expr.Cast cast, Scope scope) {
-    ValueType type = CAST_TYPES.get(Names.fold(cast.type().text()));
-    if (type == null) {
-      throw context.mistake(
-          cast.type().at(),
-          "CAST to '" + cast.type().text() + "' is not supported",
-          "Cast to NUMBER, STRING, DATE or BOOLEAN.");
+    ValueType type = context.namedValues.type(cast.type());
+    Operand value = check(cast.value(), scope);
+    if (type.refers()) {
+      return context.composites.narrow(value, context.vocabulary.entity(type.javaType()));
     }
-    Operand operand = context.types.as(check(cast.value(), scope), type);
+    Operand operand = context.types.as(value, type);
     List<Integer> size = cast.size();
     if (!size.isEmpty() && type.is(ValueType.Kind.NUMBER)) {
       return operand.with(
           new Value.Rounded(operand.value(), size.size() > 1 ? size.get(1) : 0), type);
     }
     return !size.isEmpty() && type.is(ValueType.Kind.STRING)
-        ? operand.with(new Value.Prefix(operand.value(), size.get(0)), type)
+        ? operand.with(
+            new Value.Call(
+                Value.Function.SUBSTRING,
+                List.of(operand.value(), Value.ONE, Value.number(size.get(0))),
+                null),
+            type)
         : operand;
   }
 }

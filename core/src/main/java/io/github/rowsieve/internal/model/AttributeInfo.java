@@ -19,6 +19,8 @@ public record AttributeInfo(String name, Form form, ValueType type, List<Attribu
     KEYED_REFERENCE,
     /** A reference that only a join can follow, such as an inverse one-to-one. */
     JOINED_REFERENCE,
+    /** A reference to one of several entities, stored as a type and an id. */
+    ANY_REFERENCE,
     COLLECTION,
     /** Mapped in a way that rules cannot read. */
     OPAQUE
@@ -31,5 +33,10 @@ public record AttributeInfo(String name, Form form, ValueType type, List<Attribu
     } else {
       fields.add(prefix + name);
     }
+  }
+
+  /** Whether a field is the attribute at a path, or a part of it. */
+  public static boolean isWithin(String field, String path) {
+    return field.equals(path) || field.startsWith(path + ".");
   }
 }

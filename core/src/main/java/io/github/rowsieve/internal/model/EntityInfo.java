@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A mapped entity. There is one instance for each, so they compare by identity. */
 public final class EntityInfo {
+  private final int tag;
   private final String name;
   private final Class<?> type;
   private final @Nullable EntityInfo parent;
@@ -19,11 +20,13 @@ public final class EntityInfo {
 
   /** Takes all attributes, inherited ones and the id too, and the id again if it is one column. */
   public EntityInfo(
+      int tag,
       String name,
       Class<?> type,
       @Nullable EntityInfo parent,
       List<AttributeInfo> attributes,
       @Nullable AttributeInfo id) {
+    this.tag = tag;
     this.name = name;
     this.type = type;
     this.parent = parent;
@@ -48,8 +51,33 @@ public final class EntityInfo {
     return parent;
   }
 
+  /** The top of its hierarchy, within which ids are unique. */
+  public EntityInfo root() {
+    return parent == null ? this : parent.root();
+  }
+
+  /** Its number among the entities, from 1. */
+  public int tag() {
+    return tag;
+  }
+
   public List<AttributeInfo> attributes() {
     return attributes;
+  }
+
+  /** The attribute at a dotted path of Java names. */
+  public @Nullable AttributeInfo attribute(String path) {
+    List<AttributeInfo> siblings = attributes;
+    AttributeInfo found = null;
+    for (String step : path.split("\\.", -1)) {
+      found =
+          siblings.stream()
+              .filter(attribute -> attribute.name().equals(step))
+              .findFirst()
+              .orElse(null);
+      siblings = found == null ? List.of() : found.parts();
+    }
+    return found;
   }
 
   /** The id, unless it is composite. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -12,43 +13,39 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds entities, attributes and enums by the names that rules use: Java names and 1C names. */
 public final class Vocabulary {
-  /** 1C's standard fields, which a rule may name in Russian with no declaration. */
-  private static final Map<String, String> STANDARD_FIELDS =
-      Map.ofEntries(
-          Map.entry("код", "code"),
-          Map.entry("наименование", "description"),
-          Map.entry("этогруппа", "isFolder"),
-          Map.entry("родитель", "parent"),
-          Map.entry("владелец", "owner"),
-          Map.entry("пометкаудаления", "deletionMark"),
-          Map.entry("дата", "date"),
-          Map.entry("номер", "number"),
-          Map.entry("проведен", "posted"),
-          Map.entry("период", "period"),
-          Map.entry("регистратор", "recorder"),
-          Map.entry("значение", "value"));
-
   private final Map<Class<?>, EntityInfo> entities = new LinkedHashMap<>();
   private final Map<String, List<EntityInfo>> entitiesByName = new HashMap<>();
-  private final Map<EntityInfo, TableName> entityNames;
-  private final IdentityHashMap<AttributeInfo, String> attributeNames;
+  private final Set<Class<?>> enums = new LinkedHashSet<>();
+  private final Declared declared;
+  private final TypeTags tags;
 
-  /** Takes the entities and the 1C names declared for them and their attributes. */
-  public Vocabulary(
-      Collection<EntityInfo> all,
-      Map<EntityInfo, TableName> entityNames,
-      IdentityHashMap<AttributeInfo, String> attributeNames) {
-    this.entityNames = entityNames;
-    this.attributeNames = attributeNames;
+  /** What a policy says of the model. It is filled before a vocabulary is made of it. */
+  public static final class Declared {
+    public final Map<EntityInfo, TableName> entityNames = new HashMap<>();
+    public final IdentityHashMap<AttributeInfo, String> attributeNames = new IdentityHashMap<>();
+
+    /** By enum class or constant. */
+    public final Map<Object, String> enumNames = new LinkedHashMap<>();
+
+    public final List<Predefined> predefined = new ArrayList<>();
+    public final Map<EntityInfo, Set<String>> dimensions = new HashMap<>();
+  }
+
+  /** A named row, found by the value of an attribute. */
+  public record Predefined(EntityInfo entity, String name, AttributeInfo attribute, Object key) {}
+
+  public Vocabulary(Collection<EntityInfo> all, Declared declared) {
+    this.declared = declared;
     for (EntityInfo entity : all) {
       entities.put(entity.type(), entity);
+      addEnums(entity.attributes());
       namesOf(entity)
           .map(Names::fold)
           .distinct()
@@ -56,21 +53,51 @@ public final class Vocabulary {
               name ->
                   entitiesByName.computeIfAbsent(name, unused -> new ArrayList<>()).add(entity));
     }
+    declared
+        .enumNames
+        .keySet()
+        .forEach(
+            named ->
+                enums.add(
+                    named instanceof Enum<?> constant
+                        ? constant.getDeclaringClass()
+                        : (Class<?>) named));
+    tags = new TypeTags(entities, enums);
+  }
+
+  private void addEnums(List<AttributeInfo> attributes) {
+    for (AttributeInfo attribute : attributes) {
+      if (attribute.type().is(ValueType.Kind.ENUM)) {
+        enums.add(attribute.type().javaType());
+      }
+      addEnums(attribute.parts());
+    }
   }
 
   public EntityInfo entity(Class<?> type) {
     return requireNonNull(entities.get(type));
   }
 
-  public TableName tableName(EntityInfo entity) {
-    return entityNames.getOrDefault(entity, new TableName(null, entity.name()));
+  public Collection<EntityInfo> entities() {
+    return Collections.unmodifiableCollection(entities.values());
   }
 
   /** The entities that answer to a name. One with no declared kind answers under any kind. */
   public List<EntityInfo> entities(@Nullable TableKind kind, String name) {
-    return entitiesByName.getOrDefault(Names.fold(name), List.of()).stream()
-        .filter(e -> kind == null || tableName(e).kind() == null || tableName(e).kind() == kind)
-        .toList();
+    List<EntityInfo> named = entitiesByName.getOrDefault(Names.fold(name), List.of());
+    List<EntityInfo> ofThatKind =
+        named.stream().filter(e -> kind != null && tableName(e).kind() == kind).toList();
+    return !ofThatKind.isEmpty()
+        ? ofThatKind
+        : named.stream().filter(e -> kind == null || tableName(e).kind() == null).toList();
+  }
+
+  public TableName tableName(EntityInfo entity) {
+    return declared.entityNames.getOrDefault(entity, new TableName(null, entity.name()));
+  }
+
+  public boolean hasOneCName(EntityInfo entity) {
+    return declared.entityNames.containsKey(entity);
   }
 
   public List<String> entityNames() {
@@ -83,36 +110,55 @@ public final class Vocabulary {
 
   /** Finds an attribute. An exact Java name wins over one that differs in letter case. */
   public @Nullable AttributeInfo attribute(List<AttributeInfo> attributes, String name) {
-    String standard = STANDARD_FIELDS.getOrDefault(Names.fold(name), "");
     return Stream.<Predicate<AttributeInfo>>of(
             a -> a.name().equals(name),
-            a -> Names.same(attributeNames.getOrDefault(a, ""), name),
+            a -> Names.same(oneCName(a), name),
             a -> Names.same(a.name(), name),
-            a -> Names.same(a.name(), standard))
+            a -> StandardFields.same(oneCName(a), name),
+            a -> StandardFields.same(a.name(), name))
         .flatMap(match -> attributes.stream().filter(match))
         .findFirst()
         .orElse(null);
   }
 
   public List<String> attributeNames(List<AttributeInfo> attributes) {
-    return attributes.stream()
-        .flatMap(a -> Stream.of(a.name(), attributeNames.getOrDefault(a, a.name())))
+    return attributes.stream().flatMap(a -> Stream.of(a.name(), oneCName(a))).toList();
+  }
+
+  private String oneCName(AttributeInfo attribute) {
+    return declared.attributeNames.getOrDefault(attribute, attribute.name());
+  }
+
+  /** The enums that attributes use, and those that the policy names. */
+  public Set<Class<?>> enums() {
+    return Collections.unmodifiableSet(enums);
+  }
+
+  /** The Java name of an enum's class or constant, and its 1C name. */
+  public List<String> enumNames(Object classOrConstant) {
+    String name =
+        classOrConstant instanceof Enum<?> constant
+            ? constant.name()
+            : ((Class<?>) classOrConstant).getSimpleName();
+    return List.of(name, declared.enumNames.getOrDefault(classOrConstant, name));
+  }
+
+  public List<Predefined> predefined(EntityInfo entity) {
+    return declared.predefined.stream()
+        .filter(row -> row.entity().isA(entity) || entity.isA(row.entity()))
         .toList();
   }
 
-  /** The enums that attributes use. */
-  public Set<Class<?>> enums() {
-    return entities.values().stream()
-        .flatMap(entity -> enumsIn(entity.attributes()))
-        .collect(Collectors.toCollection(LinkedHashSet::new));
+  /** The paths of an entity's dimensions, inherited ones too. */
+  public Set<String> dimensions(EntityInfo entity) {
+    Set<String> paths = new TreeSet<>();
+    for (EntityInfo level = entity; level != null; level = level.parent()) {
+      paths.addAll(declared.dimensions.getOrDefault(level, Set.of()));
+    }
+    return paths;
   }
 
-  private static Stream<Class<?>> enumsIn(List<AttributeInfo> attributes) {
-    return attributes.stream()
-        .flatMap(
-            a ->
-                a.type().is(ValueType.Kind.ENUM)
-                    ? Stream.<Class<?>>of(a.type().javaType())
-                    : enumsIn(a.parts()));
+  public TypeTags tags() {
+    return tags;
   }
 }

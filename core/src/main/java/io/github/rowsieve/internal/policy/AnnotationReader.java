@@ -1,16 +1,20 @@
 package io.github.rowsieve.internal.policy;
 
 import io.github.rowsieve.annotations.Allow;
+import io.github.rowsieve.annotations.Dimension;
 import io.github.rowsieve.annotations.FullRights;
 import io.github.rowsieve.annotations.OneCName;
 import io.github.rowsieve.annotations.OtherFields;
+import io.github.rowsieve.annotations.PredefinedRow;
 import io.github.rowsieve.annotations.RestrictedField;
 import io.github.rowsieve.annotations.RuleTemplate;
+import io.github.rowsieve.annotations.TotalsOf;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.text.Problem;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Field;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -34,10 +38,11 @@ public final class AnnotationReader {
     this.report = report;
   }
 
-  /** Whether an {@link Allow} names the class or one that it inherits from. */
-  public static boolean isAnnotated(Class<?> entity) {
-    return lineage(entity, null).stream()
-        .anyMatch(type -> type.getDeclaredAnnotationsByType(Allow.class).length > 0);
+  /** Whether the class is totals, or an {@link Allow} names it or one that it inherits from. */
+  static boolean isAnnotated(Class<?> entity) {
+    return entity.getDeclaredAnnotation(TotalsOf.class) != null
+        || lineage(entity, null).stream()
+            .anyMatch(type -> type.getDeclaredAnnotationsByType(Allow.class).length > 0);
   }
 
   public void read(EntityInfo entity) {
@@ -47,7 +52,19 @@ public final class AnnotationReader {
     if (name != null) {
       declared.addName(type, "", name.value());
     }
+    TotalsOf totals = type.getDeclaredAnnotation(TotalsOf.class);
+    if (totals != null) {
+      declared.addTotals(type, totals.value());
+    }
+    readEnums(entity.attributes());
     for (Class<?> holder : lineage(type, parent == null ? null : parent.type())) {
+      if (holder != type && holder.getDeclaredAnnotation(TotalsOf.class) != null) {
+        report.add(
+            holder.getSimpleName(), new Problem("@TotalsOf belongs on the entity itself", ""));
+      }
+      for (PredefinedRow row : holder.getDeclaredAnnotationsByType(PredefinedRow.class)) {
+        declared.addPredefined(type, row.name(), row.attribute(), row.key());
+      }
       readShared(holder);
       readShared(holder.getPackage());
       for (Allow allow : holder.getDeclaredAnnotationsByType(Allow.class)) {
@@ -74,6 +91,26 @@ public final class AnnotationReader {
     entity.attributes().stream()
         .filter(attribute -> !inherited.contains(attribute))
         .forEach(attribute -> readParts(entity, attribute, "", null));
+  }
+
+  private void readEnums(List<AttributeInfo> attributes) {
+    for (AttributeInfo attribute : attributes) {
+      Class<?> type = attribute.type().javaType();
+      if (type.isEnum()) {
+        readEnumName(type, "", type);
+        Stream.of(type.getDeclaredFields())
+            .filter(Field::isEnumConstant)
+            .forEach(constant -> readEnumName(type, constant.getName(), constant));
+      }
+      readEnums(attribute.parts());
+    }
+  }
+
+  private void readEnumName(Class<?> type, String constant, AnnotatedElement holder) {
+    OneCName name = holder.getDeclaredAnnotation(OneCName.class);
+    if (name != null) {
+      declared.addName(type, constant, name.value());
+    }
   }
 
   private void readShared(AnnotatedElement holder) {
@@ -118,12 +155,16 @@ public final class AnnotationReader {
     for (AccessibleObject member : members) {
       RestrictedField[] rules = member.getDeclaredAnnotationsByType(RestrictedField.class);
       OneCName name = member.getDeclaredAnnotation(OneCName.class);
-      if (rules.length == 0 && name == null) {
+      boolean isDimension = member.isAnnotationPresent(Dimension.class);
+      if (rules.length == 0 && name == null && !isDimension) {
         continue;
       }
       String path = prefix + attributeName((Member) member, attributes);
       if (name != null) {
         declared.addName(entity.type(), path, name.value());
+      }
+      if (isDimension) {
+        declared.addDimension(entity.type(), collection == null ? path : collection);
       }
       for (RestrictedField rule : rules) {
         forRoles(

@@ -1,7 +1,10 @@
 package io.github.rowsieve.internal.policy;
 
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.rights.RoleDocument;
 import io.github.rowsieve.internal.text.Names;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -14,6 +17,7 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The policy after the start-up checks. It says what restricts a set of roles.
@@ -24,14 +28,30 @@ import java.util.stream.Stream;
 public final class CheckedPolicy {
   private final Set<String> roles;
   private final Set<String> fullRights;
+  private final Set<String> administrators;
+  private final Set<EntityInfo> guarded;
   private final Map<EntityInfo, List<Rule>> rules;
-  private final boolean denyUnlisted;
+  private final Map<EntityInfo, Totals> totals;
+  private final BoundedCache<Demand, Restriction> declared = new BoundedCache<>(65_536);
 
-  CheckedPolicy(Declarations declared, Map<EntityInfo, List<Rule>> rules, boolean denyUnlisted) {
+  /** A need, and the roles that are to meet it. */
+  public record Demand(Need need, Set<String> roles) {}
+
+  CheckedPolicy(
+      Declarations declared,
+      Set<EntityInfo> guarded,
+      Map<EntityInfo, List<Rule>> rules,
+      Map<EntityInfo, Totals> totals) {
     this.roles = Set.copyOf(declared.roles);
     this.fullRights = Set.copyOf(declared.fullRights);
+    this.administrators =
+        declared.files.values().stream()
+            .filter(RoleDocument::administration)
+            .map(RoleDocument::name)
+            .collect(Collectors.toSet());
+    this.guarded = guarded;
     this.rules = rules;
-    this.denyUnlisted = denyUnlisted;
+    this.totals = totals;
   }
 
   /** Whether the entity or one of its subclasses is protected. */
@@ -41,8 +61,7 @@ public final class CheckedPolicy {
 
   /** Whether rows of exactly this class are protected. */
   public boolean protects(EntityInfo entity) {
-    EntityInfo parent = entity.parent();
-    return denyUnlisted || rules.containsKey(entity) || (parent != null && protects(parent));
+    return guarded.contains(entity);
   }
 
   public void requireKnown(Set<String> userRoles) {
@@ -58,10 +77,30 @@ public final class CheckedPolicy {
     return !Collections.disjoint(fullRights, userRoles);
   }
 
+  /** A role file may grant Administration with no right on any data. */
+  public boolean hasAdministration(Set<String> userRoles) {
+    return hasFullRights(userRoles) || !Collections.disjoint(administrators, userRoles);
+  }
+
+  /** Whether this is reading totals, which are under the rules of their movements. */
+  public boolean takesOver(Need need) {
+    return totals(need.entity(), need.right()) != null;
+  }
+
+  @Nullable Totals totals(EntityInfo entity, Right right) {
+    return right == Right.READ ? totals.get(entity) : null;
+  }
+
+  /** The entity whose grants count: for reading totals, their movements. */
+  private EntityInfo grantor(EntityInfo entity, Right right) {
+    Totals link = totals(entity, right);
+    return link == null ? entity : link.movements();
+  }
+
   /** Whether some row could pass, whatever the rules say. */
   public boolean grants(EntityInfo entity, Right right, Set<String> userRoles) {
     return hasFullRights(userRoles)
-        || concreteTypes(entity)
+        || concreteTypes(grantor(entity, right))
             .anyMatch(
                 type ->
                     !protects(type)
@@ -74,11 +113,41 @@ public final class CheckedPolicy {
     return roles.stream()
         .filter(
             role ->
-                entity.family().stream().anyMatch(type -> isGranted(rulesOf(type, role, right))))
+                grantor(entity, right).family().stream()
+                    .anyMatch(type -> isGranted(rulesOf(type, role, right))))
         .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  public Restriction restriction(Need need, Set<String> userRoles) {
+  /**
+   * What rows must meet, with no conditional rule left in it.
+   *
+   * @throws RuleException if a parameter that the preprocessor needs is unset, or chooses a wrong
+   *     branch
+   */
+  public Restriction restriction(Need need, Set<String> userRoles, Parameters parameters) {
+    return new Resolution(this, userRoles, parameters).of(need);
+  }
+
+  /** The same where it is one for all parameter values, and otherwise null. */
+  public @Nullable Restriction fixedRestriction(Need need, Set<String> userRoles) {
+    try {
+      return restriction(
+          need,
+          userRoles,
+          name -> {
+            throw Parameters.unset(name);
+          });
+    } catch (RuleException needsParameters) {
+      return null;
+    }
+  }
+
+  /** The roles' rules as they are declared. */
+  Restriction declared(Need need, Set<String> userRoles) {
+    return declared.get(new Demand(need, userRoles), unused -> combine(need, userRoles));
+  }
+
+  private Restriction combine(Need need, Set<String> userRoles) {
     if (hasFullRights(userRoles)) {
       return Restriction.NONE;
     }

@@ -3,29 +3,48 @@ package io.github.rowsieve.internal.policy;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.Policy;
+import io.github.rowsieve.annotations.OneCName;
 import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.rights.RoleDocument;
+import io.github.rowsieve.internal.rights.RoleLocations;
+import io.github.rowsieve.internal.text.Names;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A policy as declared, by annotations or in code, before anything in it is checked. */
+/** A policy as declared, by annotations, in code or in files, before anything in it is checked. */
 public final class Declarations implements Policy {
   final Set<String> roles = new LinkedHashSet<>();
   final Set<String> fullRights = new LinkedHashSet<>();
   final Set<Declaration> rules = new LinkedHashSet<>();
   final Set<TemplateText> templates = new LinkedHashSet<>();
   final Set<Name> names = new LinkedHashSet<>();
+  final Set<Row> predefined = new LinkedHashSet<>();
+  final Set<Attribute> dimensions = new LinkedHashSet<>();
+  final Set<TotalsLink> totals = new LinkedHashSet<>();
+  final Map<String, RoleDocument> files = new LinkedHashMap<>();
   final Map<String, @Nullable Object> options = new HashMap<>();
 
   /** A template; with no roles it belongs to all. */
   record TemplateText(String header, String text, List<String> roles) {}
 
-  /** The 1C name of an attribute, or with an empty path of the entity. */
-  record Name(Class<?> entity, String path, String name) {}
+  /** The 1C name of an attribute or enum constant, or with an empty path of the class. */
+  record Name(Class<?> type, String path, String name) {}
+
+  /** A predefined row; with an empty attribute, the key is its id. */
+  record Row(Class<?> entity, String name, String attribute, Object key) {}
+
+  record Attribute(Class<?> entity, String path) {}
+
+  record TotalsLink(Class<?> totals, Class<?> movements) {}
 
   public void addRole(String role) {
     roles.add(requireNonNull(role, "role"));
@@ -46,8 +65,39 @@ public final class Declarations implements Policy {
         new TemplateText(requireNonNull(header, "name"), requireNonNull(text, "text"), owners));
   }
 
-  public void addName(Class<?> entity, String path, String name) {
-    names.add(new Name(entity, path, name));
+  public void addName(Class<?> type, String path, String name) {
+    names.add(
+        new Name(
+            requireNonNull(type, "entity"),
+            requireNonNull(path, "attribute"),
+            requireNonNull(name, "name")));
+  }
+
+  public void addPredefined(Class<?> entity, String name, String attribute, Object key) {
+    predefined.add(
+        new Row(
+            requireNonNull(entity, "entity"),
+            requireNonNull(name, "name"),
+            requireNonNull(attribute, "attribute"),
+            requireNonNull(key, "key")));
+  }
+
+  public void addDimension(Class<?> entity, String path) {
+    dimensions.add(
+        new Attribute(requireNonNull(entity, "entity"), requireNonNull(path, "attribute")));
+  }
+
+  public void addTotals(Class<?> entity, Class<?> movements) {
+    totals.add(
+        new TotalsLink(requireNonNull(entity, "totals"), requireNonNull(movements, "movements")));
+  }
+
+  public void addFile(RoleDocument file) {
+    addRole(file.name());
+    RoleDocument namesake = files.put(file.name(), file);
+    if (namesake != null && !namesake.file().equals(file.file())) {
+      throw RoleLocations.namesakes(namesake, file);
+    }
   }
 
   public void addOption(String name, @Nullable Object value) {
@@ -60,6 +110,10 @@ public final class Declarations implements Policy {
     rules.addAll(other.rules);
     templates.addAll(other.templates);
     names.addAll(other.names);
+    predefined.addAll(other.predefined);
+    dimensions.addAll(other.dimensions);
+    totals.addAll(other.totals);
+    other.files.values().forEach(this::addFile);
     options.putAll(other.options);
   }
 
@@ -68,8 +122,30 @@ public final class Declarations implements Policy {
     return Collections.unmodifiableMap(options);
   }
 
-  /** Whether a role names this very class. */
-  public boolean names(Class<?> entity) {
-    return rules.stream().anyMatch(rule -> rule.entity() == entity);
+  /**
+   * Tells, before there is a model, whether the policy may protect a class that has a name in
+   * queries. It errs towards yes.
+   */
+  public BiPredicate<Class<?>, String> mayProtect() {
+    Set<Class<?>> named = new HashSet<>();
+    rules.forEach(rule -> named.add(rule.entity()));
+    totals.forEach(link -> named.add(link.totals()));
+    Set<String> objects = new HashSet<>();
+    files
+        .values()
+        .forEach(
+            file -> file.entries().forEach(entry -> objects.add(Names.fold(entry.table().name()))));
+    Predicate<String> inFiles =
+        name -> objects.contains(Names.fold(name.substring(name.indexOf('.') + 1)));
+    names.stream()
+        .filter(name -> name.path().isEmpty() && inFiles.test(name.name()))
+        .forEach(name -> named.add(name.type()));
+    return (type, queryName) -> {
+      OneCName own = type.getDeclaredAnnotation(OneCName.class);
+      return named.contains(type)
+          || AnnotationReader.isAnnotated(type)
+          || objects.contains(Names.fold(queryName))
+          || (own != null && inFiles.test(own.value()));
+    };
   }
 }

@@ -4,110 +4,172 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.internal.check.RuleChecker;
-import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
-import io.github.rowsieve.internal.model.TableName;
 import io.github.rowsieve.internal.model.Vocabulary;
 import io.github.rowsieve.internal.resolve.RuleText;
 import io.github.rowsieve.internal.resolve.Subject;
 import io.github.rowsieve.internal.resolve.Template;
+import io.github.rowsieve.internal.syntax.ParsedRule;
 import io.github.rowsieve.internal.text.Mistake;
-import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
-import io.github.rowsieve.internal.text.Written;
 import io.github.rowsieve.internal.tree.CheckedRule;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** The start-up checks. They go on after a problem, so that one run reports all of them. */
 public final class PolicyChecker {
   private final Declarations declared = new Declarations();
-  private final Map<Class<?>, EntityInfo> entities = new LinkedHashMap<>();
+  private final Provider provider;
+  private final Entities entities;
   private final Report report;
   private final Vocabulary vocabulary;
+  private final ReadableCycles cycles = new ReadableCycles();
+
+  /** By the entity that rules read, the names of the entities that they are on. */
+  private final Map<EntityInfo, Set<String>> readers = new LinkedHashMap<>();
 
   /** Roles that end up with the same text share one checked rule, so it stands in the SQL once. */
   private final BoundedCache<List<Object>, CheckedRule> checkedByText = new BoundedCache<>(16_384);
 
-  public PolicyChecker(Collection<EntityInfo> model, Declarations inCode, Report report) {
+  public PolicyChecker(Provider provider, Declarations given, Report report) {
+    this.provider = provider;
     this.report = report;
+    this.entities = new Entities(provider.entities());
     AnnotationReader annotations = new AnnotationReader(declared, report);
-    for (EntityInfo entity : model) {
-      entities.put(entity.type(), entity);
-      annotations.read(entity);
-    }
-    declared.addAll(inCode);
-    vocabulary = vocabulary();
+    entities.all().forEach(annotations::read);
+    declared.addAll(given);
+    vocabulary = VocabularyBuilder.build(entities, declared, report);
   }
 
   /**
    * Checks the policy and adds its problems to the report.
    *
-   * @param compile takes each checked rule, and may throw a {@link Mistake} of its own
+   * @param protectedAnyway the entities to protect even if no role names them
    */
-  public CheckedPolicy check(boolean denyUnlisted, Consumer<CheckedRule> compile) {
+  public CheckedPolicy check(Predicate<EntityInfo> protectedAnyway) {
     if (declared.roles.stream().anyMatch(String::isBlank)) {
       report.add("Roles", new Problem("a role's name is blank", ""));
     }
-    Map<String, Map<String, Template>> templates = templatesByRole();
+    Map<EntityInfo, Totals> totals = totals();
+    RoleImport files = new RoleImport(declared, vocabulary, report);
+    Set<Class<?>> withRules =
+        declared.rules.stream().map(Declaration::entity).collect(Collectors.toSet());
+    Set<EntityInfo> guarded = new LinkedHashSet<>();
+    entities.all().stream()
+        .filter(
+            entity ->
+                protectedAnyway.test(entity)
+                    || withRules.contains(entity.type())
+                    || files.named().contains(entity)
+                    || totals.containsKey(entity))
+        .forEach(entity -> guarded.addAll(entity.family()));
+    files.declare(guarded.stream().filter(entity -> !totals.containsKey(entity)).toList());
+    Map<EntityInfo, List<Rule>> rules = rules(totals);
+    cycles.report(report);
+    warnOfOpen(guarded);
+    return new CheckedPolicy(declared, guarded, rules, totals);
+  }
+
+  private Map<EntityInfo, Totals> totals() {
+    Map<EntityInfo, Totals> totals = new HashMap<>();
+    for (Declarations.TotalsLink link : declared.totals) {
+      report.attempt(
+          link.totals().getSimpleName(),
+          () -> {
+            EntityInfo entity = entities.of(link.totals());
+            EntityInfo movements = entities.of(link.movements());
+            if (totals.containsKey(entity)
+                || declared.totals.stream().anyMatch(other -> other.totals() == link.movements())) {
+              throw new Mistake(
+                  new Problem(
+                      "totals belong to one register, which is not totals itself",
+                      "Name the entity that holds the movements."));
+            }
+            totals.put(entity, Totals.of(entity, movements, vocabulary, provider::storedAlike));
+            cycles.add(entity, Set.of(movements));
+          });
+    }
+    return totals;
+  }
+
+  private Map<EntityInfo, List<Rule>> rules(Map<EntityInfo, Totals> totals) {
+    Map<String, Map<String, Template>> templates = RoleTemplates.of(declared, report);
     Map<EntityInfo, List<Rule>> rules = new HashMap<>();
     for (Declaration declaration : declared.rules) {
       try {
-        EntityInfo entity = entity(declaration.entity());
+        EntityInfo entity = entities.of(declaration.entity());
+        if (declaration.right() == Right.READ && totals.containsKey(entity)) {
+          throw new Mistake(
+              new Problem(
+                  "totals take READ over from their movements, and have none of their own",
+                  "Declare it on the movements."));
+        }
         checkPlace(declaration, entity);
+        Subject subject =
+            Objects.requireNonNullElse(
+                declaration.imported(),
+                new Subject(vocabulary.tableName(entity), declaration.right()));
         RuleText text =
             new RuleText(
-                Written.inCode(declaration.rule()),
-                requireNonNull(templates.get(declaration.role())),
-                new Subject(vocabulary.tableName(entity), declaration.right()));
-        Rule rule =
-            new Rule(
-                declaration,
-                text,
-                parsed ->
-                    checkedByText.get(
-                        List.of(entity, parsed.text().text().strip()),
-                        unused -> RuleChecker.check(parsed, entity, vocabulary)));
-        rule.checkAtStart(report, compile);
+                declaration.rule(), requireNonNull(templates.get(declaration.role())), subject);
+        Rule rule = new Rule(declaration, text, parsed -> checked(parsed, entity));
+        rule.checkAtStart(report, checked -> compile(declaration, checked));
         rules.computeIfAbsent(entity, unused -> new ArrayList<>()).add(rule);
       } catch (Mistake mistake) {
         mistake.problems().forEach(problem -> report.add(declaration, problem));
       }
     }
-    return new CheckedPolicy(declared, rules, denyUnlisted);
+    return rules;
   }
 
-  private EntityInfo entity(Class<?> type) {
-    EntityInfo entity = entities.get(type);
-    if (entity == null) {
-      throw new Mistake(
-          new Problem(type.getName() + " is not an entity of this persistence unit", ""));
+  private CheckedRule checked(ParsedRule parsed, EntityInfo entity) {
+    return checkedByText.get(
+        List.of(entity, parsed.text().text().strip()),
+        unused -> RuleChecker.check(parsed, entity, vocabulary));
+  }
+
+  private void compile(Declaration declaration, CheckedRule rule) {
+    provider.compile(rule);
+    rule.uses()
+        .reads()
+        .forEach(
+            read ->
+                readers.computeIfAbsent(read, unused -> new TreeSet<>()).add(rule.entity().name()));
+    if (declaration.right() == Right.READ) {
+      cycles.add(rule.entity(), rule.uses().readable());
+    } else if (declaration.right() == Right.UPDATE && rule.joinsItself()) {
+      report.warn(
+          "UPDATE rules on "
+              + rule.entity()
+              + " join the row to itself. Both sides are the same row, before and after the change, so comparing them forbids no change");
     }
-    return entity;
   }
 
   private void checkPlace(Declaration declaration, EntityInfo entity) {
-    if (declaration.right().isInteractive() && !declaration.rule().isBlank()) {
+    if (declaration.right().isInteractive() && !declaration.rule().text().isBlank()) {
       throw new Mistake(
           new Problem(
               "an interactive right cannot carry a rule", "Grant it in an @Allow of its own."));
     }
     if (declaration.kind() == Declaration.Kind.FIELD
         && entity.fields().stream().noneMatch(declaration::restricts)) {
-      report.add(declaration, noAttribute(entity, declaration.field()));
+      report.add(declaration, Entities.noAttribute(entity, declaration.field()));
     }
     if (declaration.kind() != Declaration.Kind.GRANT
         && declared.rules.stream()
             .noneMatch(
                 grant ->
-                    grant.kind() == Declaration.Kind.GRANT
-                        && grant.right() == Right.READ
+                    grant.grants(Right.READ)
                         && grant.role().equals(declaration.role())
                         && (grant.entity().isAssignableFrom(entity.type())
                             || entity.type().isAssignableFrom(grant.entity())))) {
@@ -119,96 +181,30 @@ public final class PolicyChecker {
     }
   }
 
-  private static Problem noAttribute(EntityInfo entity, String path) {
-    return new Problem(
-        entity + " has no persistent attribute named '" + path + "'",
-        Names.suggest(path, entity.fields()));
-  }
-
-  /** A role's own template hides a shared one of the same name. */
-  private Map<String, Map<String, Template>> templatesByRole() {
-    Map<String, Template> shared = new HashMap<>();
-    Map<String, Map<String, Template>> byRole = new HashMap<>();
-    declared.roles.forEach(role -> byRole.put(role, new HashMap<>()));
-    for (Declarations.TemplateText text : declared.templates) {
-      try {
-        Template template = Template.of(text.header(), Written.inCode(text.text()));
-        if (text.roles().isEmpty()) {
-          addTemplate(shared, template);
-        }
-        for (String role : text.roles()) {
-          Map<String, Template> own = byRole.get(role);
-          if (own == null) {
-            throw new Mistake(
-                new Problem(
-                    "there is no role named '" + role + "'", Names.suggest(role, declared.roles)));
+  private void warnOfOpen(Set<EntityInfo> guarded) {
+    readers.forEach(
+        (read, names) -> {
+          if (!guarded.contains(read)) {
+            report.warn(
+                "Rules on "
+                    + String.join(", ", names)
+                    + " read "
+                    + read
+                    + ", which no role protects: whoever can write it can grant themselves access");
           }
-          addTemplate(own, template);
-        }
-      } catch (Mistake mistake) {
-        report.add("Template " + text.header(), mistake.problems().get(0));
-      }
+        });
+    List<String> open =
+        entities.all().stream()
+            .filter(
+                entity ->
+                    !guarded.contains(entity) && !Modifier.isAbstract(entity.type().getModifiers()))
+            .map(EntityInfo::name)
+            .toList();
+    if (!declared.files.isEmpty() && !open.isEmpty()) {
+      report.warn(
+          "No role names these entities, so they are open to all: "
+              + String.join(", ", open)
+              + ". To close them, as 1C would, set rowsieve.unlisted_entities=deny");
     }
-    byRole.values().forEach(own -> shared.forEach(own::putIfAbsent));
-    return byRole;
-  }
-
-  private static void addTemplate(Map<String, Template> templates, Template template) {
-    if (!template.readsLike(
-        templates.computeIfAbsent(Names.fold(template.name()), unused -> template))) {
-      throw new Mistake(new Problem("it is declared twice, with different texts", ""));
-    }
-  }
-
-  private Vocabulary vocabulary() {
-    Map<EntityInfo, TableName> entityNames = new HashMap<>();
-    IdentityHashMap<AttributeInfo, String> attributeNames = new IdentityHashMap<>();
-    for (Declarations.Name name : declared.names) {
-      try {
-        EntityInfo entity = entity(name.entity());
-        TableName parsed = TableName.parse(name.name());
-        if (name.path().isEmpty()) {
-          entityNames.put(entity, parsed);
-        } else {
-          attributeNames.put(
-              attribute(entity, name.path(), parsed.name(), attributeNames), parsed.name());
-        }
-      } catch (Mistake mistake) {
-        report.add(name.entity().getSimpleName(), mistake.problems().get(0));
-      }
-    }
-    return new Vocabulary(entities.values(), entityNames, attributeNames);
-  }
-
-  /** Finds the attribute that is to get a 1C name, which none of its siblings may have. */
-  private static AttributeInfo attribute(
-      EntityInfo entity, String path, String name, IdentityHashMap<AttributeInfo, String> taken) {
-    List<AttributeInfo> siblings = entity.attributes();
-    AttributeInfo found = null;
-    for (String step : path.split("\\.", -1)) {
-      siblings = found == null ? siblings : found.parts();
-      found =
-          siblings.stream()
-              .filter(a -> a.name().equals(step))
-              .findFirst()
-              .orElseThrow(() -> new Mistake(noAttribute(entity, path)));
-    }
-    for (AttributeInfo sibling : siblings) {
-      if (!sibling.equals(found)
-          && (Names.same(sibling.name(), name)
-              || Names.same(taken.getOrDefault(sibling, ""), name))) {
-        throw new Mistake(
-            new Problem(
-                "the name '"
-                    + name
-                    + "' would mean both '"
-                    + sibling.name()
-                    + "' and '"
-                    + path
-                    + "'",
-                ""));
-      }
-    }
-    return requireNonNull(found);
   }
 }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
 import java.util.Collection;
 import java.util.EnumSet;
@@ -16,12 +17,32 @@ import java.util.Set;
 public final class Report {
   private final Map<Entry, Who> entries = new LinkedHashMap<>();
 
+  private final Set<String> warnings = new LinkedHashSet<>();
+
   private record Entry(String target, Problem problem) {}
 
   private record Who(Set<String> roles, Set<Right> rights) {}
 
   public void add(String target, Problem problem) {
     who(target, problem);
+  }
+
+  /** Runs a check, and adds its problems. */
+  void attempt(String target, Runnable check) {
+    try {
+      check.run();
+    } catch (Mistake mistake) {
+      mistake.problems().forEach(problem -> add(target, problem));
+    }
+  }
+
+  void warn(String message) {
+    warnings.add(message);
+  }
+
+  /** What deserves a look, but does not stop start-up. */
+  public Set<String> warnings() {
+    return warnings;
   }
 
   void add(Declaration declaration, Problem problem) {

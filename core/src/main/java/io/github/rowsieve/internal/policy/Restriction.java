@@ -1,12 +1,10 @@
 package io.github.rowsieve.internal.policy;
 
-import io.github.rowsieve.RuleException;
 import io.github.rowsieve.internal.model.EntityInfo;
-import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.tree.CheckedRule;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** What a row must meet: rules under AND and OR. Equal restrictions compile to the same filter. */
@@ -20,14 +18,29 @@ public sealed interface Restriction {
   /** AND or OR. */
   record Junction(boolean isAnd, List<Restriction> operands) implements Restriction {}
 
-  /** A checked rule holds. */
-  record Checked(CheckedRule rule) implements Restriction {}
+  /**
+   * A checked rule holds.
+   *
+   * @param readable what restricts the user on the entities that it asks READABLE about
+   */
+  record Checked(CheckedRule rule, Map<EntityInfo, Restriction> readable) implements Restriction {
+    public Checked(CheckedRule rule) {
+      this(rule, Map.of());
+    }
 
-  /** A rule whose text depends on parameters; {@link #resolve} replaces it. */
+    public Restriction on(EntityInfo target) {
+      return readable.getOrDefault(target, TOTAL);
+    }
+  }
+
+  /** A rule whose text depends on parameters. Resolution replaces it. */
   record Conditional(Rule rule) implements Restriction {}
 
   /** The row's own class is one of these. */
   record OfType(List<EntityInfo> types) implements Restriction {}
+
+  /** Totals are refused, since the rules on their movements use dimensions that they lack. */
+  record Lacking(EntityInfo movements, Set<String> dimensions) implements Restriction {}
 
   static Restriction all(Stream<Restriction> operands) {
     return junction(true, operands);
@@ -37,7 +50,7 @@ public sealed interface Restriction {
     return junction(false, operands);
   }
 
-  private static Restriction junction(boolean isAnd, Stream<Restriction> operands) {
+  static Restriction junction(boolean isAnd, Stream<Restriction> operands) {
     List<Restriction> flat =
         operands
             .flatMap(
@@ -53,31 +66,15 @@ public sealed interface Restriction {
         : flat.size() == 1 ? flat.get(0) : new Junction(isAnd, flat);
   }
 
-  static boolean isConditional(Restriction restriction) {
-    return restriction instanceof Conditional
-        || (restriction instanceof Junction junction
-            && junction.operands().stream().anyMatch(Restriction::isConditional));
-  }
-
-  /** Runs the preprocessor. A rule's error does not count beside a role that needs no rule. */
-  static Restriction resolve(Restriction restriction, Parameters parameters) {
-    if (!(restriction instanceof Junction junction)) {
-      return restriction instanceof Conditional conditional
-          ? conditional.rule().resolve(parameters)
-          : restriction;
+  /** The entities whose tables it reads, apart from the judged row. */
+  static Stream<EntityInfo> reads(Restriction restriction) {
+    if (restriction instanceof Junction junction) {
+      return junction.operands().stream().flatMap(Restriction::reads);
     }
-    List<Restriction> resolved = new ArrayList<>();
-    RuleException failure = null;
-    for (Restriction operand : junction.operands()) {
-      try {
-        resolved.add(resolve(operand, parameters));
-      } catch (RuleException e) {
-        failure = Objects.requireNonNullElse(failure, e);
-      }
-    }
-    if (failure != null && (junction.isAnd() || !resolved.contains(NONE))) {
-      throw failure;
-    }
-    return junction(junction.isAnd(), resolved.stream());
+    return restriction instanceof Checked checked
+        ? Stream.concat(
+            checked.rule().uses().reads().stream(),
+            checked.readable().values().stream().flatMap(Restriction::reads))
+        : Stream.empty();
   }
 }

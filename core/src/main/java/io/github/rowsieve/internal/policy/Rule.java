@@ -4,7 +4,9 @@ import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.resolve.RuleText;
 import io.github.rowsieve.internal.syntax.ParsedRule;
 import io.github.rowsieve.internal.text.Mistake;
+import io.github.rowsieve.internal.text.Problem;
 import io.github.rowsieve.internal.tree.CheckedRule;
+import io.github.rowsieve.internal.tree.Condition;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,10 +48,13 @@ public final class Rule {
     try {
       return outcome(text.choose(parameters));
     } catch (Mistake mistake) {
-      throw mistake.about(
-          Report.subject(
-              declaration.target(), List.of(declaration.role()), List.of(declaration.right())));
+      throw mistake.about(subject());
     }
+  }
+
+  private String subject() {
+    return Report.subject(
+        declaration.target(), List.of(declaration.role()), List.of(declaration.right()));
   }
 
   private Restriction outcome(List<Integer> chosen) {
@@ -67,11 +72,15 @@ public final class Rule {
   /**
    * Checks as much as can be known without parameter values. Conditions may depend on each other in
    * ways unseen here, so a branch is blamed only if every outcome that takes it is wrong.
+   *
+   * <p>1C's libraries keep several ways of restricting in one rule, of which an application maps
+   * the tables of one. So an imported rule is blamed only if none of its restrictions can be bound.
    */
   void checkAtStart(Report report, Consumer<CheckedRule> compile) {
     List<List<Integer>> choices = text.allChoices(MAX_OUTCOMES_AT_START);
     Set<Integer> sound = new HashSet<>();
     Map<List<Integer>, Mistake> failures = new LinkedHashMap<>();
+    boolean bound = false;
     for (List<Integer> chosen : choices) {
       try {
         if (choices.size() > 1 && text.isProse(chosen)) {
@@ -79,17 +88,22 @@ public final class Rule {
         }
         if (outcome(chosen) instanceof Restriction.Checked checked) {
           compile.accept(checked.rule());
+          bound |= !checked.rule().where().equals(Condition.FALSE);
         }
         sound.addAll(chosen);
       } catch (Mistake mistake) {
         failures.put(chosen, mistake);
       }
     }
-    failures.forEach(
-        (chosen, mistake) -> {
-          if (!sound.containsAll(chosen)) {
-            mistake.problems().forEach(problem -> report.add(declaration, problem));
-          }
-        });
+    failures.keySet().removeIf(sound::containsAll);
+    List<Problem> problems =
+        failures.values().stream().flatMap(mistake -> mistake.problems().stream()).toList();
+    if (declaration.imported() == null || !bound) {
+      problems.forEach(problem -> report.add(declaration, problem));
+    } else if (!problems.isEmpty()) {
+      report.warn(
+          "A branch cannot be bound, and is an error for a user whose parameters choose it. "
+              + problems.get(0).render(subject()));
+    }
   }
 }

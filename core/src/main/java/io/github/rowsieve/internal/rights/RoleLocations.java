@@ -63,17 +63,21 @@ public final class RoleLocations {
     for (RoleDocument role : search.found.values()) {
       RoleDocument namesake = byName.put(role.name(), role);
       if (namesake != null) {
-        throw new RuleException(
-            "Two files define the role "
-                + role.name()
-                + ": "
-                + namesake.file()
-                + " and "
-                + role.file()
-                + ". Leave one out, or rename its folder.");
+        throw namesakes(namesake, role);
       }
     }
     return List.copyOf(byName.values());
+  }
+
+  public static RuleException namesakes(RoleDocument first, RoleDocument second) {
+    return new RuleException(
+        "Two files define the role "
+            + first.name()
+            + ": "
+            + first.file()
+            + " and "
+            + second.file()
+            + ". Leave one out, or rename its folder.");
   }
 
   /** Returns how many role files are there. */

@@ -32,6 +32,10 @@ public final class RulePrinter {
         .strip();
   }
 
+  public static String print(Expr expr) {
+    return expr(expr);
+  }
+
   private static String query(Query query) {
     StringBuilder out = new StringBuilder();
     for (Query.Select select : query.selects()) {

@@ -1,6 +1,8 @@
 package io.github.rowsieve.internal.tree;
 
 import io.github.rowsieve.internal.model.Conversions;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.TypeTags;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Mistake;
@@ -32,19 +34,54 @@ public sealed interface Argument {
   }
 
   /** A parameter under IN: a collection, or one value that counts as a collection of one. */
-  record Elements(String name) implements Argument {
+  record Elements(String name, Selection selection) implements Argument {
     @Override
     public List<?> read(Parameters parameters) {
       Object value = parameters.get(name);
-      return value instanceof List<?> list ? list : Collections.singletonList(value);
+      return selection.of(
+          value instanceof List<?> list ? list : Collections.singletonList(value), name);
+    }
+  }
+
+  /** The tag of a parameter's type. */
+  record TypeOf(String name, TypeTags tags) implements Argument {
+    @Override
+    public Integer read(Parameters parameters) {
+      return tags.ofValue(parameters.get(name), name);
+    }
+  }
+
+  /** The tag of the hierarchy that a parameter refers into. */
+  record RootOf(String name, TypeTags tags, List<EntityInfo> possible) implements Argument {
+    @Override
+    public @Nullable Integer read(Parameters parameters) {
+      Object value = parameters.get(name);
+      return value == null ? null : tags.rootOf(value, possible, name).tag();
+    }
+  }
+
+  /** Whether one parameter is among the values of another. */
+  record Among(String left, String right) implements Argument {
+    @Override
+    public @Nullable Boolean read(Parameters parameters) {
+      Object value = parameters.get(left);
+      boolean unknown = false;
+      for (Object element : new Elements(right, Selection.ALL).read(parameters)) {
+        Boolean same = new Equal(left, right).compare(value, element);
+        if (Boolean.TRUE.equals(same)) {
+          return true;
+        }
+        unknown |= same == null;
+      }
+      return unknown ? null : false;
     }
   }
 
   /** Whether {@link Elements} has any. SQL has no empty list, so this stands beside each. */
-  record HasElements(String name) implements Argument {
+  record HasElements(Elements elements) implements Argument {
     @Override
     public Boolean read(Parameters parameters) {
-      return !new Elements(name).read(parameters).isEmpty();
+      return !elements.read(parameters).isEmpty();
     }
   }
 
@@ -60,8 +97,10 @@ public sealed interface Argument {
   record Equal(String left, String right) implements Argument {
     @Override
     public @Nullable Boolean read(Parameters parameters) {
-      Object a = parameters.get(left);
-      Object b = parameters.get(right);
+      return compare(parameters.get(left), parameters.get(right));
+    }
+
+    private @Nullable Boolean compare(@Nullable Object a, @Nullable Object b) {
       if (a == null || b == null) {
         return null;
       }

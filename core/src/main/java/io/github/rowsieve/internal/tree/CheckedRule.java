@@ -1,27 +1,45 @@
 package io.github.rowsieve.internal.tree;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** A rule that fits the model. A row is allowed if this query returns it. Compares by identity. */
 public final class CheckedRule {
+  private final EntityInfo entity;
   private final Source root;
   private final List<Source> from;
   private final Condition where;
-  private final Set<EntityInfo> reads;
+  private final Uses uses;
+  private final Map<EntityInfo, CheckedRule> moved = new ConcurrentHashMap<>();
 
-  public CheckedRule(Source root, List<Source> from, Condition where, Set<EntityInfo> reads) {
+  /**
+   * What a rule depends on.
+   *
+   * @param reads the entities whose tables it reads, apart from the judged row
+   * @param readable the entities that it asks READABLE about
+   * @param fields the judged row's fields
+   */
+  public record Uses(Set<EntityInfo> reads, Set<EntityInfo> readable, Set<String> fields) {}
+
+  public CheckedRule(
+      EntityInfo entity, Source root, List<Source> from, Condition where, Uses uses) {
+    this.entity = entity;
     this.root = root;
     this.from = List.copyOf(from);
     this.where = where;
-    this.reads = Set.copyOf(reads);
+    this.uses = uses;
   }
 
   public EntityInfo entity() {
-    return requireNonNull(root.entity());
+    return entity;
+  }
+
+  /** The same rule on another entity, which has the fields that it uses. */
+  public CheckedRule on(EntityInfo other) {
+    return moved.computeIfAbsent(other, unused -> new CheckedRule(other, root, from, where, uses));
   }
 
   /** The row that is judged; one of {@link #from()}. */
@@ -37,9 +55,21 @@ public final class CheckedRule {
     return where;
   }
 
-  /** The entities whose tables the rule reads, apart from the judged row. */
-  public Set<EntityInfo> reads() {
-    return reads;
+  public Uses uses() {
+    return uses;
+  }
+
+  /** Whether it joins the judged row to itself, which is how 1C's rules reach its old values. */
+  public boolean joinsItself() {
+    return from.stream()
+        .anyMatch(
+            source ->
+                source != root
+                    && source.entity() == root.entity()
+                    && source.on() instanceof Condition.Compare on
+                    && on.operator().equals("=")
+                    && List.of(on.left(), on.right())
+                        .containsAll(List.of(new Value.Id(root), new Value.Id(source))));
   }
 
   public boolean isUnrestricted() {

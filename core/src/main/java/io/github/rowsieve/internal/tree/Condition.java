@@ -1,6 +1,8 @@
 package io.github.rowsieve.internal.tree;
 
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
+import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,35 @@ public sealed interface Condition {
   /** The subquery has a row. */
   record Exists(Subquery query) implements Condition {}
 
+  /** A tag is that of one of the entities. */
+  record TypeIn(Value tag, List<EntityInfo> types) implements Condition {}
+
+  /** The row with the given id exists, and the user may read all of it. */
+  record MayRead(Source target, Value id) implements Condition {}
+
+  /** Whether it is sure never to be unknown. */
+  static boolean isTwoValued(Condition condition) {
+    if (condition instanceof Junction junction) {
+      return junction.operands().stream().allMatch(Condition::isTwoValued);
+    }
+    return condition instanceof Not not
+        ? isTwoValued(not.operand())
+        : condition instanceof Constant
+            || condition instanceof IsNull
+            || condition instanceof Exists
+            || condition instanceof MayRead;
+  }
+
+  static Condition typeIn(Value tag, List<EntityInfo> types) {
+    return tag instanceof Value.Literal && Value.literalOf(tag) instanceof BigDecimal number
+        ? new Constant(types.stream().anyMatch(type -> type.tag() == number.intValue()))
+        : new TypeIn(tag, types);
+  }
+
+  static Condition isNotNull(Value value) {
+    return not(isNull(value));
+  }
+
   static Condition and(Condition... operands) {
     return junction(true, List.of(operands));
   }
@@ -68,11 +99,25 @@ public sealed interface Condition {
     } else if (value instanceof Value.Bound bound
         && bound.argument() instanceof Argument.Parameter parameter) {
       return flag(new Argument.IsNull(parameter.name()));
+    } else if (value instanceof Value.Case choice
+        && choice.branches().size() == 1
+        && choice.otherwise().equals(Value.NULL)) {
+      Value.When only = choice.branches().get(0);
+      if (Value.literalOf(only.result()) != null && isTwoValued(only.condition())) {
+        return not(only.condition());
+      }
     }
     return new IsNull(value);
   }
 
   static Condition isTrue(Value value) {
+    if (value instanceof Value.Case choice
+        && choice.branches().size() == 1
+        && choice.branches().get(0).result().equals(Value.TRUE)
+        && choice.otherwise().equals(Value.FALSE)
+        && isTwoValued(choice.branches().get(0).condition())) {
+      return choice.branches().get(0).condition();
+    }
     return value instanceof Value.Literal literal && literal.value() instanceof Boolean holds
         ? new Constant(holds)
         : new Compare("=", value, Value.TRUE);

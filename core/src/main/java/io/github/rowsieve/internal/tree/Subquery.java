@@ -16,16 +16,29 @@ public record Subquery(List<Select> selects) {
       List<Value> groupBy,
       Condition having,
       List<Order> orderBy,
-      @Nullable Integer top) {
+      @Nullable Integer top,
+      int skipped) {
 
     /** {@code SELECT value FROM sources WHERE condition}. */
     public static Select of(Value value, List<Source> from, Condition where) {
       return new Select(
-          false, false, List.of(value), from, where, List.of(), Condition.TRUE, List.of(), null);
+          false, false, List.of(value), from, where, List.of(), Condition.TRUE, List.of(), null, 0);
     }
 
     public Select withColumns(List<Value> others) {
-      return new Select(unionAll, distinct, others, from, where, groupBy, having, orderBy, top);
+      return new Select(
+          unionAll, distinct, others, from, where, groupBy, having, orderBy, top, skipped);
+    }
+
+    /** The form for EXISTS. */
+    public Select anyRow() {
+      return new Select(
+          false, false, List.of(Value.ONE), from, where, groupBy, having, List.of(), null, 0);
+    }
+
+    /** The one row at an index in its order. */
+    public Select onlyRow(int index) {
+      return new Select(false, distinct, columns, from, where, groupBy, having, orderBy, 1, index);
     }
   }
 

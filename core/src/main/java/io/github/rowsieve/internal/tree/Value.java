@@ -1,7 +1,9 @@
 package io.github.rowsieve.internal.tree;
 
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,12 @@ public sealed interface Value {
 
   /** The id that a reference attribute holds. */
   record ForeignKey(Source source, String path) implements Value {}
+
+  /** The id that a reference to any of several entities holds. */
+  record AnyKey(Source source, String path) implements Value {}
+
+  /** The tag of the entity that such a reference names, or with no path of the row's own class. */
+  record TypeOf(Source source, String path, List<EntityInfo> possible) implements Value {}
 
   /** The id of the source's row. */
   record Id(Source source) implements Value {}
@@ -49,9 +57,6 @@ public sealed interface Value {
   /** A number rounded to a scale. */
   record Rounded(Value value, int scale) implements Value {}
 
-  /** A string cut to a length. */
-  record Prefix(Value value, int length) implements Value {}
-
   /** A subquery's only value. */
   record Scalar(Subquery query) implements Value {}
 
@@ -59,9 +64,14 @@ public sealed interface Value {
   enum Function {
     COALESCE,
     CONCAT,
+    SUBSTRING,
+    MOD,
+    FLOOR,
     DATE_PART,
     START_OF_PERIOD,
-    DATE_ADD
+    DATE_ADD,
+    DATE_DIFFERENCE,
+    WITH_TIME
   }
 
   /** The aggregate functions. */
@@ -79,15 +89,71 @@ public sealed interface Value {
     MINUTE,
     HOUR,
     DAY,
+    DAY_OF_WEEK,
+    DAY_OF_YEAR,
     MONTH,
     QUARTER,
     YEAR
   }
 
-  static Value when(Condition condition, Value then, Value otherwise) {
-    if (condition instanceof Condition.Constant constant) {
-      return constant.holds() ? then : otherwise;
+  /** Whether it is the same for every row. */
+  static boolean isConstant(Value value) {
+    return value instanceof Literal || value instanceof Bound;
+  }
+
+  /** What the rule's text says this is; null for anything but a literal. */
+  static @Nullable Object literalOf(Value value) {
+    if (value instanceof Bound bound && bound.argument() instanceof Argument.Constant constant) {
+      return constant.value();
     }
-    return new Case(List.of(new When(condition, then)), otherwise);
+    return value instanceof Literal literal ? literal.value() : null;
+  }
+
+  static Value number(int number) {
+    return new Literal(BigDecimal.valueOf(number));
+  }
+
+  static Value coalesce(Value first, Value second) {
+    if (first.equals(NULL)) {
+      return second;
+    }
+    return second.equals(NULL) || first instanceof Literal
+        ? first
+        : new Call(Function.COALESCE, List.of(first, second), null);
+  }
+
+  static Value when(Condition condition, Value then, Value otherwise) {
+    return choice(List.of(new When(condition, then)), otherwise);
+  }
+
+  /** A CASE, less the branches that make no difference. */
+  static Value choice(List<When> branches, Value otherwise) {
+    List<When> kept = new ArrayList<>();
+    for (When branch : branches) {
+      if (branch.condition().equals(Condition.TRUE)) {
+        return choice(kept, branch.result());
+      } else if (!branch.condition().equals(Condition.FALSE)) {
+        kept.add(branch);
+      }
+    }
+    return kept.stream()
+            .allMatch(branch -> otherwise instanceof Literal && branch.result().equals(otherwise))
+        ? otherwise
+        : new Case(kept, otherwise);
+  }
+
+  /**
+   * One value where a condition is true, another where it is false, and NULL where it is unknown.
+   */
+  static Value byTruth(Condition condition, Value ifTrue, Value ifFalse) {
+    return Condition.isTwoValued(condition)
+        ? when(condition, ifTrue, ifFalse)
+        : choice(
+            List.of(new When(condition, ifTrue), new When(Condition.not(condition), ifFalse)),
+            NULL);
+  }
+
+  static Value truth(Condition condition) {
+    return byTruth(condition, TRUE, FALSE);
   }
 }

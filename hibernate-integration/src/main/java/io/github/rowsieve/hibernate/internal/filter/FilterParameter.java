@@ -34,13 +34,13 @@ final class FilterParameter extends AbstractJdbcParameter {
 
   private final SessionFactoryImplementor factory;
   private final Value.Bound bound;
-  private final @Nullable EntityPersister referenced;
+  private final List<EntityPersister> referenced;
 
   private FilterParameter(
       SessionFactoryImplementor factory,
       Value.Bound bound,
       JdbcMapping mapping,
-      @Nullable EntityPersister referenced) {
+      List<EntityPersister> referenced) {
     super(mapping);
     this.factory = factory;
     this.bound = bound;
@@ -57,7 +57,7 @@ final class FilterParameter extends AbstractJdbcParameter {
                 "a parameter cannot stand for " + type.describe() + ", whose id is composite",
                 "Compare the parts of the id."));
       }
-      return new FilterParameter(factory, bound, id.getJdbcMapping(), referenced);
+      return new FilterParameter(factory, bound, id.getJdbcMapping(), List.of(referenced));
     }
     JdbcMapping mapping =
         type.storage() instanceof JdbcMapping own
@@ -66,7 +66,12 @@ final class FilterParameter extends AbstractJdbcParameter {
     if (mapping == null) {
       throw new Mistake(new Problem(type.describe() + " must be compared with a field", ""));
     }
-    return new FilterParameter(factory, bound, mapping, null);
+    List<Class<?>> targets = type.is(ValueType.Kind.COMPOSITE) ? type.targets() : List.of();
+    return new FilterParameter(
+        factory,
+        bound,
+        mapping,
+        targets.stream().map(target -> model.persister(model.entity(target))).toList());
   }
 
   /**
@@ -133,7 +138,7 @@ final class FilterParameter extends AbstractJdbcParameter {
     Object converted = plain == null ? null : Conversions.convert(plain, wanted);
     if (plain != null && converted == null) {
       String expected =
-          referenced == null
+          referenced.isEmpty()
               ? "a value that fits " + wanted.getSimpleName()
               : bound.type().describe() + " or its id, a " + wanted.getSimpleName();
       throw new Mistake(
@@ -145,24 +150,35 @@ final class FilterParameter extends AbstractJdbcParameter {
         getJdbcMapping(), getJdbcMapping().convertToRelationalValue(converted));
   }
 
-  private Object idIfEntity(Object value) {
-    if (referenced == null
-        || !referenced
-            .getRootEntityDescriptor()
-            .getEntityPersister()
-            .getMappedClass()
-            .isInstance(value)) {
-      return value;
+  private @Nullable Object idIfEntity(Object value) {
+    for (EntityPersister entity : referenced) {
+      if (entity
+          .getRootEntityDescriptor()
+          .getEntityPersister()
+          .getMappedClass()
+          .isInstance(value)) {
+        return id(entity, value);
+      }
     }
+    // What a composite cannot name equals none of its values. Its tag is checked beside it.
+    return bound.type().is(ValueType.Kind.COMPOSITE) && isEntity(value) ? null : value;
+  }
+
+  private boolean isEntity(Object value) {
+    return value instanceof HibernateProxy
+        || factory.getMappingMetamodel().isEntityClass(value.getClass());
+  }
+
+  private Object id(EntityPersister entity, Object value) {
     LazyInitializer proxy = HibernateProxy.extractLazyInitializer(value);
     Object id =
         proxy != null
             ? proxy.getInternalIdentifier()
-            : referenced.getIdentifierMapping().getIdentifier(value);
+            : entity.getIdentifierMapping().getIdentifier(value);
     if (id == null) {
       throw new Mistake(
           new Problem(
-              describe() + " is an unsaved " + bound.type().javaType().getSimpleName(),
+              describe() + " is an unsaved " + entity.getMappedClass().getSimpleName(),
               "Persist it first."));
     }
     return id;

@@ -7,7 +7,6 @@ import io.github.rowsieve.internal.policy.Restriction;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +48,8 @@ public final class Filters {
               .family()
               .forEach(
                   member -> tables.removeAll(List.of(model.persister(member).getPropertySpaces())));
-          reads(restriction)
+          Restriction.reads(restriction)
+              .distinct()
               .forEach(
                   read ->
                       read.family()
@@ -61,17 +61,10 @@ public final class Filters {
         });
   }
 
-  private static Stream<EntityInfo> reads(Restriction restriction) {
-    if (restriction instanceof Restriction.Junction junction) {
-      return junction.operands().stream().flatMap(Filters::reads);
-    }
-    return restriction instanceof Restriction.Checked checked
-        ? checked.rule().reads().stream()
-        : Stream.empty();
-  }
-
   private Fragment fragment(EntityInfo entity, Restriction restriction) {
-    if (restriction instanceof Restriction.Junction junction) {
+    if (restriction instanceof Restriction.Lacking) {
+      return fragment(entity, Restriction.TOTAL);
+    } else if (restriction instanceof Restriction.Junction junction) {
       return junction.operands().isEmpty()
           ? Fragment.of("1=0")
           : Fragment.join(
@@ -83,6 +76,6 @@ public final class Filters {
         key ->
             restriction instanceof Restriction.OfType ofType
                 ? translator.ofType(ofType.types(), entity)
-                : translator.rule(((Restriction.Checked) restriction).rule(), entity));
+                : translator.rule((Restriction.Checked) restriction, entity));
   }
 }

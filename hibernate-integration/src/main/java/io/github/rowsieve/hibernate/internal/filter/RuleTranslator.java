@@ -2,9 +2,9 @@ package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
-import io.github.rowsieve.internal.tree.CheckedRule;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -37,22 +37,33 @@ final class RuleTranslator {
   }
 
   /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
-  Fragment rule(CheckedRule rule, EntityInfo entity) {
-    HqlWriter writer = new HqlWriter(model);
-    EntityInfo root = entity.isA(rule.entity()) ? entity : rule.entity();
-    return translate(writer.rule(rule, root), writer, root, entity);
+  Fragment rule(Restriction.Checked checked, EntityInfo entity) {
+    HqlText text = new HqlText(model);
+    EntityInfo own = checked.rule().entity();
+    EntityInfo root = entity.isA(own) ? entity : own;
+    try {
+      return translate(new HqlWriter(text, checked).rule(root), text, root, entity);
+    } catch (StackOverflowError tooDeep) {
+      // Hibernate's parser and translators recurse, by how much depends on the expression.
+      throw HqlText.tooLarge();
+    }
   }
 
   Fragment ofType(List<EntityInfo> types, EntityInfo entity) {
-    HqlWriter writer = new HqlWriter(model);
-    return translate(writer.ofType(entity, types), writer, entity, entity);
+    HqlText text = new HqlText(model);
+    String hql =
+        "select 1 from "
+            + text.name(entity)
+            + " "
+            + HqlWriter.ROOT
+            + " where "
+            + text.typeIn(HqlWriter.ROOT, types);
+    return translate(hql, text, entity, entity);
   }
 
-  private Fragment translate(String hql, HqlWriter writer, EntityInfo root, EntityInfo entity) {
+  private Fragment translate(String hql, HqlText text, EntityInfo root, EntityInfo entity) {
     List<FilterParameter> parameters =
-        writer.parameters().stream()
-            .map(bound -> FilterParameter.of(bound, model, factory))
-            .toList();
+        text.parameters().stream().map(bound -> FilterParameter.of(bound, model, factory)).toList();
     try {
       QuerySpec query =
           compiler

@@ -17,10 +17,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.RepresentationMode;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
+import org.hibernate.metamodel.mapping.DiscriminatedAssociationModelPart;
 import org.hibernate.metamodel.mapping.EmbeddableMappingType;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
@@ -36,6 +38,7 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.TableDetails;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.type.descriptor.converter.spi.JpaAttributeConverter;
 
 /** The entities of one session factory, each with its persister. */
 public final class Model {
@@ -44,15 +47,15 @@ public final class Model {
   private final Map<EntityInfo, EntityPersister> persisters = new HashMap<>();
   private final Map<EntityInfo, Need> wholeObjects = new HashMap<>();
 
+  private final List<EntityPersister> all = new ArrayList<>();
+
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
-    List<EntityPersister> all = new ArrayList<>();
     factory.getMappingMetamodel().forEachEntityDescriptor(all::add);
-    all.stream()
-        .filter(
-            persister -> persister.getRepresentationStrategy().getMode() == RepresentationMode.POJO)
-        .sorted(Comparator.comparing(EntityPersister::getEntityName))
-        .forEach(this::read);
+    all.removeIf(
+        persister -> persister.getRepresentationStrategy().getMode() != RepresentationMode.POJO);
+    all.sort(Comparator.comparing(EntityPersister::getEntityName));
+    all.forEach(this::read);
     byName.values().forEach(entity -> wholeObjects.put(entity, Need.wholeObject(entity)));
   }
 
@@ -140,7 +143,8 @@ public final class Model {
         persister.getIdentifierMapping() instanceof BasicValuedModelPart ? attributes.get(0) : null;
     String name =
         Objects.requireNonNullElse(persister.getJpaEntityName(), persister.getEntityName());
-    EntityInfo entity = new EntityInfo(name, persister.getMappedClass(), parent, attributes, id);
+    EntityInfo entity =
+        new EntityInfo(byName.size() + 1, name, persister.getMappedClass(), parent, attributes, id);
     byName.put(persister.getEntityName(), entity);
     byClass.put(entity.type(), entity);
     persisters.put(entity, persister);
@@ -154,24 +158,34 @@ public final class Model {
             && attribute.getPropertyAccess().getGetter().getMember() == null);
   }
 
-  private static List<AttributeInfo> idAttributes(EntityIdentifierMapping id) {
+  private List<AttributeInfo> idAttributes(EntityIdentifierMapping id) {
     return id instanceof NonAggregatedIdentifierMapping parts
         ? parts(parts.getVirtualIdEmbeddable())
         : List.of(attribute(id.getAttributeName(), id));
   }
 
-  private static List<AttributeInfo> parts(EmbeddableMappingType embeddable) {
+  private List<AttributeInfo> parts(EmbeddableMappingType embeddable) {
     List<AttributeInfo> parts = new ArrayList<>();
     embeddable.forEachAttributeMapping(part -> parts.add(attribute(part.getAttributeName(), part)));
     return parts;
   }
 
-  private static AttributeInfo attribute(String name, ModelPart part) {
+  private AttributeInfo attribute(String name, ModelPart part) {
     if (part instanceof PluralAttributeMapping plural) {
       AttributeInfo element = attribute(name, plural.getElementDescriptor());
       return element.form() == AttributeInfo.Form.OPAQUE
-          ? element
+              || element.form() == AttributeInfo.Form.ANY_REFERENCE
+          ? opaque(name)
           : new AttributeInfo(name, AttributeInfo.Form.COLLECTION, element.type(), element.parts());
+    } else if (part instanceof DiscriminatedAssociationModelPart any) {
+      List<Class<?>> targets = AnyTargets.of(any, all);
+      return targets.isEmpty()
+          ? opaque(name)
+          : new AttributeInfo(
+              name,
+              AttributeInfo.Form.ANY_REFERENCE,
+              ValueType.composite(attribute(name, any.getKeyPart()).type(), targets),
+              List.of());
     } else if (part instanceof BasicValuedModelPart basic) {
       JdbcMapping mapping = basic.getJdbcMapping();
       return new AttributeInfo(
@@ -200,7 +214,30 @@ public final class Model {
               reference.getEntityMappingType().getMappedJavaType().getJavaTypeClass()),
           List.of());
     }
+    return opaque(name);
+  }
+
+  private static AttributeInfo opaque(String name) {
     return new AttributeInfo(name, AttributeInfo.Form.OPAQUE, ValueType.UNKNOWN, List.of());
+  }
+
+  /** Whether two types have the same kind of column and the same kind of converter, if any. */
+  public static boolean storedAlike(ValueType left, ValueType right) {
+    return storage(left).equals(storage(right));
+  }
+
+  private static List<Class<?>> storage(ValueType type) {
+    if (!(type.storage() instanceof JdbcMapping mapping)) {
+      return List.of();
+    }
+    Object converter =
+        mapping.getValueConverter() instanceof JpaAttributeConverter<?, ?> own
+            ? own.getConverterBean().getBeanInstance()
+            : mapping.getValueConverter();
+    return Stream.of(mapping.getJdbcType(), converter)
+        .filter(Objects::nonNull)
+        .<Class<?>>map(Object::getClass)
+        .toList();
   }
 
   /** Whether this is a to-one whose owner stores the target's id. */

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.annotations.OnDeleteAction;
 import org.hibernate.metamodel.mapping.AttributeMapping;
@@ -36,7 +37,7 @@ public final class Tables {
 
   private final Map<EntityInfo, List<Dependent>> dependents = new HashMap<>();
   private final Map<String, Set<String>> cascadeSources = new HashMap<>();
-  private final CheckedPolicy policy;
+  private final Set<EntityInfo> guarded;
 
   /**
    * Rows that {@code @OnDelete} deletes or changes with their parent.
@@ -46,18 +47,19 @@ public final class Tables {
   public record Dependent(EntityInfo child, String attribute, boolean fromParent, Right right) {}
 
   public Tables(Model model, CheckedPolicy policy) {
-    this.policy = policy;
+    guarded = model.entities().stream().filter(policy::guards).collect(Collectors.toSet());
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
       for (String table : persister.getPropertySpaces()) {
 
-        if (policy.protects(entity)) {
+        // A view's @Synchronize tables hold the rows of others.
+        if (policy.protects(entity) && persister.containsTableReference(table)) {
           add(rows, table, entity);
         }
       }
       for (AttributeMapping attribute : Model.leaves(persister)) {
         if (attribute instanceof PluralAttributeMapping plural) {
-          readCollection(model, entity, plural);
+          readCollection(model, entity, policy.protects(entity), plural);
         }
       }
       Type[] types = persister.getPropertyTypes();
@@ -87,7 +89,8 @@ public final class Tables {
     }
   }
 
-  private void readCollection(Model model, EntityInfo owner, PluralAttributeMapping plural) {
+  private void readCollection(
+      Model model, EntityInfo owner, boolean isProtected, PluralAttributeMapping plural) {
     CollectionPersister collection = plural.getCollectionDescriptor();
     EntityInfo element =
         plural.getElementDescriptor() instanceof EntityValuedModelPart part
@@ -99,10 +102,10 @@ public final class Tables {
       }
       return;
     }
-    if (policy.protects(owner) && !collection.isInverse()) {
+    if (isProtected && !collection.isInverse()) {
       add(collectionOwners, collection.getTableName(), owner);
     }
-    if (element != null && policy.guards(element)) {
+    if (element != null && guarded.contains(element)) {
       add(linkedElements, collection.getTableName(), element);
     }
   }
@@ -149,7 +152,7 @@ public final class Tables {
   public void reportSecondMappings(Model model, Report report) {
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
-      if (!policy.guards(model.entity(persister.getRootEntityDescriptor()))) {
+      if (!guarded.contains(model.entity(persister.getRootEntityDescriptor()))) {
         for (String table : persister.getPropertySpaces()) {
           Stream.concat(
                   rowsIn(table).stream(),
@@ -220,7 +223,7 @@ public final class Tables {
   public Set<Need> cascadeNeeds(EntityInfo parent) {
     Set<Need> needs = new LinkedHashSet<>();
     for (Dependent dependent : reachedFrom(parent)) {
-      if (policy.guards(dependent.child())) {
+      if (guarded.contains(dependent.child())) {
         needs.add(Need.wholeObject(dependent.child()));
         needs.add(Need.of(dependent.child(), dependent.right()));
       }

@@ -136,7 +136,7 @@ final class CollectionViews {
     if (entry == null || persister == null || view.viewer.equals(viewer)) {
       return false;
     }
-    if (!seesAll(viewer)) {
+    if (!viewer.seesAll()) {
       return true;
     }
     if (!view.knownComplete) {
@@ -149,10 +149,6 @@ final class CollectionViews {
               || new StoredElements(session, persister, ownerId).notLoadedIn(entry).isEmpty();
     }
     return !view.knownComplete;
-  }
-
-  private boolean seesAll(Authority viewer) {
-    return viewer.isPrivileged() || session.guard().policy().hasFullRights(viewer.roles());
   }
 
   private boolean isClean(PersistentCollection<?> collection) {

@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.policy.Restriction;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -52,9 +52,8 @@ public enum Denial {
         subject(need, authority) + what + ": " + reason + ". " + advice);
   }
 
-  /** No role grants the right, or there is no access at all. */
-  public static AccessViolationException noGrant(
-      Need need, Authority authority, CheckedPolicy policy) {
+  /** No role grants the right, there is no access at all, or totals cannot take over the rules. */
+  static AccessViolationException noGrant(Need need, Authority authority, Rules rules) {
     if (authority.isNobody()) {
       return new AccessViolationException(
           "Access denied: "
@@ -63,7 +62,19 @@ public enum Denial {
               + need.entity()
               + ": no access is enabled on this session. Call RowSieve.enable(session, access) first, or use a privileged block.");
     }
-    Set<String> granting = policy.rolesThatGrant(need.entity(), need.right());
+    Restriction.Lacking lacking = rules.lacking(need, authority);
+    if (lacking != null) {
+      return new AccessViolationException(
+          subject(need, authority)
+              + "the rules need "
+              + String.join(" and ", lacking.dimensions())
+              + ", which these totals lack. Read "
+              + lacking.movements()
+              + " instead; RowSieve.can(session, Right.READ, "
+              + need.entity().type().getSimpleName()
+              + ".class) tells beforehand.");
+    }
+    Set<String> granting = rules.policy().rolesThatGrant(need.entity(), need.right());
     return new AccessViolationException(
         subject(need, authority)
             + "none of these roles grants the right. "

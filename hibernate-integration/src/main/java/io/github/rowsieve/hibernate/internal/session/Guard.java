@@ -1,29 +1,21 @@
 package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
-import io.github.rowsieve.hibernate.internal.filter.Filters;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.internal.model.EntityInfo;
-import io.github.rowsieve.internal.policy.AnnotationReader;
-import io.github.rowsieve.internal.policy.BoundedCache;
-import io.github.rowsieve.internal.policy.CheckedPolicy;
+import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Need;
-import io.github.rowsieve.internal.policy.PolicyChecker;
-import io.github.rowsieve.internal.policy.Report;
-import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.resolve.Parameters;
-import io.github.rowsieve.internal.text.Mistake;
-import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.hibernate.boot.Metadata;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.mapping.PersistentClass;
@@ -33,35 +25,26 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.service.Service;
-import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** RowSieve's part of one session factory: the checked policy and what is compiled from it. */
 @SuppressWarnings(
     "serial") // Services are Serializable in name only; a factory is restored by lookup.
 public final class Guard implements Service {
-  private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
 
   private final SessionFactoryImplementor factory;
   private volatile Settings settings = Settings.DEFAULTS;
-  private final BoundedCache<Demand, Supply> demands = new BoundedCache<>(65_536);
-  private volatile Map<String, @Nullable Object> options = Map.of();
   private volatile Set<String> guardedNames = Set.of();
   private volatile @Nullable Compiled compiled;
 
+  /** The policy given in code, and the same with the role files until it is first checked. */
+  private Declarations inCode = new Declarations();
+
+  private Declarations atStart = new Declarations();
+
+  /** A replacement changes only the rules: which entities are protected is settled at start-up. */
   private record Compiled(
-      Model model,
-      CheckedPolicy policy,
-      Filters filters,
-      RowQueries rows,
-      Tables tables,
-      Set<String> watchedNames) {}
-
-  private record Demand(Need need, Set<String> roles) {}
-
-  /** {@code filter} is set unless the restriction is none or depends on parameters. */
-  private record Supply(
-      boolean granted, @Nullable Restriction conditional, @Nullable CompiledFilter filter) {}
+      Model model, Rules rules, RowQueries rows, Tables tables, Set<String> watchedNames) {}
 
   public Guard(SessionFactoryImplementor factory) {
     this.factory = factory;
@@ -74,15 +57,18 @@ public final class Guard implements Service {
   /**
    * Finds the entities that are protected or have a protected subclass, before persisters exist.
    */
-  public void configure(Settings chosen, Metadata metadata) {
+  public synchronized void configure(Settings chosen, Metadata metadata) {
     settings = chosen;
-    options = chosen.policy().options();
+    inCode = chosen.policy();
+    atStart = chosen.roleFiles().addedTo(inCode);
+    BiPredicate<Class<?>, String> named = atStart.mayProtect();
     Set<String> names = new HashSet<>();
     for (PersistentClass entity : metadata.getEntityBindings()) {
       if (entity.hasPojoRepresentation()
           && (chosen.denyUnlisted()
-              || AnnotationReader.isAnnotated(entity.getMappedClass())
-              || chosen.policy().names(entity.getMappedClass()))) {
+              || named.test(
+                  entity.getMappedClass(),
+                  Objects.requireNonNullElse(entity.getJpaEntityName(), entity.getEntityName())))) {
         entity.getSubclasses().forEach(subclass -> names.add(subclass.getEntityName()));
         for (PersistentClass level = entity; level != null; level = level.getSuperclass()) {
           names.add(level.getEntityName());
@@ -132,8 +118,20 @@ public final class Guard implements Service {
     return compiled().model();
   }
 
-  public CheckedPolicy policy() {
-    return compiled().policy();
+  Rules rules() {
+    return compiled().rules();
+  }
+
+  Rules rules(Authority authority) {
+    Rules own = authority.rules();
+    return own != null ? own : rules();
+  }
+
+  /** An access under the current policy, which must know its roles. */
+  public Authority authority(UserAccess access) {
+    Rules current = rules();
+    current.policy().requireKnown(access.roles());
+    return new Authority(false, access, current);
   }
 
   public RowQueries rows() {
@@ -150,19 +148,13 @@ public final class Guard implements Service {
 
   /** Whether the authority has the right at all, whatever its rules say of a row. */
   public boolean grants(Need need, Authority authority) {
-    return authority.isPrivileged() || (!authority.isNobody() && supply(need, authority).granted());
+    return authority.isPrivileged()
+        || (!authority.isNobody() && rules(authority).grants(need, authority));
   }
 
   /** The filter that rows must pass, or null if all do. */
   public @Nullable CompiledFilter filter(Need need, Authority authority) {
-    if (authority.isPrivileged()) {
-      return null;
-    }
-    Supply supply = supply(need, authority);
-    Restriction conditional = supply.conditional();
-    return conditional == null
-        ? supply.filter()
-        : compile(need, Restriction.resolve(conditional, parameters(authority)));
+    return authority.isPrivileged() ? null : rules(authority).filter(need, authority);
   }
 
   /** The filters for several needs of one entity, with the authority's values. */
@@ -177,64 +169,49 @@ public final class Guard implements Service {
     return test;
   }
 
-  private Supply supply(Need need, Authority authority) {
-    return demands.get(
-        new Demand(need, authority.roles()),
-        demand -> {
-          Restriction restriction = policy().restriction(need, demand.roles());
-          boolean granted = policy().grants(need.entity(), need.right(), demand.roles());
-          return Restriction.isConditional(restriction)
-              ? new Supply(granted, restriction, null)
-              : new Supply(granted, null, compile(need, restriction));
-        });
-  }
-
-  private @Nullable CompiledFilter compile(Need need, Restriction restriction) {
-    try {
-      return compiled().filters().compile(need.entity(), restriction);
-    } catch (Mistake mistake) {
-      throw mistake.about(need.entity() + ", " + need.right());
-    }
-  }
-
   public Parameters parameters(Authority authority) {
-    UserAccess access = authority.access();
-    Map<String, @Nullable Object> shared = options;
-    return name -> {
-      boolean isOption = !shared.isEmpty() && shared.containsKey(Names.fold(name));
-      if (access != null && access.hasParameter(name)) {
-        if (isOption) {
-          throw new Mistake(
-              new Problem(
-                  "&" + name + " is both a functional option and a session parameter",
-                  "Rename one of them."));
-        }
-        return access.parameter(name);
-      } else if (isOption) {
-        return shared.get(Names.fold(name));
-      }
-      throw Parameters.unset(name);
-    };
+    return rules(authority).options().beside(authority.access());
   }
 
   public synchronized void setOption(String name, @Nullable Object value) {
-    String key = Parameters.key(name);
-    if (!options.containsKey(key)) {
-      throw new IllegalArgumentException(
-          ("The policy has no functional option named '"
-                  + name
-                  + "'. Declare it with Policy.Builder.functionalOption. "
-                  + Names.suggest(name, options.keySet()))
-              .strip());
-    }
-    Map<String, @Nullable Object> changed = new HashMap<>(options);
-    changed.put(key, Parameters.immutable(value));
-    options = changed;
+    rules().options().set(name, value);
   }
 
   /** An object that is replaced whenever a functional option changes. */
   Object optionsVersion() {
-    return options;
+    return rules().options().version();
+  }
+
+  /** Reads the role files again, and keeps the policy given in code. */
+  public synchronized void reload() {
+    replace(inCode);
+  }
+
+  /** Swaps the policy once all of it has passed the checks. */
+  public synchronized void replace(Declarations policy) {
+    Compiled old = compiled();
+    Predicate<EntityInfo> wasProtected = old.rules().policy()::protects;
+    Rules next =
+        new Rules(
+            factory,
+            old.model(),
+            settings.roleFiles().addedTo(policy),
+            wasProtected,
+            (checked, report) ->
+                old.model().entities().stream()
+                    .filter(wasProtected.negate().and(checked::protects))
+                    .forEach(
+                        entity ->
+                            report.add(
+                                entity.name(),
+                                new Problem(
+                                    "it was open at start-up, and cannot become protected while the application runs",
+                                    "Restart, or start with "
+                                        + RowSieveSettings.UNLISTED_ENTITIES
+                                        + "=deny."))));
+    next.options().takeChangesOf(old.rules().options());
+    inCode = policy;
+    compiled = new Compiled(old.model(), next, old.rows(), old.tables(), old.watchedNames());
   }
 
   /** Checks and compiles the policy, unless a statement during start-up has done so already. */
@@ -253,33 +230,14 @@ public final class Guard implements Service {
       return ready;
     }
     Model model = new Model(factory);
-    Filters filters = new Filters(factory, model);
-    Report report = new Report();
-    Map<EntityInfo, Set<String>> readers = new LinkedHashMap<>();
-    CheckedPolicy policy =
-        new PolicyChecker(model.entities(), settings.policy(), report)
-            .check(
-                settings.denyUnlisted(),
-                rule -> {
-                  filters.compile(rule.entity(), new Restriction.Checked(rule));
-                  rule.reads()
-                      .forEach(
-                          read ->
-                              readers
-                                  .computeIfAbsent(read, unused -> new TreeSet<>())
-                                  .add(rule.entity().name()));
-                });
-    Tables tables = new Tables(model, policy);
-    tables.reportSecondMappings(model, report);
-    report.throwIfAny();
-    readers.forEach(
-        (read, entities) -> {
-          if (!policy.protects(read)) {
-            LOG.warnf(
-                "Rules on %s read %s, which no role protects: whoever can write it can grant themselves access",
-                String.join(", ", entities), read);
-          }
-        });
+    Rules rules =
+        new Rules(
+            factory,
+            model,
+            atStart,
+            entity -> settings.denyUnlisted(),
+            (policy, report) -> new Tables(model, policy).reportSecondMappings(model, report));
+    Tables tables = new Tables(model, rules.policy());
     Set<String> watched = new HashSet<>();
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
@@ -296,7 +254,8 @@ public final class Guard implements Service {
         }
       }
     }
-    ready = new Compiled(model, policy, filters, new RowQueries(factory), tables, watched);
+    ready = new Compiled(model, rules, new RowQueries(factory), tables, watched);
+    atStart = new Declarations();
     compiled = ready;
     return ready;
   }

@@ -22,8 +22,12 @@ public final class Questions {
 
   public boolean can(Right right, Class<?> type) {
     EntityInfo entity = guard.model().entity(type);
-    return !guard.policy().guards(entity)
-        || guard.grants(Need.of(entity, requireNonNull(right, "right")), session.authority());
+    // Whether totals are refused depends on the fields, and a yes must hold for any.
+    Need need =
+        requireNonNull(right, "right") == Right.READ
+            ? guard.model().wholeObject(entity)
+            : Need.of(entity, right);
+    return !guard.rules().policy().guards(entity) || guard.grants(need, session.authority());
   }
 
   public boolean can(Right right, Class<?> type, Object id) {

@@ -88,8 +88,8 @@ public final class SessionGuard implements Extension {
       throw new IllegalStateException(
           "This session is privileged, and that cannot be switched off. Open another session.");
     }
-    guard.policy().requireKnown(access.roles());
-    if (privileged && !guard.policy().hasFullRights(access.roles())) {
+    Authority next = guard.authority(access);
+    if (privileged && !next.hasAdministration()) {
       throw new AccessViolationException(
           "Access denied: a privileged session needs Administration, which none of the roles "
               + new TreeSet<>(access.roles())
@@ -99,19 +99,21 @@ public final class SessionGuard implements Extension {
     try {
       beforeAuthorityChange();
     } finally {
-      user = Authority.of(access);
+      user = next;
       privilegedSession = privileged;
       afterAuthorityChange();
     }
   }
 
   public boolean hasAdministration() {
-    return guard.policy().hasFullRights(user.roles());
+    authority();
+    return user.hasAdministration();
   }
 
   /** Whether nothing is hidden from whoever is acting. */
   public boolean isUnrestricted() {
-    return wanted(Scopes.current()).isPrivileged() || hasAdministration();
+    Authority wanted = wanted(Scopes.current());
+    return wanted.isPrivileged() || (wanted.seesAll() && wanted.rules() == guard.rules());
   }
 
   public BulkState bulk() {
@@ -141,11 +143,26 @@ public final class SessionGuard implements Extension {
       reads.remember(acting);
       afterAuthorityChange();
     }
+    if (user.rules() != null && user.rules() != guard.rules() && !adjusting && isIdle()) {
+      takeUpNewPolicy();
+    }
     return acting;
   }
 
+  /** Pending changes are not booked to the old policy, so the new one judges them. */
+  private void takeUpNewPolicy() {
+    adjust(
+        () -> {
+          collections.remember(acting);
+          reads.remember(acting);
+        });
+    user = new Authority(false, user.access(), guard.rules());
+    afterAuthorityChange();
+  }
+
   private Authority wanted(Scopes scopes) {
-    return scopes.isPrivileged() || (privilegedSession && !scopes.isSafe())
+    return scopes.isPrivileged()
+            || (privilegedSession && !scopes.isSafe() && user.hasAdministration())
         ? Authority.PRIVILEGED
         : user;
   }
@@ -229,7 +246,7 @@ public final class SessionGuard implements Extension {
 
   public void requireGrant(Need need, Authority authority) {
     if (!guard.grants(need, authority)) {
-      throw Denial.noGrant(need, authority, guard.policy());
+      throw Denial.noGrant(need, authority, guard.rules(authority));
     }
   }
 

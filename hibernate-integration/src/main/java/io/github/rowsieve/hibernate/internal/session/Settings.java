@@ -15,15 +15,21 @@ import org.jspecify.annotations.Nullable;
 
 /** RowSieve's settings, read and checked. */
 public record Settings(
-    Declarations policy, QueryMode defaultMode, boolean denyUnlisted, boolean allowNativeSql) {
+    Declarations policy,
+    RoleFilesSetting roleFiles,
+    QueryMode defaultMode,
+    boolean denyUnlisted,
+    boolean allowNativeSql) {
   private static final List<String> NAMES =
       List.of(
           RowSieveSettings.POLICY,
+          RowSieveSettings.ROLE_FILES,
           RowSieveSettings.DEFAULT_MODE,
           RowSieveSettings.UNLISTED_ENTITIES,
           RowSieveSettings.NATIVE_SQL);
 
-  static final Settings DEFAULTS = new Settings(new Declarations(), QueryMode.ALL, false, false);
+  static final Settings DEFAULTS =
+      new Settings(new Declarations(), RoleFilesSetting.NONE, QueryMode.ALL, false, false);
 
   /** A misspelt setting could leave data open, so an unknown one is an error. */
   public static Settings read(ServiceRegistry services) {
@@ -36,6 +42,9 @@ public record Settings(
     }
     return new Settings(
         policy(values.get(RowSieveSettings.POLICY), services),
+        RoleFilesSetting.of(
+            values.get(RowSieveSettings.ROLE_FILES),
+            services.requireService(ClassLoaderService.class)),
         isSecond(values, RowSieveSettings.DEFAULT_MODE, "all", "allowed")
             ? QueryMode.ALLOWED
             : QueryMode.ALL,

@@ -79,6 +79,8 @@ public final class WriteChecks {
 
   /** Surrounds a flush, which may find nothing to write. */
   void flush(Runnable flush) {
+    // The last moment at which a replaced policy can be taken up.
+    session.authority();
     session.ledger().flushStarts();
     flushDepth++;
     try {

@@ -1,0 +1,202 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.ValueType;
+import io.github.rowsieve.internal.tree.Argument;
+import io.github.rowsieve.internal.tree.Condition;
+import io.github.rowsieve.internal.tree.Source;
+import io.github.rowsieve.internal.tree.Value;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** Writes a rule's conditions and values as HQL. */
+final class HqlExpressions {
+  private final HqlText text;
+  private final HqlWriter queries;
+
+  HqlExpressions(HqlText text, HqlWriter queries) {
+    this.text = text;
+    this.queries = queries;
+  }
+
+  /** Where {@code positive}, unknown and false have the same effect, which allows simpler SQL. */
+  String condition(Condition condition, boolean positive) {
+    text.countNode();
+    if (condition instanceof Condition.Constant constant) {
+      return constant.holds() ? "1 = 1" : "1 = 0";
+    } else if (condition instanceof Condition.Junction junction) {
+      return junction.operands().stream()
+          .map(operand -> condition(operand, positive))
+          .collect(Collectors.joining(junction.isAnd() ? " and " : " or ", "(", ")"));
+    } else if (condition instanceof Condition.Not not) {
+      return "not (" + condition(not.operand(), false) + ")";
+    } else if (condition instanceof Condition.Compare compare) {
+      return compare(compare, positive);
+    } else if (condition instanceof Condition.IsNull isNull) {
+      return (isNull.value() instanceof Value.TypeOf type && !type.path().isEmpty()
+              ? "type(" + path(type.source(), type.path()) + ")"
+              : value(isNull.value()))
+          + " is null";
+    } else if (condition instanceof Condition.Like like) {
+      Character escape = like.escape();
+      String quoted =
+          escape == null ? "" : " escape '" + escape.toString().replace("'", "''") + "'";
+      return value(like.value()) + " like " + value(like.pattern()) + quoted;
+    } else if (condition instanceof Condition.InElements in) {
+      return value(in.value()) + " in (" + value(in.elements()) + ")";
+    } else if (condition instanceof Condition.InQuery in) {
+      String values = HqlText.list(in.values(), this::value);
+      return (in.values().size() == 1 ? values : "(" + values + ")")
+          + " in "
+          + queries.query(in.query(), false);
+    } else if (condition instanceof Condition.TypeIn in) {
+      return typeIn(in, positive);
+    } else if (condition instanceof Condition.MayRead readable) {
+      return queries.readable(readable);
+    }
+    return "exists" + queries.query(((Condition.Exists) condition).query(), false);
+  }
+
+  private String compare(Condition.Compare compare, boolean positive) {
+    String operator = compare.operator();
+    if (compare.left().equals(Value.NULL) || compare.right().equals(Value.NULL)) {
+      return "nullif(1, 1) = 1";
+    } else if (positive && compare.left() instanceof Value.Lookup lookup) {
+      return exists(lookup, new Condition.Compare(operator, lookup.result(), compare.right()));
+    } else if (positive && compare.right() instanceof Value.Lookup lookup) {
+      return exists(lookup, new Condition.Compare(operator, compare.left(), lookup.result()));
+    }
+    return value(compare.left()) + " " + operator + " " + value(compare.right());
+  }
+
+  /** EXISTS, unlike a scalar subquery, lets the database start from the other table's index. */
+  private String exists(Value.Lookup lookup, Condition condition) {
+    return "exists(select 1"
+        + queries.rowOf(lookup.target(), lookup.key())
+        + " and "
+        + condition(condition, true)
+        + ")";
+  }
+
+  private String typeIn(Condition.TypeIn in, boolean positive) {
+    if (in.tag().equals(Value.NULL)) {
+      return "nullif(1, 1) = 1";
+    } else if (in.tag() instanceof Value.TypeOf type && !type.path().isEmpty()) {
+      List<EntityInfo> stored = type.possible().stream().filter(in.types()::contains).toList();
+      if (!stored.isEmpty()) {
+        return text.typeIn(path(type.source(), type.path()), stored);
+      }
+    } else if (positive && in.tag() instanceof Value.Lookup lookup) {
+      return exists(lookup, new Condition.TypeIn(lookup.result(), in.types()));
+    }
+    return value(in.tag())
+        + " in ("
+        + HqlText.list(in.types(), type -> String.valueOf(type.tag()))
+        + ")";
+  }
+
+  String value(Value value) {
+    text.countNode();
+    if (value instanceof Value.Column column) {
+      return path(column.source(), column.path());
+    } else if (value instanceof Value.ForeignKey key) {
+      return "fk(" + path(key.source(), key.path()) + ")";
+    } else if (value instanceof Value.AnyKey key) {
+      return "id(" + path(key.source(), key.path()) + ")";
+    } else if (value instanceof Value.Id id) {
+      return "id(" + queries.alias(id.source()) + ")";
+    } else if (value instanceof Value.TypeOf type) {
+      return type.possible().stream()
+          .map(
+              entity ->
+                  " when "
+                      + text.typeIn(path(type.source(), type.path()), List.of(entity))
+                      + " then "
+                      + entity.tag())
+          .collect(Collectors.joining("", "case", " end"));
+    } else if (value instanceof Value.Lookup lookup) {
+      return "(select "
+          + value(lookup.result())
+          + queries.rowOf(lookup.target(), lookup.key())
+          + ")";
+    } else if (value instanceof Value.Literal literal) {
+      return literal.value() instanceof BigDecimal number
+          ? number(number)
+          : String.valueOf(literal.value());
+    } else if (value instanceof Value.Bound bound) {
+      // Beside a date column, PostgreSQL would take an uncast time for a date and drop its hours.
+      return bound.type().equals(ValueType.DATE) && !(bound.argument() instanceof Argument.Elements)
+          ? "cast(" + text.marker(bound) + " as LocalDateTime)"
+          : text.marker(bound);
+    } else if (value instanceof Value.Arithmetic arithmetic) {
+      // 1C divides decimals, even where both sides are whole.
+      String operator =
+          arithmetic.operator().equals("/") ? "* 1.000000bd /" : arithmetic.operator();
+      return "("
+          + value(arithmetic.left())
+          + " "
+          + operator
+          + " "
+          + value(arithmetic.right())
+          + ")";
+    } else if (value instanceof Value.Call call) {
+      return call(call);
+    } else if (value instanceof Value.Aggregate aggregate) {
+      Value argument = aggregate.argument();
+      return word(aggregate.fold())
+          + "("
+          + (aggregate.distinct() ? "distinct " : "")
+          + (argument == null ? "*" : value(argument))
+          + ")";
+    } else if (value instanceof Value.Case choice) {
+      return choice.branches().stream()
+          .map(
+              when ->
+                  " when " + condition(when.condition(), true) + " then " + value(when.result()))
+          .collect(
+              Collectors.joining(
+                  "",
+                  "case",
+                  choice.otherwise().equals(Value.NULL)
+                      ? " end"
+                      : " else " + value(choice.otherwise()) + " end"));
+    } else if (value instanceof Value.Rounded rounded) {
+      return "round(" + value(rounded.value()) + ", " + rounded.scale() + ")";
+    }
+    return queries.query(((Value.Scalar) value).query(), false);
+  }
+
+  private String path(Source source, String path) {
+    return queries.alias(source) + (path.isEmpty() ? "" : "." + path);
+  }
+
+  private String call(Value.Call call) {
+    List<String> arguments = call.arguments().stream().map(this::value).toList();
+    String unit = call.unit() == null ? "" : word(call.unit()).replace('_', ' ');
+    return switch (call.function()) {
+      case COALESCE, CONCAT, SUBSTRING, MOD, FLOOR ->
+          word(call.function()) + "(" + String.join(", ", arguments) + ")";
+      case DATE_PART -> {
+        String part = "extract(" + unit + " from " + arguments.get(0) + ")";
+        yield "cast("
+            + (call.unit() == Value.Unit.SECOND ? "floor(" + part + ")" : part)
+            + " as Integer)";
+      }
+      case START_OF_PERIOD -> "trunc(" + arguments.get(0) + ", " + unit + ")";
+      case DATE_ADD ->
+          "timestampadd(" + unit + ", " + arguments.get(1) + ", " + arguments.get(0) + ")";
+      case DATE_DIFFERENCE -> "timestampdiff(" + unit + ", " + String.join(", ", arguments) + ")";
+      case WITH_TIME -> "cast(" + arguments.get(0) + " as LocalDateTime)";
+    };
+  }
+
+  private static String number(BigDecimal number) {
+    return number.toPlainString() + (number.scale() == 0 && number.precision() <= 9 ? "" : "bd");
+  }
+
+  private static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,130 @@
+package io.github.rowsieve.hibernate.internal.session;
+
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.Filters;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.ValueType;
+import io.github.rowsieve.internal.policy.BoundedCache;
+import io.github.rowsieve.internal.policy.CheckedPolicy;
+import io.github.rowsieve.internal.policy.Declarations;
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.policy.PolicyChecker;
+import io.github.rowsieve.internal.policy.Provider;
+import io.github.rowsieve.internal.policy.Report;
+import io.github.rowsieve.internal.policy.Restriction;
+import io.github.rowsieve.internal.text.Mistake;
+import io.github.rowsieve.internal.tree.CheckedRule;
+import java.util.Collection;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** One version of a factory's policy, with what is compiled from it. Compares by identity. */
+public final class Rules {
+  private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
+
+  private final CheckedPolicy policy;
+  private final Filters filters;
+  private final Options options;
+  private final BoundedCache<CheckedPolicy.Demand, Supply> demands = new BoundedCache<>(65_536);
+
+  /** {@code restriction} is null where it depends on parameters. */
+  private record Supply(
+      boolean granted, @Nullable Restriction restriction, @Nullable CompiledFilter filter) {}
+
+  private record Translation(Model model, Filters filters) implements Provider {
+    @Override
+    public Collection<EntityInfo> entities() {
+      return model.entities();
+    }
+
+    @Override
+    public void compile(CheckedRule rule) {
+      filters.compile(rule.entity(), new Restriction.Checked(rule));
+    }
+
+    @Override
+    public boolean storedAlike(ValueType left, ValueType right) {
+      return Model.storedAlike(left, right);
+    }
+  }
+
+  /**
+   * Checks a policy, and throws a {@link RuleException} with all its problems.
+   *
+   * @param moreChecks adds the caller's own problems to the report
+   */
+  Rules(
+      SessionFactoryImplementor factory,
+      Model model,
+      Declarations declared,
+      Predicate<EntityInfo> protectedAnyway,
+      BiConsumer<CheckedPolicy, Report> moreChecks) {
+    Report report = new Report();
+    filters = new Filters(factory, model);
+    options = new Options(declared.options());
+    policy =
+        new PolicyChecker(new Translation(model, filters), declared, report).check(protectedAnyway);
+    moreChecks.accept(policy, report);
+    report.throwIfAny();
+    report.warnings().forEach(LOG::warn);
+  }
+
+  public CheckedPolicy policy() {
+    return policy;
+  }
+
+  Options options() {
+    return options;
+  }
+
+  boolean grants(Need need, Authority authority) {
+    return supply(need, authority).granted() && lacking(need, authority) == null;
+  }
+
+  /** Why totals are refused to a user who may read their movements; null if they are not. */
+  Restriction.@Nullable Lacking lacking(Need need, Authority authority) {
+    return policy.takesOver(need)
+            && restriction(supply(need, authority), need, authority)
+                instanceof Restriction.Lacking lacking
+        ? lacking
+        : null;
+  }
+
+  @Nullable CompiledFilter filter(Need need, Authority authority) {
+    Supply supply = supply(need, authority);
+    return supply.restriction() != null
+        ? supply.filter()
+        : compile(need, restriction(supply, need, authority));
+  }
+
+  private Restriction restriction(Supply supply, Need need, Authority authority) {
+    Restriction fixed = supply.restriction();
+    return fixed != null
+        ? fixed
+        : policy.restriction(need, authority.roles(), options.beside(authority.access()));
+  }
+
+  private Supply supply(Need need, Authority authority) {
+    return demands.get(
+        new CheckedPolicy.Demand(need, authority.roles()),
+        demand -> {
+          Restriction fixed = policy.fixedRestriction(need, demand.roles());
+          return new Supply(
+              policy.grants(need.entity(), need.right(), demand.roles()),
+              fixed,
+              fixed == null ? null : compile(need, fixed));
+        });
+  }
+
+  private @Nullable CompiledFilter compile(Need need, Restriction restriction) {
+    try {
+      return filters.compile(need.entity(), restriction);
+    } catch (Mistake mistake) {
+      throw mistake.about(need.entity() + ", " + need.right());
+    }
+  }
+}
