@@ -8,6 +8,7 @@ insert into Partner (id, name, isFolder) values (1, 'Suppliers', true), (2, 'Sam
 insert into MainPartner (id, value_id) values (1, 2);
 insert into Invoice (id, number, issued, partner_id, total) values (1, 'IN-1', '2026-02-10', 2, 1800), (2, 'IN-2', '2026-05-10', 3, 500), (3, 'IN-3', '2026-08-10', 2, 270), (4, 'IN-4', '2026-09-10', 4, 120);
 insert into Sale (id, number, partner_id) values (1, 'SA-1', 3), (2, 'SA-2', 2);
+insert into SalesMovement (id, recorder_id, partner_id, item_id, amount) values (1, 1, 3, 3, 900), (2, 2, 2, 3, 1800), (3, 2, 2, 5, 190);
 insert into ManagerPartner (id, manager_id, partner_id) values (1, 1, 2), (2, 2, 3);
 -- One date for everybody, and an earlier one for manager A.
 insert into EditBan (id, user_id, banned_until) values (1, null, '2026-06-30'), (2, 1, '2026-03-31');

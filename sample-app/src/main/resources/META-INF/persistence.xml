@@ -10,6 +10,9 @@
     <class>io.github.rowsieve.sample.model.Partner</class>
     <class>io.github.rowsieve.sample.model.Price</class>
     <class>io.github.rowsieve.sample.model.Sale</class>
+    <class>io.github.rowsieve.sample.model.SalesByItem</class>
+    <class>io.github.rowsieve.sample.model.SalesByPartner</class>
+    <class>io.github.rowsieve.sample.model.SalesMovement</class>
     <class>io.github.rowsieve.sample.model.User</class>
     <class>io.github.rowsieve.sample.model.UseRls</class>
     <properties>

@@ -10,7 +10,7 @@ import java.util.Comparator;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 
-/** Runs the six practices, each on a fresh copy of the sample data. */
+/** Runs the practices, each on a fresh copy of the sample data. */
 public final class Demo {
   private Demo() {}
 

@@ -56,6 +56,11 @@ public final class Narrator {
     office.lastSql().stream().filter(shownSql::add).forEach(sql -> out.println("    SQL: " + sql));
   }
 
+  /** Shows the rows of a query that depends on what the user may read. */
+  public void list(String who, UserAccess access, Function<EntityManager, String> hql) {
+    list(who, access, office.call(access, hql));
+  }
+
   public void administer(String what, Consumer<EntityManager> change) {
     office.administer(change);
     out.println("  The administrator " + what);

@@ -37,14 +37,16 @@ class ArchitectureTest {
   void coreKnowsNeitherHibernateNorJpa() {
     classes()
         .that()
-        .resideInAnyPackage(ROOT, ROOT + ".internal..")
+        .resideInAnyPackage(ROOT, ROOT + ".rolefile", ROOT + ".internal..")
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
             ROOT,
             ROOT + ".internal..",
             ROOT + ".annotations",
+            ROOT + ".rolefile",
             "java..",
+            "javax.xml..",
             "org.antlr..",
             "org.jspecify..")
         .check(ALL);

@@ -21,7 +21,7 @@ class DemoTest {
         Stream.of(output.toString(StandardCharsets.UTF_8).split("=== ", -1)).skip(1).toList();
     assertThat(practices)
         .extracting(text -> text.charAt(0))
-        .containsExactly('1', '2', '3', '4', '5', '6');
+        .containsExactly('1', '2', '3', '4', '5', '6', '7');
     assertThat(practices)
         .allSatisfy(
             text ->
@@ -32,6 +32,15 @@ class DemoTest {
         .contains(
             "=> Furniture, Stationery, Desk" + System.lineSeparator(),
             "=> Access denied: READ on Item");
+    assertThat(practices.get(6))
+        .containsSubsequence(
+            "from SalesByPartner",
+            "=> Sample North 1990.00",
+            "the rules need partner, which these totals lack",
+            "from SalesMovement",
+            "=> Desk 1800.00, Notebook 190.00",
+            "from SalesByItem",
+            "=> Desk 2700.00, Notebook 190.00");
     assertThat(practices.get(4)).contains("=> saved", "=> Access denied: UPDATE on Invoice");
   }
 }

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 @Allow(roles = Roles.DEAR_ITEMS, rule = Item.DEAR_OR_FOLDER)
 @Allow(roles = Roles.HIDDEN_CODES)
 @Allow(roles = Roles.LATEST_PRICE, rule = Item.LATEST_PRICE_OVER_100)
+@Allow(roles = Roles.SALES_REPORT)
 public class Item {
   public static final String DEAR_OR_FOLDER = "Item WHERE Item.price > 500 OR Item.isFolder";
 

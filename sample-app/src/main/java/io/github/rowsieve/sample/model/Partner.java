@@ -14,7 +14,9 @@ import jakarta.persistence.Id;
     text = Partner.MAIN_PARTNER_TEMPLATE,
     roles = Roles.MAIN_PARTNER)
 @Allow(roles = Roles.MAIN_PARTNER, rule = Partner.MAIN_OR_FOLDER)
-@Allow(roles = Roles.OWN_PARTNERS, rule = Partner.OWN)
+@Allow(
+    roles = {Roles.OWN_PARTNERS, Roles.SALES_REPORT},
+    rule = Partner.OWN)
 public class Partner {
   public static final String MAIN_PARTNER_TEMPLATE =
       "#CurrentTable.#Parameter(1) IN (SELECT C.Value FROM Constant.MainPartner AS C)";

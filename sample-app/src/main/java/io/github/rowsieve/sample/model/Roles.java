@@ -14,6 +14,7 @@ public final class Roles {
   public static final String OWN_PARTNERS = "OwnPartners";
   public static final String EDIT_BAN = "EditBan";
   public static final String SWITCHED = "Switched";
+  public static final String SALES_REPORT = "SalesReport";
 
   private Roles() {}
 }
