@@ -23,6 +23,7 @@
     <module>core</module>
     <module>hibernate-integration</module>
     <module>sample-app</module>
+    <module>extras/benchmarks</module>
   </modules>
 
   <properties>
@@ -46,6 +47,11 @@
         <version>5.14.4</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.google.code.gson</groupId>
+        <artifactId>gson</artifactId>
+        <version>2.13.2</version>
       </dependency>
       <dependency>
         <groupId>com.h2database</groupId>
@@ -127,6 +133,14 @@
     <!-- Builds the modules; the profile of the same name in sample-app then runs it. -->
     <profile>
       <id>demo</id>
+      <build>
+        <defaultGoal>process-classes</defaultGoal>
+      </build>
+    </profile>
+
+    <!-- The same for the profile in extras/benchmarks. -->
+    <profile>
+      <id>benchmark</id>
       <build>
         <defaultGoal>process-classes</defaultGoal>
       </build>
