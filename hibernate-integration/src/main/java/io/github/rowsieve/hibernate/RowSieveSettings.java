@@ -17,7 +17,7 @@ public final class RowSieveSettings {
   /** {@code all}, the default, or {@code allowed}. See {@link QueryMode}. */
   public static final String DEFAULT_MODE = "rowsieve.default_mode";
 
-  /** {@code allow}, the default, leaves entities that no role names open; {@code deny} does not. */
+  /** {@code allow} leaves entities that no role names open; {@code deny} does not. The default is {@code deny} with role files, and otherwise {@code allow}. */
   public static final String UNLISTED_ENTITIES = "rowsieve.unlisted_entities";
 
   /**

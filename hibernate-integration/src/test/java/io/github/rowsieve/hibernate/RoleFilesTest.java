@@ -136,7 +136,22 @@ class RoleFilesTest {
   }
 
   @Test
-  void unmatchedObjectsAndOpenEntitiesAreListedOnce() {
+  void aMisspeltNameLeavesNoEntityOpenUnlessTheSettingSaysSo() {
+    Path file = role().grant("Catalog.Складъ", "Read", rule("WHERE id = 1")).save(folder, FILE);
+    db.start(Policy.builder(), ROLE_FILES, folder);
+    denied(() -> db.rows(CLERK, STORES));
+    db.start(Policy.builder().roleFiles(file));
+    denied(() -> db.rows(CLERK, STORES));
+
+    List<String> warnings =
+        Warnings.during(
+            () -> db.start(Policy.builder(), ROLE_FILES, folder, RowSieveSettings.UNLISTED_ENTITIES, "allow"));
+    assertThat(db.rows(CLERK, STORES)).isEqualTo("1 2");
+    assertThat(warnings).filteredOn(text -> text.contains("open to all")).singleElement().asString().contains("Store");
+  }
+
+  @Test
+  void unmatchedObjectsAreListedOnce() {
     role().grant("Catalog.Валюты", "Read").save(folder, "Roles/Other/Rights.rights");
 
     List<String> warnings =
@@ -153,12 +168,6 @@ class RoleFilesTest {
         .singleElement()
         .asString()
         .endsWith(": Catalog.Валюты, Document.Склады");
-    assertThat(warnings)
-        .filteredOn(text -> text.contains("open to all"))
-        .singleElement()
-        .asString()
-        .contains("Entry")
-        .doesNotContain("Store");
     assertThat(db.rows(CLERK, STORES)).isEqualTo("1");
   }
 

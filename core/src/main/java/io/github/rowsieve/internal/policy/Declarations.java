@@ -100,6 +100,10 @@ public final class Declarations implements Policy {
     }
   }
 
+  public boolean hasFiles() {
+    return !files.isEmpty();
+  }
+
   public void addOption(String name, @Nullable Object value) {
     options.put(Parameters.key(name), Parameters.immutable(value));
   }

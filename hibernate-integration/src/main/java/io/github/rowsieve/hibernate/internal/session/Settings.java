@@ -40,15 +40,18 @@ public record Settings(
             "RowSieve has no setting named '" + name + "'. " + Names.suggest(name, NAMES));
       }
     }
+    Declarations policy = policy(values.get(RowSieveSettings.POLICY), services);
+    Object roleFiles = values.get(RowSieveSettings.ROLE_FILES);
     return new Settings(
-        policy(values.get(RowSieveSettings.POLICY), services),
-        RoleFilesSetting.of(
-            values.get(RowSieveSettings.ROLE_FILES),
-            services.requireService(ClassLoaderService.class)),
+        policy,
+        RoleFilesSetting.of(roleFiles, services.requireService(ClassLoaderService.class)),
         isSecond(values, RowSieveSettings.DEFAULT_MODE, "all", "allowed")
             ? QueryMode.ALLOWED
             : QueryMode.ALL,
-        isSecond(values, RowSieveSettings.UNLISTED_ENTITIES, "allow", "deny"),
+        // Files name entities by text, and a misspelt name must not leave one open.
+        values.containsKey(RowSieveSettings.UNLISTED_ENTITIES)
+            ? isSecond(values, RowSieveSettings.UNLISTED_ENTITIES, "allow", "deny")
+            : roleFiles != null || policy.hasFiles(),
         isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"));
   }
 
