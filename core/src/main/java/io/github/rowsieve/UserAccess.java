@@ -1,5 +1,7 @@
 package io.github.rowsieve;
 
+import java.util.function.Supplier;
+import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Names;
 import java.util.Arrays;
@@ -39,6 +41,14 @@ public final class UserAccess {
     return new UserAccess(roles, copy);
   }
 
+  /**
+   * Returns this access with a parameter that is computed when a rule first needs it, once for each
+   * session, and privileged. A {@code Supplier} given to {@link #with} counts as such too.
+   */
+  public UserAccess withLazy(String name, Supplier<? extends @Nullable Object> value) {
+    return with(name, requireNonNull(value, "value"));
+  }
+
   public Set<String> roles() {
     return roles;
   }
@@ -47,7 +57,7 @@ public final class UserAccess {
     return parameters.containsKey(Names.fold(name));
   }
 
-  /** Returns a parameter's value, or null if it is null or unset. */
+  /** Returns a parameter's value, or null if it is null or unset; for a lazy one, its supplier. */
   public @Nullable Object parameter(String name) {
     return parameters.get(Names.fold(name));
   }

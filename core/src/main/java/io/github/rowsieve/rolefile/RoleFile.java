@@ -1,5 +1,6 @@
 package io.github.rowsieve.rolefile;
 
+import java.util.function.Supplier;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.resolve.RuleText;
@@ -51,7 +52,8 @@ public final class RoleFile {
                     if (!access.hasParameter(name)) {
                       throw Parameters.unset(name);
                     }
-                    return access.parameter(name);
+                    Object value = access.parameter(name);
+                    return value instanceof Supplier<?> lazy ? Parameters.compute(name, lazy) : value;
                   })));
     } catch (Mistake mistake) {
       throw mistake.about(restriction.object() + ", role " + name() + ", " + restriction.right());

@@ -1,7 +1,9 @@
 package io.github.rowsieve.hibernate;
 
+import io.github.rowsieve.hibernate.internal.session.Scope;
+import java.util.Set;
+import io.github.rowsieve.hibernate.internal.methods.Subclasses;
 import static java.util.Objects.requireNonNull;
-
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
@@ -52,6 +54,70 @@ public final class RowSieve {
     guard(session).enable(access, true);
   }
 
+  /**
+   * Asks the {@link AccessProvider} again, unless the access was enabled by hand, and has lazy
+   * parameters computed anew.
+   */
+  public static void refreshAccess(EntityManager session) {
+    guard(session).refresh();
+  }
+
+  /** As {@link #refreshAccess(EntityManager)}. */
+  public static void refreshAccess(StatelessSession session) {
+    guard(session).refresh();
+  }
+
+  /** The access that a session works under, for handing to {@link #runAs} on another thread. */
+  public static Optional<UserAccess> access(EntityManager session) {
+    return Optional.ofNullable(guard(session).access());
+  }
+
+  /** As {@link #access(EntityManager)}. */
+  public static Optional<UserAccess> access(StatelessSession session) {
+    return Optional.ofNullable(guard(session).access());
+  }
+
+  /**
+   * Runs a block under an access. It holds on this thread for new and open sessions alike, in place
+   * of their own and of an enclosing privileged scope.
+   */
+  public static void runAs(UserAccess access, Runnable block) {
+    callAs(access, asSupplier(block));
+  }
+
+  /** As {@link #runAs}, with a result. */
+  public static <T extends @Nullable Object> T callAs(UserAccess access, Supplier<T> block) {
+    return Scopes.current().call(Scope.actingAs(requireNonNull(access, "access")), block::get);
+  }
+
+  /** Runs a pooled thread's task, so that a scope that it leaves open ends with it. */
+  public static void runConfined(Runnable task) {
+    Scopes.current().call(Scope.plain(), asSupplier(task)::get);
+  }
+
+  /**
+   * Runs a page's query and then its count. The count takes over the query's field rules, so it
+   * counts the rows that the pages show.
+   */
+  public static <T extends @Nullable Object> T callPaging(Supplier<T> block) {
+    return Scopes.current().call(Scope.paging(), block::get);
+  }
+
+  /**
+   * Creates a plain object on which {@code @Privileged}, {@code @SafeMode} and {@code @InMode} take
+   * effect, through the constructor that takes the arguments.
+   *
+   * @throws IllegalArgumentException if they cover a method that cannot be overridden, or none
+   */
+  public static <T> T intercepted(Class<T> type, @Nullable Object... arguments) {
+    return Subclasses.create(type, arguments);
+  }
+
+  /** The names of the roles that the policy has now. */
+  public static Set<String> roles(EntityManagerFactory factory) {
+    return guard(factory).roles();
+  }
+
   /** Sets the mode of a session's queries, where no keyword, hint or scope chooses one. */
   public static void setMode(EntityManager session, QueryMode mode) {
     guard(session).setMode(mode);
@@ -69,7 +135,7 @@ public final class RowSieve {
 
   /** As {@link #runPrivileged}, with a result. */
   public static <T extends @Nullable Object> T callPrivileged(Supplier<T> block) {
-    return Scopes.current().callPrivileged(block);
+    return Scopes.current().call(Scope.privileged(null), block::get);
   }
 
   /** Lifts the checks on this thread until the scope is closed or the enclosing block ends. */
@@ -92,7 +158,7 @@ public final class RowSieve {
 
   /** As {@link #runInSafeMode}, with a result. */
   public static <T extends @Nullable Object> T callInSafeMode(Supplier<T> block) {
-    return Scopes.current().callInSafeMode(block);
+    return Scopes.current().call(Scope.safe(), block::get);
   }
 
   /** Runs a block whose queries take the given mode, where no keyword or hint chooses one. */
@@ -102,7 +168,7 @@ public final class RowSieve {
 
   /** As {@link #runInMode}, with a result. */
   public static <T extends @Nullable Object> T callInMode(QueryMode mode, Supplier<T> block) {
-    return Scopes.current().callInMode(requireNonNull(mode, "mode"), block);
+    return Scopes.current().call(Scope.inMode(requireNonNull(mode, "mode")), block::get);
   }
 
   /**
@@ -159,6 +225,8 @@ public final class RowSieve {
    */
   public static Optional<FilterDefinition> filterDefinition(
       EntityManagerFactory factory, Class<?> entity, UserAccess access) {
+    // The access's lazy parameters would run privileged.
+    Scopes.current().refuseInSafeMode("working with another access");
     Guard guard = guard(factory);
 
     Need need = guard.model().wholeObject(guard.model().entity(entity));

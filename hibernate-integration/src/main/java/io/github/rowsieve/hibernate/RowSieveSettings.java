@@ -26,5 +26,11 @@ public final class RowSieveSettings {
    */
   public static final String NATIVE_SQL = "rowsieve.native_sql";
 
+  /** An {@link AccessProvider}: an instance, a class or a class's name. */
+  public static final String ACCESS_PROVIDER = "rowsieve.access_provider";
+
+  /** An {@link AccessListener} in the same forms, or several: a collection, or names with commas. */
+  public static final String ACCESS_LISTENER = "rowsieve.access_listener";
+
   private RowSieveSettings() {}
 }

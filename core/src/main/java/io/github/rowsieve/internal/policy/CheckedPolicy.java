@@ -64,6 +64,10 @@ public final class CheckedPolicy {
     return guarded.contains(entity);
   }
 
+  public Set<String> roles() {
+    return roles;
+  }
+
   public void requireKnown(Set<String> userRoles) {
     for (String role : userRoles) {
       if (!roles.contains(role)) {

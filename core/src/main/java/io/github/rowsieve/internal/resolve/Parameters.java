@@ -1,5 +1,7 @@
 package io.github.rowsieve.internal.resolve;
 
+import io.github.rowsieve.RuleException;
+import java.util.function.Supplier;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
@@ -44,6 +46,18 @@ public interface Parameters {
       return Arrays.stream(array).boxed().toList();
     }
     return value instanceof Date date ? date.clone() : value;
+  }
+
+  /** Computes a lazy parameter. Its failure is a rule's, so that it dooms a write like any other. */
+  static @Nullable Object compute(String name, Supplier<?> supplier) {
+    try {
+      return immutable(supplier.get());
+    } catch (RuntimeException cause) {
+      RuleException failure =
+          new RuleException("The parameter &" + name + " could not be computed. The cause says why.");
+      failure.initCause(cause);
+      throw failure;
+    }
   }
 
   static Mistake unset(String name) {

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
+import io.github.rowsieve.hibernate.internal.session.Audit;
 import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
 import io.github.rowsieve.hibernate.internal.load.MergeListener;
 import io.github.rowsieve.hibernate.internal.load.ReadListener;
@@ -111,6 +112,12 @@ public final class GuardIntegrator implements Integrator {
         verifyHooks(guard.factory());
       }
       guard.start();
+      Audit.start(guard);
+    }
+
+    @Override
+    public void sessionFactoryClosed(SessionFactory closed) {
+      Audit.stop(guard);
     }
 
     /** Another extension may have taken one of the same hooks, which would leave rows unguarded. */

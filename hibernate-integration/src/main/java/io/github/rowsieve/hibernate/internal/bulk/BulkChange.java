@@ -77,8 +77,8 @@ final class BulkChange {
 
   int run() {
     if (guard.guards(entity)) {
-      session.requireGrant(need, authority);
-      session.requireGrant(guard.wholeObject(entity), authority);
+      session.refusals().requireGrant(need, authority);
+      session.refusals().requireGrant(guard.wholeObject(entity), authority);
     }
     RowQueries.Test rule = guard.test(authority, need);
     boolean deletes = need.right() == Right.DELETE;
@@ -88,7 +88,7 @@ final class BulkChange {
       return session.bulk().at(BulkState.Stage.TARGET_CHECKED, () -> execute(copy()));
     }
     if (!rule.passesAll() && assignsId()) {
-      throw Denial.UNSUPPORTED.of("an update of the id", need, authority);
+      throw session.refusals().of(Denial.UNSUPPORTED, "an update of the id", need, authority);
     }
     List<Object> ids = permitted(targets(), rule);
     if (deletes) {
@@ -186,7 +186,7 @@ final class BulkChange {
         guard.rows().passing(session.session(), entity, targets, rule, RowQueries.Rows.LOCKED);
     if (passing.size() < targets.size()
         && Hints.mode(context.getQueryOptions(), session) == QueryMode.ALL) {
-      throw Denial.BULK_TARGET.of(need, authority);
+      throw session.refusals().of(Denial.BULK_TARGET, need, authority);
     }
     return passing;
   }

@@ -53,12 +53,12 @@ public final class BulkInsert {
     this.entity = entity;
     this.authority = session.authority();
     this.need = Need.of(guard.model().entity(entity), Right.INSERT);
-    session.requireGrant(need, authority);
+    session.refusals().requireGrant(need, authority);
     if (updatesOnConflict) {
       // Which stored rows it would overwrite is not known until it has.
       Stream.of(guard.wholeObject(entity), Need.of(need.entity(), Right.UPDATE))
           .forEach(
-              other -> session.requireUnrestricted("'on conflict do update'", other, authority));
+              other -> session.refusals().requireUnrestricted("'on conflict do update'", other, authority));
     }
     this.rule = guard.test(authority, need);
   }

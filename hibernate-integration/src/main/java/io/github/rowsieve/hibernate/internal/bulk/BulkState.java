@@ -45,7 +45,7 @@ public final class BulkState {
     String target = write.getTargetTable().getTableExpression();
     if (!isTargetChecked() && !tables.exposedBy(target).isEmpty()) {
       EntityInfo entity = tables.exposedBy(target).iterator().next();
-      throw Denial.UNSUPPORTED.of(
+      throw session.refusals().of(Denial.UNSUPPORTED, 
           "this bulk statement on " + target, Need.of(entity, Right.UPDATE), session.authority());
     }
   }

@@ -143,7 +143,7 @@ public final class CollectionInterceptor {
         || !session.reads().isRestricted(elements)) {
       return null;
     } else if (collection == null) {
-      throw Denial.UNSUPPORTED.of(
+      throw session.refusals().of(Denial.UNSUPPORTED, 
           "asking about " + persister.getRole() + " outside its session",
           session.guard().wholeObject(elements),
           session.authority());

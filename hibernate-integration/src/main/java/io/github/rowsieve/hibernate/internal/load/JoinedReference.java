@@ -114,7 +114,10 @@ final class JoinedReference extends EntityInitializerImpl {
     Object instance = attribute.getValue(owner);
     try {
       if (instance != null) {
-        super.initializeInstanceFromParent(owner, data);
+        session(data).refusals().expecting(() -> {
+          super.initializeInstanceFromParent(owner, data);
+          return true;
+        });
         return;
       }
     } catch (AccessViolationException forbidden) {
@@ -170,7 +173,7 @@ final class JoinedReference extends EntityInitializerImpl {
     EntityInitializer<?> owner = findOwningEntityInitializer();
     Object ownerId = owner == null ? null : owner.getEntityIdentifier(row);
     if (owner == null || ownerId == null) {
-      throw Denial.UNSUPPORTED.of(
+      throw session.refusals().of(Denial.UNSUPPORTED, 
           "fetching " + attribute.getAttributeName() + " by a join",
           session.guard().wholeObject(getEntityDescriptor()),
           session.authority());

@@ -35,24 +35,30 @@ public final class LoadInterceptor {
       @SuperCall Callable<@Nullable Object> load)
       throws Exception {
     SessionGuard session = SessionGuard.of(hibernate);
-    try {
-      Object loaded = load.call();
-      if (loaded == null
-          && session.reads().isRestricted(entity)
-          && session.reads().exists(entity, id)
-          && !session.reads().forbidden(entity, List.of(id), session.authority()).isEmpty()) {
-        throw Denial.OBJECT.of(session.guard().wholeObject(entity), session.authority());
-      }
-      return loaded;
-    } catch (AccessViolationException forbidden) {
-      // A stateless session has no load event to say that this is an eager reference of an owner.
-      if (hibernate.isStateless()
-          && !hibernate.getPersistenceContextInternal().isLoadFinished()
-          && entity.hasProxy()) {
-        return reference(entity, id, session);
-      }
-      throw forbidden;
+    // A stateless session has no load event to say that this is an eager reference of an owner.
+    if (!hibernate.isStateless()
+        || hibernate.getPersistenceContextInternal().isLoadFinished()
+        || !entity.hasProxy()) {
+      return loadOrRefuse(entity, id, session, load);
     }
+    try {
+      return session.refusals().expecting(() -> loadOrRefuse(entity, id, session, load));
+    } catch (AccessViolationException forbidden) {
+      return reference(entity, id, session);
+    }
+  }
+
+  private static @Nullable Object loadOrRefuse(
+      EntityPersister entity, Object id, SessionGuard session, Callable<@Nullable Object> load)
+      throws Exception {
+    Object loaded = load.call();
+    if (loaded == null
+        && session.reads().isRestricted(entity)
+        && session.reads().exists(entity, id)
+        && !session.reads().forbidden(entity, List.of(id), session.authority()).isEmpty()) {
+      throw session.refusals().of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
+    }
+    return loaded;
   }
 
   /**
@@ -90,7 +96,7 @@ public final class LoadInterceptor {
             .reads()
             .forbidden(entity, List.of(entity.getIdentifier(proxy, hibernate)), session.authority())
             .isEmpty()) {
-      throw Denial.OBJECT.of(session.guard().wholeObject(entity), session.authority());
+      throw session.refusals().of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
     }
     return load.call();
   }
@@ -164,7 +170,7 @@ public final class LoadInterceptor {
   /** A reference that knows its id and throws when it is read. */
   static Object reference(EntityPersister entity, Object id, SessionGuard session) {
     if (!entity.hasProxy() && !entity.getBytecodeEnhancementMetadata().isEnhancedForLazyLoading()) {
-      throw Denial.OBJECT.of(
+      throw session.refusals().of(Denial.OBJECT, 
           "a class with no proxy cannot stand for a forbidden row",
           session.guard().wholeObject(entity),
           session.authority());

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import org.hibernate.sql.results.graph.InitializerData;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -218,8 +220,9 @@ public final class ResultGraph {
   private static Initializer<?> tolerant(EntityInitializer<?> eager) {
     Forwarding.Replacement unlessForbidden =
         (arguments, original) -> {
+          InitializerData data = (InitializerData) arguments[arguments.length - 1];
           try {
-            return original.get();
+            return SessionGuard.of(data.getRowProcessingState().getSession()).refusals().expecting(original::get);
           } catch (AccessViolationException forbidden) {
             return null;
           }

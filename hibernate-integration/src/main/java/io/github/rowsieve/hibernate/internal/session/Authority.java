@@ -1,28 +1,72 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import io.github.rowsieve.UserAccess;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import io.github.rowsieve.UserAccess;
 
 /**
- * What an operation is judged by: privilege, a user's access, or nothing at all.
- *
- * @param rules the policy that the access is under, so that a replacement never splits a statement
+ * What an operation is judged by: privilege, a user's access, or nothing at all. Each enabling of an
+ * access is an authority of its own, since its lazy parameters may come out differently.
  */
-public record Authority(boolean isPrivileged, @Nullable UserAccess access, @Nullable Rules rules) {
-  public static final Authority PRIVILEGED = new Authority(true, null, null);
-  static final Authority NOBODY = new Authority(false, null, null);
+public final class Authority {
+  public static final Authority PRIVILEGED = new Authority(null, null, new LazyValues());
+  static final Authority NOBODY = new Authority(null, null, new LazyValues());
+
+  private final @Nullable UserAccess access;
+
+  /** The policy that the access is under, so that a replacement never splits a statement. */
+  private final @Nullable Rules rules;
+
+  private final LazyValues lazy;
+
+  Authority(@Nullable UserAccess access, @Nullable Rules rules, LazyValues lazy) {
+    this.access = access;
+    this.rules = rules;
+    this.lazy = lazy;
+  }
+
+  public boolean isPrivileged() {
+    return this == PRIVILEGED;
+  }
+
+  public boolean isNobody() {
+    return this == NOBODY;
+  }
+
+  public @Nullable UserAccess access() {
+    return access;
+  }
+
+  @Nullable Rules rules() {
+    return rules;
+  }
 
   public Set<String> roles() {
     return access == null ? Set.of() : access.roles();
   }
 
-  public boolean isNobody() {
-    return !isPrivileged && access == null;
+  boolean hasParameter(String name) {
+    return access != null && access.hasParameter(name);
+  }
+
+  @Nullable Object parameter(String name) {
+    Object value = access == null ? null : access.parameter(name);
+    return value instanceof Supplier<?> supplier ? lazy.get(name, supplier) : value;
+  }
+
+  /** Whether a new authority would judge exactly as this one has so far. */
+  boolean isSameAs(Authority fresh) {
+    return rules == fresh.rules && Objects.equals(access, fresh.access) && lazy.isEmpty();
+  }
+
+  Authority under(Rules next) {
+    return rules == null || rules == next ? this : new Authority(access, next, lazy);
   }
 
   boolean seesAll() {
-    return isPrivileged || (rules != null && rules.policy().hasFullRights(roles()));
+    return isPrivileged() || (rules != null && rules.policy().hasFullRights(roles()));
   }
 
   boolean hasAdministration() {

@@ -42,31 +42,25 @@ public enum Denial {
     this.advice = advice;
   }
 
-  public AccessViolationException of(Need need, Authority authority) {
-    return new AccessViolationException(subject(need, authority) + reason + ". " + advice);
+  AccessViolationException of(String what, Need need, Authority authority) {
+    return violation(need, subject(need, authority) + what + reason + ". " + advice);
   }
 
-  /** Names the construct or the attribute that the reason speaks of. */
-  public AccessViolationException of(String what, Need need, Authority authority) {
-    return new AccessViolationException(
-        subject(need, authority) + what + ": " + reason + ". " + advice);
+  static AccessViolationException inSafeMode(String what) {
+    return new AccessViolationException("Access denied: " + what + " is not allowed in safe mode.");
   }
 
   /** No role grants the right, there is no access at all, or totals cannot take over the rules. */
   static AccessViolationException noGrant(Need need, Authority authority, Rules rules) {
     if (authority.isNobody()) {
-      return new AccessViolationException(
-          "Access denied: "
-              + need.right()
+      return violation(need, "Access denied: " + need.right()
               + " on "
               + need.entity()
-              + ": no access is enabled on this session. Call RowSieve.enable(session, access) first, or use a privileged block.");
+              + ": no access is enabled on this session. Call RowSieve.enable(session, access) first, have an AccessProvider give one, or use a privileged block.");
     }
     Restriction.Lacking lacking = rules.lacking(need, authority);
     if (lacking != null) {
-      return new AccessViolationException(
-          subject(need, authority)
-              + "the rules need "
+      return violation(need, subject(need, authority) + "the rules need "
               + String.join(" and ", lacking.dimensions())
               + ", which these totals lack. Read "
               + lacking.movements()
@@ -75,12 +69,14 @@ public enum Denial {
               + ".class) tells beforehand.");
     }
     Set<String> granting = rules.policy().rolesThatGrant(need.entity(), need.right());
-    return new AccessViolationException(
-        subject(need, authority)
-            + "none of these roles grants the right. "
+    return violation(need, subject(need, authority) + "none of these roles grants the right. "
             + (granting.isEmpty()
                 ? "Only full rights or a privileged block do."
                 : "Give the user one that does: " + String.join(", ", granting) + "."));
+  }
+
+  private static AccessViolationException violation(Need need, String message) {
+    return new AccessViolationException(message, need.entity().type(), need.right(), need.fields());
   }
 
   private static String subject(Need need, Authority authority) {

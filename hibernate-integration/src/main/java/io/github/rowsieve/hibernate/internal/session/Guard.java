@@ -36,6 +36,7 @@ public final class Guard implements Service {
   private volatile Settings settings = Settings.DEFAULTS;
   private volatile Set<String> guardedNames = Set.of();
   private volatile @Nullable Compiled compiled;
+  private volatile boolean started;
 
   /** The policy given in code, and the same with the role files until it is first checked. */
   private Declarations inCode = new Declarations();
@@ -114,6 +115,19 @@ public final class Guard implements Service {
     return settings;
   }
 
+  Collaborators collaborators() {
+    return settings.collaborators();
+  }
+
+  public Set<String> roles() {
+    return rules().policy().roles();
+  }
+
+  /** Whether start-up is over. Hibernate opens sessions of its own before that. */
+  boolean hasStarted() {
+    return started;
+  }
+
   public Model model() {
     return compiled().model();
   }
@@ -131,7 +145,7 @@ public final class Guard implements Service {
   public Authority authority(UserAccess access) {
     Rules current = rules();
     current.policy().requireKnown(access.roles());
-    return new Authority(false, access, current);
+    return new Authority(access, current, new LazyValues());
   }
 
   public RowQueries rows() {
@@ -170,7 +184,7 @@ public final class Guard implements Service {
   }
 
   public Parameters parameters(Authority authority) {
-    return rules(authority).options().beside(authority.access());
+    return rules(authority).options().beside(authority);
   }
 
   public synchronized void setOption(String name, @Nullable Object value) {
@@ -217,6 +231,7 @@ public final class Guard implements Service {
   /** Checks and compiles the policy, unless a statement during start-up has done so already. */
   public void start() {
     compiled();
+    started = true;
   }
 
   private Compiled compiled() {

@@ -92,8 +92,8 @@ public final class ObjectReads {
     EntityPersister forbidden = firstForbidden(keys, evenIfTrusted);
     if (forbidden != null) {
       Need need = session.guard().wholeObject(forbidden);
-      session.requireGrant(need, session.authority());
-      throw Denial.OBJECT.of(need, session.authority());
+      session.refusals().requireGrant(need, session.authority());
+      throw session.refusals().of(Denial.OBJECT, need, session.authority());
     }
   }
 

@@ -49,18 +49,18 @@ final class Options {
   }
 
   /** The options as they are now, together with a user's parameters. */
-  Parameters beside(@Nullable UserAccess access) {
+  Parameters beside(Authority user) {
     Map<String, @Nullable Object> shared = values;
     return name -> {
       boolean isOption = !shared.isEmpty() && shared.containsKey(Names.fold(name));
-      if (access != null && access.hasParameter(name)) {
+      if (user.hasParameter(name)) {
         if (isOption) {
           throw new Mistake(
               new Problem(
                   "&" + name + " is both a functional option and a session parameter",
                   "Rename one of them."));
         }
-        return access.parameter(name);
+        return user.parameter(name);
       } else if (isOption) {
         return shared.get(Names.fold(name));
       }

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.session;
 
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.Filters;
 import io.github.rowsieve.hibernate.internal.model.Model;
@@ -105,7 +106,7 @@ public final class Rules {
     Restriction fixed = supply.restriction();
     return fixed != null
         ? fixed
-        : policy.restriction(need, authority.roles(), options.beside(authority.access()));
+        : policy.restriction(need, authority.roles(), options.beside(authority));
   }
 
   private Supply supply(Need need, Authority authority) {

@@ -1,110 +1,137 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.QueryMode;
-import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import io.github.rowsieve.QueryMode;
+import java.util.function.Supplier;
 
 /**
- * One thread's open scopes, and the sessions that it has used. Sessions are told when privilege
- * comes or goes, since a change is judged by the scope that it was made in.
+ * One thread's open scopes, and the sessions that it has used. Sessions are told when privilege or
+ * an access comes or goes, since a change is judged by the scope that it was made in.
  */
 public final class Scopes {
   private static final ThreadLocal<@Nullable Scopes> CURRENT = new ThreadLocal<>();
 
-  private final List<Scope> open = new ArrayList<>();
-  private final List<WeakReference<SessionGuard>> sessions = new ArrayList<>();
-  private boolean privileged;
-  private boolean safe;
+  private final ThreadSessions sessions = new ThreadSessions(this);
+  private final boolean inCallback;
+  private List<Scope> open = List.of();
+  private Effect effect;
 
-  private enum Kind {
-    PRIVILEGED,
-    SAFE,
-    MODE
+  /** What runs in a scope. */
+  public interface Block<T extends @Nullable Object, X extends Throwable> {
+    T run() throws X;
   }
 
-  /** Compares by identity. A block's scope ends only with its block. */
-  private static final class Scope {
-    final Kind kind;
-    final boolean isBlock;
-    final @Nullable QueryMode mode;
+  /** What the open scopes come to for a session's authority. */
+  private record Effect(boolean privileged, boolean safe, @Nullable Scope actingAs) {}
 
-    Scope(Kind kind, boolean isBlock, @Nullable QueryMode mode) {
-      this.kind = kind;
-      this.isBlock = isBlock;
-      this.mode = mode;
-    }
+  private Scopes(boolean inCallback) {
+    this.inCallback = inCallback;
+    this.effect = new Effect(inCallback, false, null);
   }
-
-  private Scopes() {}
 
   /** A thread with no scope and no session keeps nothing, so pools hold no state between tasks. */
   public static Scopes current() {
-    return Objects.requireNonNullElseGet(CURRENT.get(), Scopes::new);
+    Scopes scopes = CURRENT.get();
+    return scopes != null ? scopes : new Scopes(false);
+  }
+
+  /**
+   * Calls the application's provider, lazy parameter or listener, privileged. That may happen in
+   * the middle of a load or a flush, so it gets scopes of its own and no session is told.
+   */
+  static <T extends @Nullable Object> T callBack(Supplier<T> callback) {
+    Scopes outer = CURRENT.get();
+    Scopes own = new Scopes(true);
+    CURRENT.set(own);
+    try {
+      return callback.get();
+    } finally {
+      if (outer == null) {
+        CURRENT.remove();
+      } else {
+        CURRENT.set(outer);
+      }
+      own.sessions.giveBackBorrowed();
+    }
+  }
+
+  boolean isInCallback() {
+    return inCallback;
   }
 
   public boolean isPrivileged() {
-    return privileged;
+    return effect.privileged();
   }
 
   public boolean isSafe() {
-    return safe;
+    return effect.safe();
+  }
+
+  /** The innermost scope that brings an access of its own. */
+  @Nullable Scope actingAs() {
+    return effect.actingAs();
+  }
+
+  public ThreadSessions sessions() {
+    return sessions;
   }
 
   public void refuseInSafeMode(String what) {
-    if (safe) {
-      throw new AccessViolationException(
-          "Access denied: " + what + " is not allowed in safe mode.");
+    if (isSafe()) {
+      throw Audit.deniedOnThread(Denial.inSafeMode(what));
     }
   }
 
   @Nullable QueryMode mode() {
+    return innermost(scope -> scope.mode);
+  }
+
+  public @Nullable PageFields page() {
+    return innermost(scope -> scope.page);
+  }
+
+  private <T> @Nullable T innermost(Function<Scope, @Nullable T> property) {
     for (int i = open.size() - 1; i >= 0; i--) {
-      if (open.get(i).mode != null) {
-        return open.get(i).mode;
+      T value = property.apply(open.get(i));
+      if (value != null) {
+        return value;
       }
     }
     return null;
   }
 
-  public <T extends @Nullable Object> T callPrivileged(Supplier<T> block) {
-    return call(new Scope(Kind.PRIVILEGED, true, null), block);
-  }
-
-  public <T extends @Nullable Object> T callInSafeMode(Supplier<T> block) {
-    return call(new Scope(Kind.SAFE, true, null), block);
-  }
-
-  public <T extends @Nullable Object> T callInMode(QueryMode mode, Supplier<T> block) {
-    return call(new Scope(Kind.MODE, true, mode), block);
-  }
-
   /** Opens a privileged scope, and returns what closes it. */
   public Runnable openPrivileged() {
-    Scope scope = new Scope(Kind.PRIVILEGED, false, null);
+    Scope scope = Scope.privileged(null);
+    scope.isBlock = false;
     enter(scope);
     return () -> close(scope);
   }
 
-  private <T extends @Nullable Object> T call(Scope scope, Supplier<T> block) {
+  public <T extends @Nullable Object, X extends Throwable> T call(Scope scope, Block<T, X> block)
+      throws X {
     enter(scope);
     T result;
     try {
-      result = block.get();
+      result = block.run();
     } catch (Throwable failure) {
       unwind(scope, failure);
       throw failure;
     }
-    change(List.copyOf(open.subList(0, open.indexOf(scope))));
+    change(open.subList(0, open.indexOf(scope)));
     return result;
   }
 
   private void enter(Scope scope) {
+    if (scope.access != null) {
+      refuseInSafeMode("changing the access");
+    } else if (scope.kind == Scope.Kind.PRIVILEGED && !isPrivileged() && !isSafe()) {
+      Audit.privilegedOnThread(scope.origin);
+    }
     List<Scope> next = new ArrayList<>(open);
     next.add(scope);
     try {
@@ -117,7 +144,7 @@ public final class Scopes {
 
   private void unwind(Scope scope, Throwable failure) {
     try {
-      change(List.copyOf(open.subList(0, open.indexOf(scope))));
+      change(open.subList(0, open.indexOf(scope)));
     } catch (RuntimeException secondary) {
       failure.addSuppressed(secondary);
     }
@@ -139,26 +166,35 @@ public final class Scopes {
   }
 
   /** The change happens, and every session hears of it, even if one of them fails. */
-  private void change(List<Scope> next) {
-    boolean nextSafe = next.stream().anyMatch(scope -> scope.kind == Kind.SAFE);
-    boolean nextPrivileged =
-        !nextSafe && next.stream().anyMatch(scope -> scope.kind == Kind.PRIVILEGED);
-    List<SessionGuard> affected =
-        nextSafe == safe && nextPrivileged == privileged ? List.of() : sessions();
+  private void change(List<Scope> scopes) {
+    List<Scope> next = List.copyOf(scopes);
+    Effect nextEffect = effectOf(next);
+    List<SessionGuard> affected = nextEffect.equals(effect) ? List.of() : sessions.open();
     List<RuntimeException> failures = new ArrayList<>();
     try {
       tell(affected, SessionGuard::beforeAuthorityChange, failures);
     } finally {
-      open.clear();
-      open.addAll(next);
-      safe = nextSafe;
-      privileged = nextPrivileged;
+      open = next;
+      effect = nextEffect;
       keepOrDrop();
     }
     tell(affected, SessionGuard::afterAuthorityChange, failures);
     if (!failures.isEmpty()) {
       throw failures.get(0);
     }
+  }
+
+  /** Of privilege and an access, the inner one wins. Safe mode wins over privilege from anywhere. */
+  private Effect effectOf(List<Scope> scopes) {
+    boolean privileged = inCallback;
+    boolean safe = false;
+    Scope actingAs = null;
+    for (Scope scope : scopes) {
+      safe |= scope.kind == Scope.Kind.SAFE;
+      privileged = scope.kind == Scope.Kind.PRIVILEGED || (privileged && scope.access == null);
+      actingAs = scope.access != null ? scope : actingAs;
+    }
+    return new Effect(privileged && !safe, safe, actingAs);
   }
 
   private static void tell(
@@ -172,33 +208,8 @@ public final class Scopes {
     }
   }
 
-  void attach(SessionGuard session) {
-    dropDeadSessions();
-    sessions.add(new WeakReference<>(session));
-    keepOrDrop();
-  }
-
-  void sessionEnded() {
-    dropDeadSessions();
-    keepOrDrop();
-  }
-
-  /** The open sessions that this thread has used last. */
-  public List<SessionGuard> sessions() {
-    dropDeadSessions();
-    return sessions.stream().map(WeakReference::get).filter(Objects::nonNull).distinct().toList();
-  }
-
-  private void dropDeadSessions() {
-    sessions.removeIf(
-        reference -> {
-          SessionGuard session = reference.get();
-          return session == null || !session.livesIn(this);
-        });
-  }
-
-  private void keepOrDrop() {
-    if (open.isEmpty() && sessions.isEmpty()) {
+  void keepOrDrop() {
+    if (open.isEmpty() && sessions.isEmpty() && !inCallback) {
       CURRENT.remove();
     } else {
       CURRENT.set(this);

@@ -26,7 +26,7 @@ final class SessionEvents implements SessionEventListener {
                     .anyMatch(
                         frame ->
                             ProcedureCall.class.isAssignableFrom(frame.getDeclaringClass())))) {
-      session.requireUncheckedSql("a stored procedure", false);
+      session.refusals().requireUncheckedSql("a stored procedure", false);
     }
   }
 

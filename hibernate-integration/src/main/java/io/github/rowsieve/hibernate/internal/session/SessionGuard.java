@@ -31,9 +31,12 @@ public final class SessionGuard implements Extension {
   private final BulkState bulk = new BulkState();
   private final StatelessInvalidation invalidation;
 
-  private Authority user = Authority.NOBODY;
+  private final Refusals refusals = new Refusals(this);
+  private final Identity identity;
   private Authority acting;
-  private boolean privilegedSession;
+
+  /** Whether a callback of the application's is using this session, which it has not opened. */
+  private boolean lent;
   private @Nullable QueryMode mode;
   private volatile @Nullable Scopes home;
   private boolean adjusting;
@@ -44,10 +47,15 @@ public final class SessionGuard implements Extension {
     this.session = session;
     this.invalidation = new StatelessInvalidation(session);
     this.guard = Guard.of(session.getFactory());
-    this.acting = wanted(Scopes.current());
+    this.identity = new Identity(guard);
+    Scopes scopes = Scopes.current();
+    if (guard.hasStarted() && !scopes.isInCallback() && scopes.actingAs() == null) {
+      identity.renew(identity.ask());
+    }
+    this.acting = identity.acting(scopes);
     if (guard.isActive()) {
       session.getEventListenerManager().addListener(new SessionEvents(this));
-      moveToThisThread();
+      moveTo(scopes);
     }
   }
 
@@ -80,39 +88,70 @@ public final class SessionGuard implements Extension {
     return writes;
   }
 
+  public Refusals refusals() {
+    return refusals;
+  }
+
   public void enable(UserAccess access, boolean privileged) {
     requireNonNull(access, "access");
-    session.checkOpen(false);
-    Scopes.current().refuseInSafeMode("changing a session's access");
-    if (privilegedSession) {
+    requireChangeable();
+    if (identity.isPrivileged()) {
       throw new IllegalStateException(
           "This session is privileged, and that cannot be switched off. Open another session.");
     }
     Authority next = guard.authority(access);
     if (privileged && !next.hasAdministration()) {
-      throw new AccessViolationException(
-          "Access denied: a privileged session needs Administration, which none of the roles "
-              + new TreeSet<>(access.roles())
-              + " has. Use a full-rights role.");
+      throw Audit.denied(
+          guard,
+          new AccessViolationException(
+              "Access denied: a privileged session needs Administration, which none of the roles "
+                  + new TreeSet<>(access.roles())
+                  + " has. Use a full-rights role."),
+          access);
+    } else if (privileged) {
+      Audit.privilegedSession(guard, access);
     }
+    changeIdentity(() -> identity.enable(next, privileged));
+  }
+
+  /** Asks the provider again, and forgets the lazy parameters' values. */
+  public void refresh() {
+    requireChangeable();
+    Authority next = identity.ask();
+    changeIdentity(() -> identity.renew(next));
+  }
+
+  private void requireChangeable() {
+    session.checkOpen(false);
+    if (Scopes.current().isSafe()) {
+      throw refusals.told(Denial.inSafeMode("changing a session's access"));
+    }
+    requireNotLent();
+  }
+
+  private void changeIdentity(Runnable change) {
     authority();
     try {
       beforeAuthorityChange();
     } finally {
-      user = next;
-      privilegedSession = privileged;
+      change.run();
       afterAuthorityChange();
     }
   }
 
+  /** The user's access, whether or not privilege lifts it just now. */
+  public @Nullable UserAccess access() {
+    return identity.user(Scopes.current()).access();
+  }
+
   public boolean hasAdministration() {
     authority();
-    return user.hasAdministration();
+    return identity.user(Scopes.current()).hasAdministration();
   }
 
   /** Whether nothing is hidden from whoever is acting. */
   public boolean isUnrestricted() {
-    Authority wanted = wanted(Scopes.current());
+    Authority wanted = identity.acting(Scopes.current());
     return wanted.isPrivileged() || (wanted.seesAll() && wanted.rules() == guard.rules());
   }
 
@@ -134,16 +173,21 @@ public final class SessionGuard implements Extension {
 
   /** Who is acting now. */
   public Authority authority() {
-    Authority wanted = wanted(moveToThisThread());
+    Scopes scopes = Scopes.current();
+    if (isLent(scopes)) {
+      return lendTo(scopes);
+    }
+    moveTo(scopes);
+    Authority wanted = identity.acting(scopes);
     if (!wanted.equals(acting)) {
       // The session came from another thread, so it is unknown in which scope its changes were
       // made.
       ledger.attribute(acting.isPrivileged() ? wanted : acting);
-      collections.remember(acting);
-      reads.remember(acting);
+      rememberLoadedFor(acting);
       afterAuthorityChange();
     }
-    if (user.rules() != null && user.rules() != guard.rules() && !adjusting && isIdle()) {
+    Rules rules = identity.user(scopes).rules();
+    if (rules != null && rules != guard.rules() && !adjusting && isIdle()) {
       takeUpNewPolicy();
     }
     return acting;
@@ -151,29 +195,56 @@ public final class SessionGuard implements Extension {
 
   /** Pending changes are not booked to the old policy, so the new one judges them. */
   private void takeUpNewPolicy() {
-    adjust(
-        () -> {
-          collections.remember(acting);
-          reads.remember(acting);
-        });
-    user = new Authority(false, user.access(), guard.rules());
+    adjust(() -> rememberLoadedFor(acting));
+    identity.moveTo(guard.rules());
     afterAuthorityChange();
   }
 
-  private Authority wanted(Scopes scopes) {
-    return scopes.isPrivileged()
-            || (privilegedSession && !scopes.isSafe() && user.hasAdministration())
-        ? Authority.PRIVILEGED
-        : user;
+  /** Whether the caller is a callback that has not opened this session. */
+  public boolean isLent() {
+    return isLent(Scopes.current());
   }
 
-  private Scopes moveToThisThread() {
-    Scopes scopes = Scopes.current();
+  private boolean isLent(Scopes scopes) {
+    return scopes.isInCallback() && scopes != home && guard.isActive();
+  }
+
+  /** A write would take the user's pending changes along, unchecked. */
+  public void requireNotLent() {
+    if (isLent()) {
+      throw new IllegalStateException(
+          "An access provider, a lazy parameter or a listener may only read, privileged, through a session that it has not opened. Open a session of its own.");
+    }
+  }
+
+  private Authority lendTo(Scopes callback) {
+    if (!callback.isPrivileged()) {
+      requireNotLent();
+    } else if (!lent) {
+      lent = true;
+      callback.sessions().borrow(this);
+      rememberLoadedFor(acting);
+    }
+    return Authority.PRIVILEGED;
+  }
+
+  void endLoan() {
+    lent = false;
+    if (session.isOpenOrWaitingForAutoClose()) {
+      rememberLoadedFor(Authority.PRIVILEGED);
+    }
+  }
+
+  private void rememberLoadedFor(Authority reader) {
+    collections.remember(reader);
+    reads.remember(reader);
+  }
+
+  private void moveTo(Scopes scopes) {
     if (scopes != home && guard.isActive()) {
       home = scopes;
-      scopes.attach(this);
+      scopes.sessions().attach(this);
     }
-    return scopes;
   }
 
   boolean livesIn(Scopes scopes) {
@@ -182,7 +253,7 @@ public final class SessionGuard implements Extension {
 
   void ended() {
     home = null;
-    Scopes.current().sessionEnded();
+    Scopes.current().sessions().sessionEnded();
   }
 
   /** Books what has happened so far to the authority that is about to go. */
@@ -195,14 +266,13 @@ public final class SessionGuard implements Extension {
             }
           } finally {
             ledger.attribute(acting);
-            collections.remember(acting);
-            reads.remember(acting);
+            rememberLoadedFor(acting);
           }
         });
   }
 
   void afterAuthorityChange() {
-    acting = wanted(Scopes.current());
+    acting = identity.acting(Scopes.current());
     reads.distrustManaged();
     adjust(() -> collections.refilter(acting));
   }
@@ -242,36 +312,6 @@ public final class SessionGuard implements Extension {
 
   public void noteFiltered() {
     everFiltered = true;
-  }
-
-  public void requireGrant(Need need, Authority authority) {
-    if (!guard.grants(need, authority)) {
-      throw Denial.noGrant(need, authority, guard.rules(authority));
-    }
-  }
-
-  /** For what cannot be filtered: only an authority with no rule on the rows may go on. */
-  public void requireUnrestricted(String construct, Need need, Authority authority) {
-    requireGrant(need, authority);
-    if (guard.filter(need, authority) != null) {
-      throw Denial.UNSUPPORTED.of(construct, need, authority);
-    }
-  }
-
-  /** Refuses SQL that the guard cannot read, unless something opts out. */
-  public void requireUncheckedSql(String construct, boolean queryOptsOut) {
-    if (!guard.isActive() || authority().isPrivileged()) {
-      return;
-    }
-    Scopes.current().refuseInSafeMode(construct);
-    if (!queryOptsOut && !guard.settings().allowNativeSql()) {
-      throw new AccessViolationException(
-          "Access denied: "
-              + construct
-              + " cannot be checked. Use HQL or a privileged block, or opt out with the query hint RowSieveHints.UNCHECKED_SQL or "
-              + RowSieveSettings.NATIVE_SQL
-              + "=allow.");
-    }
   }
 
   /** Says whether the next statement to be prepared is one that the guard has seen. */

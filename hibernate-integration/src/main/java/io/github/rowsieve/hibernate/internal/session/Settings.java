@@ -19,17 +19,20 @@ public record Settings(
     RoleFilesSetting roleFiles,
     QueryMode defaultMode,
     boolean denyUnlisted,
-    boolean allowNativeSql) {
+    boolean allowNativeSql,
+    Collaborators collaborators) {
   private static final List<String> NAMES =
       List.of(
           RowSieveSettings.POLICY,
           RowSieveSettings.ROLE_FILES,
           RowSieveSettings.DEFAULT_MODE,
           RowSieveSettings.UNLISTED_ENTITIES,
-          RowSieveSettings.NATIVE_SQL);
+          RowSieveSettings.NATIVE_SQL,
+          RowSieveSettings.ACCESS_PROVIDER,
+          RowSieveSettings.ACCESS_LISTENER);
 
   static final Settings DEFAULTS =
-      new Settings(new Declarations(), RoleFilesSetting.NONE, QueryMode.ALL, false, false);
+      new Settings(new Declarations(), RoleFilesSetting.NONE, QueryMode.ALL, false, false, Collaborators.NONE);
 
   /** A misspelt setting could leave data open, so an unknown one is an error. */
   public static Settings read(ServiceRegistry services) {
@@ -40,11 +43,12 @@ public record Settings(
             "RowSieve has no setting named '" + name + "'. " + Names.suggest(name, NAMES));
       }
     }
-    Declarations policy = policy(values.get(RowSieveSettings.POLICY), services);
+    ClassLoaderService classes = services.requireService(ClassLoaderService.class);
+    Declarations policy = policy(values.get(RowSieveSettings.POLICY), classes);
     Object roleFiles = values.get(RowSieveSettings.ROLE_FILES);
     return new Settings(
         policy,
-        RoleFilesSetting.of(roleFiles, services.requireService(ClassLoaderService.class)),
+        RoleFilesSetting.of(roleFiles, classes),
         isSecond(values, RowSieveSettings.DEFAULT_MODE, "all", "allowed")
             ? QueryMode.ALLOWED
             : QueryMode.ALL,
@@ -52,7 +56,8 @@ public record Settings(
         values.containsKey(RowSieveSettings.UNLISTED_ENTITIES)
             ? isSecond(values, RowSieveSettings.UNLISTED_ENTITIES, "allow", "deny")
             : roleFiles != null || policy.hasFiles(),
-        isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"));
+        isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"),
+        Collaborators.read(values, classes));
   }
 
   private static boolean isSecond(
@@ -73,7 +78,7 @@ public record Settings(
     return value.equalsIgnoreCase(second);
   }
 
-  private static Declarations policy(@Nullable Object setting, ServiceRegistry services) {
+  private static Declarations policy(@Nullable Object setting, ClassLoaderService classes) {
     if (setting == null) {
       return new Declarations();
     }
@@ -81,21 +86,21 @@ public record Settings(
         "The setting "
             + RowSieveSettings.POLICY
             + " must be a Policy from Policy.builder(), or a Supplier of one with a public constructor that takes nothing";
-    Object value = setting;
-    try {
-      if (value instanceof String name) {
-        value = services.requireService(ClassLoaderService.class).classForName(name.strip());
-      }
-      if (value instanceof Class<?> type) {
-        value = type.getConstructor().newInstance();
-      }
-    } catch (ReflectiveOperationException | ClassLoadingException e) {
-      throw new IllegalArgumentException(expected + ", but is " + setting + ".", e);
-    }
+    Object value = instantiate(setting, expected, classes);
     if ((value instanceof Supplier<?> supplier ? supplier.get() : value)
         instanceof Declarations declarations) {
       return declarations;
     }
     throw new IllegalArgumentException(expected + ", but is " + setting + ".");
+  }
+
+  /** Takes an instance as it is, and makes one of a class or of a class's name. */
+  static Object instantiate(Object setting, String expected, ClassLoaderService classes) {
+    try {
+      Object value = setting instanceof String name ? classes.classForName(name.strip()) : setting;
+      return value instanceof Class<?> type ? type.getConstructor().newInstance() : value;
+    } catch (ReflectiveOperationException | ClassLoadingException e) {
+      throw new IllegalArgumentException(expected + ", but is " + setting + ".", e);
+    }
   }
 }

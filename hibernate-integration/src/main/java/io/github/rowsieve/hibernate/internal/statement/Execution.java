@@ -1,5 +1,9 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import java.util.Iterator;
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.hibernate.internal.session.PageFields;
+import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
@@ -61,9 +65,10 @@ final class Execution<J extends JdbcOperation> {
   J prepare() {
     Authority authority = session.authority();
     if (plan.hasRawSql()) {
-      session.requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
+      session.refusals().requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
     }
     if (!plan.mutations().isEmpty()) {
+      session.requireNotLent();
       session.reads().distrustManaged();
     }
     if (!authority.isPrivileged()) {
@@ -75,7 +80,7 @@ final class Execution<J extends JdbcOperation> {
             .exposedBy(table)
             .forEach(
                 entity ->
-                    session.requireUnrestricted(
+                    session.refusals().requireUnrestricted(
                         "the table "
                             + table
                             + " is read by a formula, a subselect or another mapping",
@@ -88,7 +93,7 @@ final class Execution<J extends JdbcOperation> {
       return plan.unfiltered();
     }
     if (context.isScrollResult() && loadsIndexedList()) {
-      throw Denial.UNSUPPORTED.of(
+      throw session.refusals().of(Denial.UNSUPPORTED, 
           "streaming a fetched list that has an order column",
           plan.slots().get(0).need(),
           authority);
@@ -109,17 +114,29 @@ final class Execution<J extends JdbcOperation> {
       return;
     }
     session.reads().noteOptions();
+    Iterator<Need> queried = queriedNeeds().iterator();
     for (Slot slot : plan.slots()) {
+      Need need = slot.purpose() == Slot.Purpose.QUERIED ? queried.next() : slot.need();
       if (needsGrant(slot, authority)) {
-        session.requireGrant(slot.need(), authority);
+        session.refusals().requireGrant(need, authority);
       }
-      CompiledFilter filter = guard.filter(slot.need(), authority);
+      CompiledFilter filter = guard.filter(need, authority);
       uses.add(
           filter == null
               ? Optional.empty()
-              : Optional.of(values.add(filter, slot.need(), guard.parameters(authority))));
+              : Optional.of(values.add(filter, need, guard.parameters(authority))));
       filtered |= filter != null;
     }
+  }
+
+  private List<Need> queriedNeeds() {
+    PageFields page = plan.isQuery() ? Scopes.current().page() : null;
+    if (page != null && plan.isCount()) {
+      return page.addedTo(plan.queriedNeeds());
+    } else if (page != null) {
+      page.remember(plan.queriedNeeds());
+    }
+    return plan.queriedNeeds();
   }
 
   /** What only comes along with its owner is no use of the entity, and so needs no grant. */
@@ -188,8 +205,7 @@ final class Execution<J extends JdbcOperation> {
             RowTransformerSingularReturnImpl.instance(),
             ListResultsConsumer.UniqueSemantic.NONE);
     if (!forbidden.isEmpty()) {
-      throw (slot.purpose() == Slot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT)
-          .of(slot.need(), authority);
+      throw session.refusals().of(slot.purpose() == Slot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT, slot.need(), authority);
     }
   }
 

@@ -34,7 +34,7 @@ final class MutationGuard implements JdbcMutationExecutor {
       session.invalidation().beforeWrite(operation.getAffectedTableNames());
     }
     if (!(operation instanceof GuardedMutation mutation)) {
-      session.requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
+      session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
       session.reads().distrustManaged();
       return standard.execute(operation, bindings, statements, expectation, context);
     }

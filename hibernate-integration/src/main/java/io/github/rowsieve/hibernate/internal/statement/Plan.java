@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.model.Tables;
@@ -40,6 +41,7 @@ final class Plan<J extends JdbcOperation> {
   private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
   private final Block.Finder tree = new Block.Finder();
   private final List<Slot> slots;
+  private final List<Need> queriedNeeds;
   private final Set<String> unexplainedTables;
   private final Tables mappedTables;
 
@@ -66,6 +68,7 @@ final class Plan<J extends JdbcOperation> {
     SlotFinder finder =
         new SlotFinder(guard, statement, tree.blocks, !tree.mutations.isEmpty(), text, results);
     slots = finder.slots();
+    queriedNeeds = slots.stream().filter(slot -> slot.purpose() == Slot.Purpose.QUERIED).map(Slot::need).toList();
     mappedTables = guard.tables();
     Set<String> targets =
         tree.mutations.stream()
@@ -103,6 +106,15 @@ final class Plan<J extends JdbcOperation> {
 
   boolean isQuery() {
     return statement instanceof QueryStatement;
+  }
+
+  /** What the slots that the query itself names need, in their order. */
+  List<Need> queriedNeeds() {
+    return queriedNeeds;
+  }
+
+  boolean isCount() {
+    return unfiltered.getSqlString().startsWith("select count(");
   }
 
   boolean readsEntities() {

@@ -44,7 +44,7 @@ final class SelectGuard implements JdbcSelectExecutor {
     SessionGuard session = SessionGuard.of(context.getSession());
     if (!(select instanceof GuardedSelect guarded)) {
       if (select.getJdbcValuesMappingProducer() instanceof ResultSetMapping) {
-        session.requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
+        session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
         session.reads().distrustAfterUncheckedRead();
       }
       return standard.executeQuery(

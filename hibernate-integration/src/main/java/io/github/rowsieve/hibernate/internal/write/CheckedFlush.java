@@ -12,6 +12,7 @@ public final class CheckedFlush extends DefaultFlushEventListener {
 
   @Override
   public void onFlush(FlushEvent event) {
+    SessionGuard.of(event.getSession()).requireNotLent();
     SessionGuard.of(event.getSession()).writes().flush(() -> super.onFlush(event));
   }
 
@@ -25,8 +26,13 @@ public final class CheckedFlush extends DefaultFlushEventListener {
 
     @Override
     public void onAutoFlush(AutoFlushEvent event) {
-      SessionGuard.of(event.getSession()).writes().flush(() -> super.onAutoFlush(event));
+      SessionGuard session = SessionGuard.of(event.getSession());
+      if (!session.isLent()) {
+        session.writes().flush(() -> super.onAutoFlush(event));
+      }
     }
+
+    
 
     @Override
     protected void performExecutions(EventSource session) {

@@ -95,8 +95,7 @@ public final class CollectionChecks {
     EntityEntry ownerEntry =
         owner == null ? null : session.session().getPersistenceContextInternal().getEntry(owner);
     if (owner == null || ownerEntry == null) {
-      throw new AccessViolationException(
-          "Access denied: the change to "
+      throw session.refusals().of("the change to "
               + persister.getRole()
               + " cannot be checked, since its owner is not in the session.");
     }
@@ -290,7 +289,7 @@ public final class CollectionChecks {
                 .reads()
                 .failing(child, ids, judge, guard.wholeObject(child), need)
                 .isEmpty()) {
-          throw Denial.HIDDEN_ROWS.of("@OnDelete from " + parent, need, judge);
+          throw session.refusals().of(Denial.HIDDEN_ROWS, "@OnDelete from " + parent, need, judge);
         }
         if (dependent.right() == Right.DELETE) {
           ids.forEach(childId -> checkDependents(dependent.child(), childId, judge, seen));
@@ -322,7 +321,7 @@ public final class CollectionChecks {
         model.entity(persister.getOwnerEntityPersister())
             + "."
             + Model.pathOf(persister.getAttributeMapping());
-    return Denial.HIDDEN_ROWS.of(name, Need.of(model.entity(elements), Right.READ), judge);
+    return session.refusals().of(Denial.HIDDEN_ROWS, name, Need.of(model.entity(elements), Right.READ), judge);
   }
 
   private static boolean isOrdered(CollectionPersister persister) {

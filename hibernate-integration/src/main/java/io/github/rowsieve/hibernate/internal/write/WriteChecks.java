@@ -192,7 +192,7 @@ public final class WriteChecks {
         && guard().guards(root)
         && !isStored(entity, id)
         && isStored(root, id)) {
-      throw Denial.STORED_ROW.of(need(root, right), judge);
+      throw session.refusals().of(Denial.STORED_ROW, need(root, right), judge);
     }
   }
 
@@ -207,8 +207,8 @@ public final class WriteChecks {
   private void checkStored(Batch batch, List<Object> ids) {
     EntityPersister entity = batch.entity();
     Need need = batch.need(guard());
-    session.requireGrant(need, batch.judge());
-    session.requireGrant(guard().wholeObject(entity), batch.judge());
+    session.refusals().requireGrant(need, batch.judge());
+    session.refusals().requireGrant(guard().wholeObject(entity), batch.judge());
     RowQueries.Test test = guard().test(batch.judge(), guard().wholeObject(entity), need);
     if (test.passesAll()) {
       return;
@@ -225,7 +225,7 @@ public final class WriteChecks {
           .isEmpty()) {
         throw new StaleObjectStateException(entity.getEntityName(), failing.get(0));
       }
-      throw Denial.STORED_ROW.of(need, batch.judge());
+      throw session.refusals().of(Denial.STORED_ROW, need, batch.judge());
     }
   }
 
@@ -238,7 +238,7 @@ public final class WriteChecks {
           }
           for (Authority judge :
               guard().guards(entity) ? session.ledger().judges(object) : List.<Authority>of()) {
-            session.requireGrant(need, judge);
+            session.refusals().requireGrant(need, judge);
             if (!guard().test(judge, need).passesAll()) {
               requireTransaction(need, judge);
             }
@@ -307,13 +307,13 @@ public final class WriteChecks {
     if (Stream.of(needs).anyMatch(need -> guard().filter(need, authority) != null)) {
       failing(
           () -> {
-            session.requireGrant(
+            session.refusals().requireGrant(
                 guard().grants(needs[0], authority) ? needs[0] : needs[1], authority);
             requireTransaction(needs[1], authority);
           });
       if (!isStored(entity, id)) {
         if (generatesIds(entity)) {
-          throw Denial.UNSUPPORTED.of(
+          throw session.refusals().of(Denial.UNSUPPORTED, 
               "an upsert of a new row whose id is generated", needs[0], authority);
         }
         ((StatelessSession) hibernate()).insert(entity.getEntityName(), object);
@@ -355,8 +355,7 @@ public final class WriteChecks {
     if (filter == null) {
       return;
     } else if (written.holdsForbidden()) {
-      throw new AccessViolationException(
-          "Access denied: this transaction has written a forbidden row. Roll it back.");
+      throw session.refusals().of("this transaction has written a forbidden row. Roll it back.");
     } else if (written.isEmpty() || isInFlush()) {
       return;
     }
@@ -424,7 +423,7 @@ public final class WriteChecks {
 
   private void requireTransaction(Need need, Authority judge) {
     if (!hibernate().isTransactionInProgress()) {
-      throw Denial.NO_TRANSACTION.of(need, judge);
+      throw session.refusals().of(Denial.NO_TRANSACTION, need, judge);
     }
   }
 

@@ -111,7 +111,9 @@ public final class WriteListener
 
   /** For open entities too, since a rule may read them. */
   private static void announce(AbstractPreDatabaseOperationEvent event) {
-    SessionGuard.of(event.getSession()).invalidation().beforeWrite(event.getPersister());
+    SessionGuard session = SessionGuard.of(event.getSession());
+    session.requireNotLent();
+    session.invalidation().beforeWrite(event.getPersister());
   }
 
   private static WriteChecks checks(SharedSessionContractImplementor session) {

@@ -67,7 +67,7 @@ final class WrittenRows {
 
   AccessViolationException denial(Need need, Authority judge) {
     holdsForbidden = true;
-    return Denial.WRITTEN_ROW.of(need, judge);
+    return session.refusals().of(Denial.WRITTEN_ROW, need, judge);
   }
 
   void forget() {

@@ -1,0 +1,5 @@
+/** RowSieve under CDI. */
+@NullMarked
+package io.github.rowsieve.cdi;
+
+import org.jspecify.annotations.NullMarked;

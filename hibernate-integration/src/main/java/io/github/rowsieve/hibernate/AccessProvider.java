@@ -1,0 +1,19 @@
+package io.github.rowsieve.hibernate;
+
+import jakarta.persistence.EntityManagerFactory;
+import org.jspecify.annotations.Nullable;
+import io.github.rowsieve.UserAccess;
+
+/**
+ * Gives each new session its access, as 1C's session module does. Name one in {@link
+ * RowSieveSettings#ACCESS_PROVIDER}, or make it a CDI or Spring bean.
+ */
+@FunctionalInterface
+public interface AccessProvider {
+  /**
+   * Returns the current user's access, or null if nobody is signed in. It is called on the thread
+   * that opens a session, and again by {@code RowSieve.refreshAccess}. It runs privileged, and may
+   * open sessions of its own.
+   */
+  @Nullable UserAccess access(EntityManagerFactory factory);
+}

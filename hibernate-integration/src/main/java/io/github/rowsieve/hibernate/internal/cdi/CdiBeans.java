@@ -1,0 +1,75 @@
+package io.github.rowsieve.hibernate.internal.cdi;
+
+import io.github.rowsieve.hibernate.AccessListener;
+import io.github.rowsieve.hibernate.AccessProvider;
+import io.github.rowsieve.hibernate.internal.session.Collaborators;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import jakarta.enterprise.context.ContextNotActiveException;
+import jakarta.enterprise.inject.Instance;
+import jakarta.enterprise.inject.spi.BeanManager;
+import org.hibernate.resource.beans.container.spi.ExtendedBeanManager;
+
+/** Finds the provider and listeners among CDI's beans, on first use, when the container is ready. */
+public final class CdiBeans implements Collaborators.Container {
+  private volatile @Nullable BeanManager manager;
+  private volatile @Nullable Found found;
+
+  private record Found(@Nullable AccessProvider provider, List<AccessListener> listeners) {}
+
+  private CdiBeans() {}
+
+  /** Takes the value of JPA's setting for the bean manager. */
+  public static Collaborators.Container of(Object setting) {
+    CdiBeans beans = new CdiBeans();
+    if (setting instanceof ExtendedBeanManager later) {
+      later.registerLifecycleListener(new ExtendedBeanManager.LifecycleListener() {
+  @Override
+  public void beanManagerInitialized(BeanManager ready) {
+    beans.manager = ready;
+  }
+
+  @Override
+  public void beforeBeanManagerDestroyed(BeanManager ending) {}
+});
+    } else {
+      beans.manager = (BeanManager) setting;
+    }
+    return beans;
+  }
+
+  @Override
+  public @Nullable AccessProvider provider() {
+    return found().provider();
+  }
+
+  @Override
+  public List<AccessListener> listeners() {
+    return found().listeners();
+  }
+
+  private Found found() {
+    Found ready = found;
+    BeanManager beans = manager;
+    if (ready == null && beans != null) {
+      Instance<AccessProvider> providers = beans.createInstance().select(AccessProvider.class);
+      ready =
+          new Found(
+              providers.isUnsatisfied() ? null : whileActive(providers.get()),
+              beans.createInstance().select(AccessListener.class).stream().toList());
+      found = ready;
+    }
+    return ready != null ? ready : new Found(null, List.of());
+  }
+
+  /** Outside a request nobody is signed in. */
+  private static AccessProvider whileActive(AccessProvider provider) {
+    return factory -> {
+      try {
+        return provider.access(factory);
+      } catch (ContextNotActiveException noRequest) {
+        return null;
+      }
+    };
+  }
+}

@@ -1,0 +1,147 @@
+package io.github.rowsieve.hibernate.internal.methods;
+
+import java.lang.reflect.AnnotatedElement;
+import java.util.ArrayList;
+import java.util.HashMap;
+import io.github.rowsieve.InMode;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import io.github.rowsieve.annotations.Privileged;
+import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.annotations.SafeMode;
+import io.github.rowsieve.hibernate.internal.session.Scope;
+import io.github.rowsieve.hibernate.internal.session.Scopes;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.TreeSet;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+
+/**
+ * The scopes that annotations ask for around the methods of one type.
+ *
+ * <p>An annotation on a method holds for its overrides. One on a class holds for all methods of that
+ * class and its subclasses, and one on an interface for the methods that the interface has.
+ */
+public final class DeclaredScopes {
+  private static final ClassValue<DeclaredScopes> BY_TYPE =
+      new ClassValue<>() {
+        @Override
+        protected DeclaredScopes computeValue(Class<?> type) {
+          return new DeclaredScopes(type);
+        }
+      };
+
+  private final Map<Signature, Wish> wishes = new HashMap<>();
+
+  /** What one method asks for. */
+  private record Wish(@Nullable QueryMode mode, boolean privileged, boolean safe, String origin) {}
+
+  private DeclaredScopes(Class<?> type) {
+    List<Class<?>> hierarchy = Overrides.hierarchy(type);
+    if (hierarchy.stream().noneMatch(DeclaredScopes::hasAnnotations)) {
+      return;
+    }
+    Set<String> problems = new TreeSet<>();
+    for (List<Method> overrides : Overrides.of(type)) {
+      Method actual = overrides.get(0);
+      List<AnnotatedElement> places = new ArrayList<>(overrides);
+      if (!Modifier.isPrivate(actual.getModifiers()) && !Modifier.isStatic(actual.getModifiers())) {
+        hierarchy.stream().filter(level -> reaches(level, overrides)).forEach(places::add);
+      }
+      if (places.stream().anyMatch(DeclaredScopes::isAnnotated)) {
+        Wish wish = wish(places, type.getName() + "." + actual.getName());
+        overrides.forEach(method -> wishes.put(Signature.of(method), wish));
+        obstacle(type, actual, places).ifPresent(problems::add);
+      }
+    }
+    if (!problems.isEmpty()) {
+      throw new IllegalArgumentException(
+          "RowSieve cannot open the scopes that " + type.getName() + " asks for: "
+              + String.join("; ", problems)
+              + ". Only a method that a subclass can override is intercepted, and in one scope.");
+    }
+  }
+
+  public static DeclaredScopes of(Class<?> type) {
+    return BY_TYPE.get(type);
+  }
+
+  public boolean isEmpty() {
+    return wishes.isEmpty();
+  }
+
+  public boolean covers(Method method) {
+    return !wishes.isEmpty() && wishes.containsKey(Signature.of(method));
+  }
+
+  public <X extends Throwable> @Nullable Object call(
+      Method method, Scopes.Block<@Nullable Object, X> rest) throws X {
+    Wish wish = wishes.get(Signature.of(method));
+    if (wish == null) {
+      return rest.run();
+    }
+    QueryMode mode = wish.mode();
+    Scopes.Block<@Nullable Object, X> inMode =
+        mode == null ? rest : () -> Scopes.current().call(Scope.inMode(mode), rest);
+    return wish.safe() || wish.privileged()
+        ? Scopes.current().call(wish.safe() ? Scope.safe() : Scope.privileged(wish.origin()), inMode)
+        : inMode.run();
+  }
+
+  private static boolean reaches(Class<?> level, List<Method> overrides) {
+    return !Overrides.isObjects(overrides.get(0))
+        && (!level.isInterface()
+            || overrides.stream().anyMatch(method -> method.getDeclaringClass().isAssignableFrom(level)));
+  }
+
+  /** Takes the places nearest first. */
+  private static Wish wish(List<AnnotatedElement> places, String origin) {
+    return new Wish(
+        places.stream()
+            .map(place -> place.getDeclaredAnnotation(InMode.class))
+            .filter(Objects::nonNull)
+            .map(InMode::value)
+            .findFirst()
+            .orElse(null),
+        places.stream().anyMatch(place -> place.isAnnotationPresent(Privileged.class)),
+        places.stream().anyMatch(place -> place.isAnnotationPresent(SafeMode.class)),
+        origin);
+  }
+
+  private static Optional<String> obstacle(Class<?> type, Method method, List<AnnotatedElement> places) {
+    int modifiers = method.getModifiers();
+    int barred = modifiers & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL);
+    String name = "the method " + method.getName();
+    if (Modifier.isFinal(type.getModifiers()) || (type.isSealed() && !type.isInterface())) {
+      return Optional.of("the class is " + (type.isSealed() ? "sealed" : "final"));
+    } else if (barred != 0) {
+      return Optional.of(name + " is " + Modifier.toString(barred));
+    } else if ((modifiers & (Modifier.PUBLIC | Modifier.PROTECTED)) == 0
+        && !method.getDeclaringClass().getPackageName().equals(type.getPackageName())) {
+      return Optional.of(name + " is private to another package");
+    }
+    return places.stream()
+        .filter(place -> place.isAnnotationPresent(Privileged.class) && place.isAnnotationPresent(SafeMode.class))
+        .findAny()
+        .map(place -> name + " has both @Privileged and @SafeMode");
+  }
+
+  /** Containers ask about every class, including some whose optional dependencies are absent. */
+  private static boolean hasAnnotations(Class<?> type) {
+    try {
+      return isAnnotated(type) || Stream.of(type.getDeclaredMethods()).anyMatch(DeclaredScopes::isAnnotated);
+    } catch (NoClassDefFoundError unusable) {
+      return false;
+    }
+  }
+
+  private static boolean isAnnotated(AnnotatedElement place) {
+    return place.isAnnotationPresent(Privileged.class)
+        || place.isAnnotationPresent(SafeMode.class)
+        || place.isAnnotationPresent(InMode.class);
+  }
+}

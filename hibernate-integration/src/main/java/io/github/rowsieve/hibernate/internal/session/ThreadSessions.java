@@ -1,0 +1,62 @@
+package io.github.rowsieve.hibernate.internal.session;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.lang.ref.WeakReference;
+
+/** The open sessions that one thread has used last. It keeps none from being collected. */
+public final class ThreadSessions {
+  private final Scopes scopes;
+  private final List<WeakReference<SessionGuard>> attached = new ArrayList<>(2);
+  private final List<SessionGuard> borrowed = new ArrayList<>(0);
+
+  ThreadSessions(Scopes scopes) {
+    this.scopes = scopes;
+  }
+
+  /** In the order in which they came to this thread. */
+  public List<SessionGuard> open() {
+    dropGone();
+    List<SessionGuard> open = new ArrayList<>(attached.size());
+    for (WeakReference<SessionGuard> reference : attached) {
+      SessionGuard session = reference.get();
+      if (session != null && !open.contains(session)) {
+        open.add(session);
+      }
+    }
+    return open;
+  }
+
+  boolean isEmpty() {
+    return attached.isEmpty();
+  }
+
+  void attach(SessionGuard session) {
+    dropGone();
+    attached.add(new WeakReference<>(session));
+    scopes.keepOrDrop();
+  }
+
+  void sessionEnded() {
+    dropGone();
+    scopes.keepOrDrop();
+  }
+
+  /** Notes a session that a callback uses and has not opened. */
+  void borrow(SessionGuard session) {
+    borrowed.add(session);
+  }
+
+  void giveBackBorrowed() {
+    borrowed.forEach(SessionGuard::endLoan);
+    borrowed.forEach(SessionGuard::afterAuthorityChange);
+  }
+
+  private void dropGone() {
+    attached.removeIf(
+        reference -> {
+          SessionGuard session = reference.get();
+          return session == null || !session.livesIn(scopes);
+        });
+  }
+}
