@@ -13,6 +13,10 @@
   <name>RowSieve core</name>
   <description>Roles, access and the rule language</description>
 
+  <properties>
+    <module.name>io.github.rowsieve</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.github.rowsieve</groupId>

@@ -1,9 +1,9 @@
 package io.github.rowsieve;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.github.rowsieve.annotations.Right;
+import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The user may not do this. The message says why and holds no stored value of the row. */
 public class AccessViolationException extends RuntimeException {

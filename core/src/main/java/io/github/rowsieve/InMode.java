@@ -1,11 +1,11 @@
 package io.github.rowsieve;
 
+import io.github.rowsieve.annotations.Privileged;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
-import io.github.rowsieve.annotations.Privileged;
 
 /**
  * Picks the mode of the queries that a method, or a type's methods, run. It takes effect where

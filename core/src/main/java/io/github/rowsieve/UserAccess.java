@@ -1,7 +1,7 @@
 package io.github.rowsieve;
 
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Names;
 import java.util.Arrays;
@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A user's roles and session parameters. Immutable, so sessions and threads can share one. */

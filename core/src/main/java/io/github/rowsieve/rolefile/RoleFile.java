@@ -1,12 +1,12 @@
 package io.github.rowsieve.rolefile;
 
-import java.util.function.Supplier;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.resolve.RuleText;
 import io.github.rowsieve.internal.rights.RoleDocument;
 import io.github.rowsieve.internal.text.Mistake;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** One role, as its file has it. Immutable. */
 public final class RoleFile {
@@ -53,7 +53,9 @@ public final class RoleFile {
                       throw Parameters.unset(name);
                     }
                     Object value = access.parameter(name);
-                    return value instanceof Supplier<?> lazy ? Parameters.compute(name, lazy) : value;
+                    return value instanceof Supplier<?> lazy
+                        ? Parameters.compute(name, lazy)
+                        : value;
                   })));
     } catch (Mistake mistake) {
       throw mistake.about(restriction.object() + ", role " + name() + ", " + restriction.right());

@@ -64,7 +64,30 @@ class OneCLanguageTest {
       quoteCharacter = '`',
       textBlock =
           """
-          subject = &North                                                     | 2
+          subject = &North | 2
+          store IN (SELECT &North) | 1 3
+          store IN (SELECT S.Ref FROM Store S WHERE S.id = 2 UNION ALL SELECT &North) | 1 2 3 5
+          store IN (SELECT &North UNION ALL SELECT S.Ref FROM Store S WHERE S.id = 9) | 1 3
+          (store, id) IN (SELECT &North, P.id FROM Pass P) | 1 3
+          store.name IN (SELECT "South") | 2 5
+          subject IN (SELECT &Pat) | 3
+          subject IN (SELECT VALUE(Справочник.Склады.Основной) UNION SELECT VALUE(Store.Southern)) | 2 4
+          store.grade IN (SELECT VALUE(Enum.Grade.SMALL)) | 2 5
+          store.grade IN (SELECT S.grade FROM Store S WHERE S.id = 9 UNION ALL SELECT VALUE(Enum.Grade.MAIN)) | 1 3
+          id IN (SELECT CAST(&One AS NUMBER(10, 0))) | 1
+          id IN (SELECT &One + 1) | 2
+          booked IN (SELECT &Day) | 3
+          id < 3 AND TRUE IN (SELECT &On) | 1 2
+          id = (SELECT CAST(&One AS NUMBER)) | 1
+          id NOT IN (SELECT NULL) OR id IN (SELECT TOP 1 &One FROM Pass P) | 1
+          E FROM E JOIN (SELECT CAST(&North AS Store) AS S) D ON D.S = E.store WHERE D.S.name = "North" | 1 3
+          E FROM E JOIN (SELECT "South" AS N, CAST(&One AS NUMBER) AS K) D ON D.N = E.store.name WHERE E.id > D.K + 1 | 5
+          E FROM E JOIN (SELECT CASE WHEN P.id > &One THEN "North" ELSE "South" END AS N, P.id AS K FROM Pass P) D ON D.N = E.store.name AND D.K = E.id | 3
+          store.name IN (SELECT S.name FROM Store S, Pass P WHERE P.id <= S.id GROUP BY S.name HAVING COUNT(*) > 1) | 2 5
+          NOT TRUE IN (SELECT TOP 1 TRUE FROM Team T WHERE Entry.store.name IN (SELECT S.name FROM Store S, Pass P WHERE P.id <= S.id GROUP BY S.name HAVING COUNT(*) > 1)) | 1 3 4 6
+          ISNULL(store.name, "") IN (SELECT S.name FROM Store S, Pass P WHERE P.id <= S.id GROUP BY S.name HAVING COUNT(*) > 1) | 2 5
+          NOT (id = 5 OR NOT store.name IN (SELECT S.name FROM Store S, Pass P WHERE P.id <= S.id GROUP BY S.name HAVING COUNT(*) > 1)) | 2
+          store.name NOT IN (SELECT S.name FROM Store S GROUP BY S.name HAVING MAX(S.id) > 1) | 1 3
           subject = &Pat                                                       | 3
           subject <> &North                                                    | 1 3 4 6
           subject = &Team OR subject = &Nothing                                | ``
@@ -200,6 +223,7 @@ class OneCLanguageTest {
       delimiter = '|',
       textBlock =
           """
+          subject.nаme = "x" | mixes Latin and Cyrillic
           subject = 1                        | an id alone cannot stand for
           subject > party                    | has no order
           subject.nmae = "x"                 | Did you mean 'name'?

@@ -145,9 +145,19 @@ class RoleFilesTest {
 
     List<String> warnings =
         Warnings.during(
-            () -> db.start(Policy.builder(), ROLE_FILES, folder, RowSieveSettings.UNLISTED_ENTITIES, "allow"));
+            () ->
+                db.start(
+                    Policy.builder(),
+                    ROLE_FILES,
+                    folder,
+                    RowSieveSettings.UNLISTED_ENTITIES,
+                    "allow"));
     assertThat(db.rows(CLERK, STORES)).isEqualTo("1 2");
-    assertThat(warnings).filteredOn(text -> text.contains("open to all")).singleElement().asString().contains("Store");
+    assertThat(warnings)
+        .filteredOn(text -> text.contains("open to all"))
+        .singleElement()
+        .asString()
+        .contains("Store");
   }
 
   @Test
@@ -238,6 +248,21 @@ class RoleFilesTest {
     assertThat(db.rows(CLERK, "select allowed id from Entry")).isEqualTo("3");
     assertThat(db.rows(CLERK, "select allowed id from Party")).isEqualTo("2");
     assertThat(db.rows(CLERK, "select count(*) from Team")).isEqualTo("3");
+  }
+
+  @Test
+  void aRoleForNewObjectsGetsNothingThatItMayWithholdUnderAnotherName() {
+    for (String misspelt : List.of("Catalog.Складъ", "Catalogs.Склады")) {
+      List<String> warnings =
+          start(role().forNewObjects().grant(misspelt, "Read", rule("WHERE id = 1")));
+      assertThat(warnings)
+          .anyMatch(text -> text.contains("does not get") && text.contains("Store=[READ]"));
+      denied(() -> db.rows(CLERK, STORES));
+    }
+    start(role().forNewObjects().right("Document.Журнал", "Read", false));
+    denied(() -> db.rows(CLERK, "select allowed id from Entry"));
+    assertThat(db.rows(CLERK, STORES)).as("its 1C name is another").isEqualTo("1 2");
+    assertThat(error(role().grant("Catalog.??????", "Read"))).contains("lost its letters");
   }
 
   @Test

@@ -47,6 +47,17 @@ final class Queries {
                 .map(operand -> context.types.as(operand, sought.get(column).type()))
                 .toList();
       }
+      if (sought.size() == width && sought.get(column).type().is(ValueType.Kind.ENUM)) {
+        // Only a field says how an enum is stored.
+        written =
+            written.stream()
+                .map(
+                    operand ->
+                        Value.isConstant(operand.value())
+                            ? context.types.as(operand, sought.get(column).type())
+                            : operand)
+                .toList();
+      }
       List<Operand> merged = context.types.merge(written);
       for (int p = 0; p < parts.size(); p++) {
         parts.get(p).operands().set(column, typedNull(merged.get(p)));

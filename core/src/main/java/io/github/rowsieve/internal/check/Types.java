@@ -147,7 +147,7 @@ final class Types {
           "nothing here tells the type of &" + operand.parameter(),
           "Compare it with a field, or write CAST(&"
               + operand.parameter()
-              + " AS NUMBER), STRING, DATE or BOOLEAN.");
+              + " AS NUMBER), STRING, DATE, BOOLEAN or an entity's name.");
     }
     return operand;
   }

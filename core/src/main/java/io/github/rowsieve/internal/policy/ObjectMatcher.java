@@ -30,6 +30,10 @@ final class ObjectMatcher {
    */
   @Nullable EntityInfo match(RoleDocument.Entry entry) {
     TableName table = entry.table();
+    if (table.kind() == null && !entry.right().isInteractive()) {
+      // Only tables have rights on data, so this kind is misspelt or unknown.
+      unmatched.add(entry.object());
+    }
     if (table.kind() == null || table.name().contains(".")) {
       return null;
     }

@@ -16,12 +16,13 @@ import io.github.rowsieve.internal.text.Spaces;
 import io.github.rowsieve.internal.text.Written;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns role files into the declarations that annotations would make. */
@@ -35,6 +36,8 @@ final class RoleImport {
   private final Map<String, Map<EntityInfo, Map<Right, List<RoleDocument.Entry>>>> listed =
       new LinkedHashMap<>();
 
+  private final Map<String, LostExceptions> lost = new HashMap<>();
+
   RoleImport(Declarations declared, Vocabulary vocabulary, Report report) {
     this.declared = declared;
     this.vocabulary = vocabulary;
@@ -42,9 +45,13 @@ final class RoleImport {
     this.matcher = new ObjectMatcher(vocabulary, report);
     for (RoleDocument file : declared.files.values()) {
       Map<EntityInfo, Map<Right, List<RoleDocument.Entry>>> own = new LinkedHashMap<>();
+      LostExceptions exceptions = new LostExceptions(vocabulary);
+      lost.put(file.name(), exceptions);
       for (RoleDocument.Entry entry : file.entries()) {
         EntityInfo entity = matcher.match(entry);
-        if (entity != null) {
+        if (entity == null) {
+          rightsOf(entry).forEach(right -> exceptions.add(entry, right));
+        } else {
           Map<Right, List<RoleDocument.Entry>> rights =
               own.computeIfAbsent(entity, unused -> new EnumMap<>(Right.class));
           rightsOf(entry)
@@ -90,13 +97,33 @@ final class RoleImport {
             "The role "
                 + file.name()
                 + " has setForNewObjects, so it has every right on protected entities that its file does not withhold");
-        for (EntityInfo entity : newObjects) {
-          Stream.of(Right.values())
-              .filter(right -> nearest(file.name(), entity, right).isEmpty())
-              .forEach(
-                  right -> declared.add(Declaration.grant(file.name(), entity.type(), right, "")));
+        grantNewObjects(file.name(), newObjects);
+      }
+    }
+  }
+
+  private void grantNewObjects(String role, List<EntityInfo> newObjects) {
+    Map<String, List<Right>> doubtful = new TreeMap<>();
+    for (EntityInfo entity : newObjects) {
+      for (Right right : Right.values()) {
+        if (!nearest(role, entity, right).isEmpty()) {
+          continue;
+        }
+        if (requireNonNull(lost.get(role)).mayConcern(entity, right, matcher.matched())) {
+          doubtful.computeIfAbsent(entity.name(), unused -> new ArrayList<>()).add(right);
+          withhold(role, entity, right);
+        } else {
+          declared.add(Declaration.grant(role, entity.type(), right, ""));
         }
       }
+    }
+    if (!doubtful.isEmpty()) {
+      report.warn(
+          "The role "
+              + role
+              + " does not get "
+              + doubtful
+              + ": its file limits these rights on objects that match no entity, which these may be. Give each its exact @OneCName");
     }
   }
 

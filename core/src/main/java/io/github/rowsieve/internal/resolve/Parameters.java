@@ -1,7 +1,6 @@
 package io.github.rowsieve.internal.resolve;
 
 import io.github.rowsieve.RuleException;
-import java.util.function.Supplier;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
@@ -10,6 +9,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Date;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The values that {@code &Name} stands for in one session. */
@@ -48,13 +48,16 @@ public interface Parameters {
     return value instanceof Date date ? date.clone() : value;
   }
 
-  /** Computes a lazy parameter. Its failure is a rule's, so that it dooms a write like any other. */
+  /**
+   * Computes a lazy parameter. Its failure is a rule's, so that it dooms a write like any other.
+   */
   static @Nullable Object compute(String name, Supplier<?> supplier) {
     try {
       return immutable(supplier.get());
     } catch (RuntimeException cause) {
       RuleException failure =
-          new RuleException("The parameter &" + name + " could not be computed. The cause says why.");
+          new RuleException(
+              "The parameter &" + name + " could not be computed. The cause says why.");
       failure.initCause(cause);
       throw failure;
     }

@@ -125,6 +125,12 @@ public final class RightsReader {
 
   private void object(Element object) {
     String name = name(object);
+    if (name.contains("?") || name.indexOf('\uFFFD') >= 0) {
+      throw Damage.at(
+          file,
+          object.line(),
+          "the name " + name + " has lost its letters. Save the file again as UTF-8");
+    }
     for (Element element : object.all("right")) {
       String word = Names.fold(name(element));
       Right right = RIGHTS.get(word);

@@ -50,7 +50,7 @@ public final class RoleLocations {
           throw new RuleException(
               "There is no role file at "
                   + location
-                  + ". Name a Rights.xml or Rights.rights, or a folder with some below it. On the class path, start with classpath:.");
+                  + ". Name a Rights.xml or Rights.rights, or a folder with some below it. On the class path, start with classpath:; a folder in a jar needs an entry of its own.");
         }
       } catch (IOException
           | UncheckedIOException

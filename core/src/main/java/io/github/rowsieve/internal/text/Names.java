@@ -3,6 +3,7 @@ package io.github.rowsieve.internal.text;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
@@ -43,9 +44,25 @@ public final class Names {
     String nearest =
         Collections.min(sorted, Comparator.comparingInt(c -> distance(fold(name), fold(c))));
     if (distance(fold(name), fold(nearest)) <= Math.max(1, name.length() / 3)) {
-      return "Did you mean '" + nearest + "'?";
+      return "Did you mean '"
+          + nearest
+          + "'?"
+          + (mixesAlphabets(name) ? " This one mixes Latin and Cyrillic letters." : "");
     }
     return sorted.size() <= 16 ? "Known: " + String.join(", ", sorted) + "." : "";
+  }
+
+  /** Whether two names differ by two slips at most. */
+  public static boolean isSlipFor(String name, String other) {
+    return Math.abs(name.length() - other.length()) <= 2
+        && (name.length() > MAX_SUGGESTED || distance(fold(name), fold(other)) <= 2);
+  }
+
+  private static boolean mixesAlphabets(String name) {
+    return name.chars()
+        .mapToObj(Character.UnicodeScript::of)
+        .toList()
+        .containsAll(List.of(Character.UnicodeScript.LATIN, Character.UnicodeScript.CYRILLIC));
   }
 
   /** Edit distance in which swapping two neighbours counts as one slip. */

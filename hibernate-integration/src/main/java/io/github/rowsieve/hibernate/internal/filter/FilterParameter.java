@@ -19,16 +19,21 @@ import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
+import org.hibernate.query.sqm.sql.internal.DomainResultProducer;
+import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
 import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
+import org.hibernate.sql.results.graph.DomainResult;
+import org.hibernate.sql.results.graph.DomainResultCreationState;
+import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.type.BasicPluralType;
 import org.hibernate.type.descriptor.java.JavaType;
 import org.hibernate.type.descriptor.sql.spi.DdlTypeRegistry;
 import org.jspecify.annotations.Nullable;
 
 /** One parameter of a filter: where its value comes from, and how it is bound. */
-final class FilterParameter extends AbstractJdbcParameter {
+final class FilterParameter extends AbstractJdbcParameter implements DomainResultProducer<Object> {
   private static final int MAX_MARKERS = 1024;
   private static final int MAX_ARRAY = 65_536;
 
@@ -72,6 +77,24 @@ final class FilterParameter extends AbstractJdbcParameter {
         bound,
         mapping,
         targets.stream().map(target -> model.persister(model.entity(target))).toList());
+  }
+
+  @Override
+  public void applySqlSelections(DomainResultCreationState state) {
+    select(state);
+  }
+
+  @Override
+  public DomainResult<Object> createDomainResult(String alias, DomainResultCreationState state) {
+    return new BasicResult<>(select(state).getValuesArrayPosition(), alias, getJdbcMapping());
+  }
+
+  private SqlSelection select(DomainResultCreationState state) {
+    return state
+        .getSqlAstCreationState()
+        .getSqlExpressionResolver()
+        .resolveSqlSelection(
+            this, getJdbcMapping().getJdbcJavaType(), null, factory.getTypeConfiguration());
   }
 
   /**

@@ -17,6 +17,7 @@ import org.hibernate.query.sqm.internal.DomainParameterXref;
 import org.hibernate.query.sqm.sql.internal.StandardSqmTranslator;
 import org.hibernate.query.sqm.tree.SqmStatement;
 import org.hibernate.query.sqm.tree.domain.SqmFkExpression;
+import org.hibernate.query.sqm.tree.expression.SqmFunction;
 import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
 import org.hibernate.sql.ast.Clause;
 import org.hibernate.sql.ast.spi.SqlAliasBaseGenerator;
@@ -30,6 +31,9 @@ import org.hibernate.sql.ast.tree.select.SelectStatement;
 
 /** Translates RowSieve's own HQL, past the guard and apart from any session. */
 final class HqlCompiler {
+  /** Starts the name of a parameter whose cast is for HQL's type checks alone. */
+  static final String TYPED = "t";
+
   private final SessionFactoryImplementor factory;
   private final HqlTranslator parser;
   private final String aliasStem;
@@ -84,6 +88,15 @@ final class HqlCompiler {
                 null,
                 column.getJdbcMapping())
             : result;
+      }
+
+      @Override
+      public Expression visitFunction(SqmFunction<?> function) {
+        return function.getFunctionName().equals("cast")
+                && function.getArguments().get(0) instanceof SqmNamedParameter<?> parameter
+                && parameter.getName().startsWith(TYPED)
+            ? visitNamedParameterExpression(parameter)
+            : super.visitFunction(function);
       }
 
       @Override

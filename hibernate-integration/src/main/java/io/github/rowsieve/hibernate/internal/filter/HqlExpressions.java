@@ -9,12 +9,16 @@ import io.github.rowsieve.internal.tree.Value;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Writes a rule's conditions and values as HQL. */
 final class HqlExpressions {
   private final HqlText text;
   private final HqlWriter queries;
+
+  /** Whether the value being written stands where nothing else types its parameters. */
+  private boolean typing;
 
   HqlExpressions(HqlText text, HqlWriter queries) {
     this.text = text;
@@ -23,6 +27,22 @@ final class HqlExpressions {
 
   /** Where {@code positive}, unknown and false have the same effect, which allows simpler SQL. */
   String condition(Condition condition, boolean positive) {
+    return typing(false, () -> test(condition, positive));
+  }
+
+  String typed(Value value) {
+    return typing(true, () -> value(value));
+  }
+
+  private String typing(boolean on, Supplier<String> writer) {
+    boolean before = typing;
+    typing = on;
+    String written = writer.get();
+    typing = before;
+    return written;
+  }
+
+  private String test(Condition condition, boolean positive) {
     text.countNode();
     if (condition instanceof Condition.Constant constant) {
       return constant.holds() ? "1 = 1" : "1 = 0";
@@ -47,10 +67,7 @@ final class HqlExpressions {
     } else if (condition instanceof Condition.InElements in) {
       return value(in.value()) + " in (" + value(in.elements()) + ")";
     } else if (condition instanceof Condition.InQuery in) {
-      String values = HqlText.list(in.values(), this::value);
-      return (in.values().size() == 1 ? values : "(" + values + ")")
-          + " in "
-          + queries.query(in.query(), false);
+      return inQuery(in, positive);
     } else if (condition instanceof Condition.TypeIn in) {
       return typeIn(in, positive);
     } else if (condition instanceof Condition.MayRead readable) {
@@ -69,6 +86,29 @@ final class HqlExpressions {
       return exists(lookup, new Condition.Compare(operator, compare.left(), lookup.result()));
     }
     return value(compare.left()) + " " + operator + " " + value(compare.right());
+  }
+
+  /**
+   * MariaDB returns wrong rows where it makes a semi-join of an IN that has a subquery on its left.
+   */
+  private String inQuery(Condition.InQuery in, boolean positive) {
+    if (positive && in.values().size() == 1 && in.values().get(0) instanceof Value.Lookup lookup) {
+      return exists(lookup, new Condition.InQuery(List.of(lookup.result()), in.query()));
+    }
+    String values = HqlText.list(in.values(), this::value);
+    String test =
+        (in.values().size() == 1 ? values : "(" + values + ")")
+            + " in "
+            + queries.query(in.query(), false);
+    if (!values.contains("(select ")) {
+      return test;
+    }
+    text.countCopyOf(test);
+    return "case when "
+        + test
+        + " then 1 "
+        + (positive ? "else 0" : "when not (" + test + ") then 0")
+        + " end = 1";
   }
 
   /** EXISTS, unlike a scalar subquery, lets the database start from the other table's index. */
@@ -129,7 +169,7 @@ final class HqlExpressions {
       // Beside a date column, PostgreSQL would take an uncast time for a date and drop its hours.
       return bound.type().equals(ValueType.DATE) && !(bound.argument() instanceof Argument.Elements)
           ? "cast(" + text.marker(bound) + " as LocalDateTime)"
-          : text.marker(bound);
+          : typing ? text.typedMarker(bound) : text.marker(bound);
     } else if (value instanceof Value.Arithmetic arithmetic) {
       // 1C divides decimals, even where both sides are whole.
       String operator =
@@ -163,9 +203,16 @@ final class HqlExpressions {
                       ? " end"
                       : " else " + value(choice.otherwise()) + " end"));
     } else if (value instanceof Value.Rounded rounded) {
-      return "round(" + value(rounded.value()) + ", " + rounded.scale() + ")";
+      return "round(" + decimal(rounded.value()) + ", " + rounded.scale() + ")";
     }
     return queries.query(((Value.Scalar) value).query(), false);
+  }
+
+  /** H2 cannot tell the type of a function's bare parameter. */
+  private String decimal(Value value) {
+    return value instanceof Value.Bound bound
+        ? "cast(" + text.marker(bound) + " as BigDecimal(48, 18))"
+        : typed(value);
   }
 
   private String path(Source source, String path) {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
 
 /** What the parts of one HQL statement share: names, aliases and parameters. */
 final class HqlText {
@@ -16,22 +17,32 @@ final class HqlText {
   private static final int MAX_NODES = 200_000;
 
   private final Model model;
-  private final List<Value.Bound> parameters = new ArrayList<>();
+  private final SessionFactoryImplementor factory;
+  private final List<FilterParameter> parameters = new ArrayList<>();
   private int aliases;
   private int nodes;
 
-  HqlText(Model model) {
+  HqlText(Model model, SessionFactoryImplementor factory) {
+    this.factory = factory;
     this.model = model;
   }
 
-  /** The parameter {@code :pN} is item N. */
-  List<Value.Bound> parameters() {
+  /** The parameters {@code :pN} and {@code :tN} are item N. */
+  List<FilterParameter> parameters() {
     return parameters;
   }
 
   String marker(Value.Bound bound) {
-    parameters.add(bound);
+    parameters.add(FilterParameter.of(bound, model, factory));
     return ":p" + (parameters.size() - 1);
+  }
+
+  /** For where nothing tells HQL the type. {@link HqlCompiler} keeps this cast out of the SQL. */
+  String typedMarker(Value.Bound bound) {
+    FilterParameter parameter = FilterParameter.of(bound, model, factory);
+    parameters.add(parameter);
+    String type = parameter.getJdbcMapping().getMappedJavaType().getJavaTypeClass().getName();
+    return "cast(:" + HqlCompiler.TYPED + (parameters.size() - 1) + " as " + type + ")";
   }
 
   String newAlias() {
@@ -49,6 +60,12 @@ final class HqlText {
             .map(type -> "type(" + path + ") = " + name(type))
             .collect(Collectors.joining(" or ", "(", ")"))
         : "type(" + path + ") in (" + list(types, this::name) + ")";
+  }
+
+  /** Text that is written twice counts by its length. */
+  void countCopyOf(String written) {
+    nodes += written.length() / 8;
+    countNode();
   }
 
   void countNode() {

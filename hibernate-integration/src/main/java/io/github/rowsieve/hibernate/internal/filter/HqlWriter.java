@@ -187,7 +187,7 @@ final class HqlWriter {
   private String select(Subquery.Select select, boolean namesColumns) {
     StringBuilder out = new StringBuilder(select.distinct() ? "select distinct " : "select ");
     for (int i = 0; i < select.columns().size(); i++) {
-      out.append(i == 0 ? "" : ", ").append(expressions.value(select.columns().get(i)));
+      out.append(i == 0 ? "" : ", ").append(expressions.typed(select.columns().get(i)));
       out.append(namesColumns ? " as " + Subquery.columnName(i) : "");
     }
     out.append(from(select.from(), this::table, true));

@@ -8,7 +8,6 @@ import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.hibernate.HibernateException;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.internal.SqlFragmentPredicate;
@@ -38,7 +37,7 @@ final class RuleTranslator {
 
   /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
   Fragment rule(Restriction.Checked checked, EntityInfo entity) {
-    HqlText text = new HqlText(model);
+    HqlText text = new HqlText(model, factory);
     EntityInfo own = checked.rule().entity();
     EntityInfo root = entity.isA(own) ? entity : own;
     try {
@@ -50,7 +49,7 @@ final class RuleTranslator {
   }
 
   Fragment ofType(List<EntityInfo> types, EntityInfo entity) {
-    HqlText text = new HqlText(model);
+    HqlText text = new HqlText(model, factory);
     String hql =
         "select 1 from "
             + text.name(entity)
@@ -62,15 +61,14 @@ final class RuleTranslator {
   }
 
   private Fragment translate(String hql, HqlText text, EntityInfo root, EntityInfo entity) {
-    List<FilterParameter> parameters =
-        text.parameters().stream().map(bound -> FilterParameter.of(bound, model, factory)).toList();
+    List<FilterParameter> parameters = text.parameters();
     try {
       QuerySpec query =
           compiler
               .toTree(hql, name -> parameters.get(Integer.parseInt(name.substring(1))))
               .getQuerySpec();
       return condition(query, model.persister(root), model.persister(entity));
-    } catch (HibernateException | IllegalArgumentException | UnsupportedOperationException e) {
+    } catch (RuntimeException e) {
       throw new Mistake(
           new Problem(
               "Hibernate cannot translate this rule: " + e.getMessage(),
