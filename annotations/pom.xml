@@ -12,4 +12,8 @@
   <artifactId>rowsieve-annotations</artifactId>
   <name>RowSieve annotations</name>
   <description>What users write on their entities</description>
+
+  <properties>
+    <module.name>io.github.rowsieve.annotations</module.name>
+  </properties>
 </project>

@@ -13,6 +13,11 @@
   <name>RowSieve for Hibernate ORM</name>
   <description>Rules as Hibernate filters, the statement guard, load and write checks</description>
 
+  <properties>
+    <module.name>io.github.rowsieve.hibernate</module.name>
+    <test.h2.only>false</test.h2.only>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.github.rowsieve</groupId>
@@ -60,13 +65,11 @@
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
-      <version>42.7.15</version>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.mariadb.jdbc</groupId>
       <artifactId>mariadb-java-client</artifactId>
-      <version>3.5.11</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -79,6 +82,11 @@
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>jcache</artifactId>
       <version>3.2.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jboss.weld.se</groupId>
+      <artifactId>weld-se-core</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -127,66 +135,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <!-- Each runs the same tests once more, on the empty database that its property names. -->
-  <profiles>
-    <profile>
-      <id>postgresql</id>
-      <activation>
-        <property>
-          <name>test.postgresql.url</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>postgresql</id>
-                <goals>
-                  <goal>test</goal>
-                </goals>
-                <configuration>
-                  <reportNameSuffix>postgresql</reportNameSuffix>
-                  <systemPropertyVariables>
-                    <test.jdbc.url>${test.postgresql.url}</test.jdbc.url>
-                  </systemPropertyVariables>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <profile>
-      <id>mariadb</id>
-      <activation>
-        <property>
-          <name>test.mariadb.url</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>mariadb</id>
-                <goals>
-                  <goal>test</goal>
-                </goals>
-                <configuration>
-                  <reportNameSuffix>mariadb</reportNameSuffix>
-                  <systemPropertyVariables>
-                    <test.jdbc.url>${test.mariadb.url}</test.jdbc.url>
-                  </systemPropertyVariables>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -13,6 +13,13 @@
   <name>RowSieve sample application</name>
   <description>A small trading application on Weld SE and H2</description>
 
+  <properties>
+    <module.name>io.github.rowsieve.sample</module.name>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.github.rowsieve</groupId>
@@ -22,7 +29,6 @@
     <dependency>
       <groupId>org.jboss.weld.se</groupId>
       <artifactId>weld-se-core</artifactId>
-      <version>6.0.4.Final</version>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>

@@ -8,6 +8,7 @@
     <class>io.github.rowsieve.sample.model.MainPartner</class>
     <class>io.github.rowsieve.sample.model.ManagerPartner</class>
     <class>io.github.rowsieve.sample.model.Partner</class>
+    <class>io.github.rowsieve.sample.model.Payable</class>
     <class>io.github.rowsieve.sample.model.Price</class>
     <class>io.github.rowsieve.sample.model.Sale</class>
     <class>io.github.rowsieve.sample.model.SalesByItem</class>

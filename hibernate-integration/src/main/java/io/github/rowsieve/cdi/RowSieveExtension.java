@@ -1,8 +1,8 @@
 package io.github.rowsieve.cdi;
 
-import io.github.rowsieve.hibernate.internal.methods.DeclaredScopes;
 import io.github.rowsieve.hibernate.internal.cdi.InScope;
 import io.github.rowsieve.hibernate.internal.cdi.ScopeInterceptor;
+import io.github.rowsieve.hibernate.internal.methods.DeclaredScopes;
 import jakarta.enterprise.context.spi.CreationalContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.BeforeBeanDiscovery;
@@ -10,7 +10,6 @@ import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
 import jakarta.enterprise.inject.spi.ProcessProducer;
 import jakarta.enterprise.inject.spi.Producer;
-
 
 /**
  * Makes {@code @Privileged}, {@code @SafeMode} and {@code @InMode} work on CDI beans. The container
@@ -39,7 +38,9 @@ public class RowSieveExtension implements Extension {
         .produceWith(
             (CreationalContext<X> context) -> {
               X product = producer.produce(context);
-              if (product != null && !isGenerated(product.getClass()) && !DeclaredScopes.of(product.getClass()).isEmpty()) {
+              if (product != null
+                  && !isGenerated(product.getClass())
+                  && !DeclaredScopes.of(product.getClass()).isEmpty()) {
                 throw new IllegalStateException(
                     product.getClass().getName()
                         + " asks for scopes, but CDI does not intercept what a producer returns. Make it a bean class, or create it with RowSieve.intercepted.");

@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate;
 
 import io.github.rowsieve.AccessViolationException;
-import org.jspecify.annotations.Nullable;
 import io.github.rowsieve.UserAccess;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Is told of denials and of privileged entries, for an audit log. Name one in {@link
@@ -21,7 +21,8 @@ public interface AccessListener {
   default void denied(AccessViolationException violation, @Nullable UserAccess access) {}
 
   /**
-   * The checks are about to be lifted, for a scope or a session. If this method fails, they are not.
+   * The checks are about to be lifted, for a scope or a session. If this method fails, they are
+   * not.
    *
    * @param origin the class and method that asked
    * @param access the access of the thread's latest open session, or of {@code runAs}; else null

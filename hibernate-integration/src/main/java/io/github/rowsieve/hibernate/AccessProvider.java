@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate;
 
+import io.github.rowsieve.UserAccess;
 import jakarta.persistence.EntityManagerFactory;
 import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.UserAccess;
 
 /**
  * Gives each new session its access, as 1C's session module does. Name one in {@link

@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate;
 
 import io.github.rowsieve.hibernate.internal.methods.DeclaredScopes;
-import org.jspecify.annotations.Nullable;
 import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code @Privileged}, {@code @SafeMode} and {@code @InMode} ask for the methods of one type.
@@ -42,6 +42,7 @@ public final class MethodScopes {
   }
 
   /** Proceeds within the scopes that a method asks for. */
+  @SuppressWarnings("NullAway") // It does not follow nullable type arguments.
   public <X extends Throwable> @Nullable Object call(Method method, Proceeding<X> rest) throws X {
     return declared.call(method, rest::proceed);
   }

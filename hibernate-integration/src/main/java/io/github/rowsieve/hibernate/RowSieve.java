@@ -1,16 +1,16 @@
 package io.github.rowsieve.hibernate;
 
-import io.github.rowsieve.hibernate.internal.session.Scope;
-import java.util.Set;
-import io.github.rowsieve.hibernate.internal.methods.Subclasses;
 import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.methods.Subclasses;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Questions;
+import io.github.rowsieve.hibernate.internal.session.Scope;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Declarations;
@@ -18,6 +18,7 @@ import io.github.rowsieve.internal.policy.Need;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.hibernate.StatelessSession;
 import org.hibernate.engine.spi.FilterDefinition;
@@ -75,6 +76,13 @@ public final class RowSieve {
   /** As {@link #access(EntityManager)}. */
   public static Optional<UserAccess> access(StatelessSession session) {
     return Optional.ofNullable(guard(session).access());
+  }
+
+  /** The access that a session would get if this thread opened one now. */
+  public static Optional<UserAccess> currentAccess(EntityManagerFactory factory) {
+    try (EntityManager session = factory.createEntityManager()) {
+      return access(session);
+    }
   }
 
   /**

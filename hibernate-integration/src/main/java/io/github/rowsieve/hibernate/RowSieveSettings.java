@@ -17,7 +17,10 @@ public final class RowSieveSettings {
   /** {@code all}, the default, or {@code allowed}. See {@link QueryMode}. */
   public static final String DEFAULT_MODE = "rowsieve.default_mode";
 
-  /** {@code allow} leaves entities that no role names open; {@code deny} does not. The default is {@code deny} with role files, and otherwise {@code allow}. */
+  /**
+   * {@code allow} leaves entities that no role names open; {@code deny} does not. The default is
+   * {@code deny} with role files, and otherwise {@code allow}.
+   */
   public static final String UNLISTED_ENTITIES = "rowsieve.unlisted_entities";
 
   /**
@@ -29,7 +32,9 @@ public final class RowSieveSettings {
   /** An {@link AccessProvider}: an instance, a class or a class's name. */
   public static final String ACCESS_PROVIDER = "rowsieve.access_provider";
 
-  /** An {@link AccessListener} in the same forms, or several: a collection, or names with commas. */
+  /**
+   * An {@link AccessListener} in the same forms, or several: a collection, or names with commas.
+   */
   public static final String ACCESS_LISTENER = "rowsieve.access_listener";
 
   private RowSieveSettings() {}

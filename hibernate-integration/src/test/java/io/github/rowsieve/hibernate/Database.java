@@ -11,6 +11,7 @@ import io.github.rowsieve.UserAccess;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceConfiguration;
+import java.net.URL;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
@@ -104,7 +105,7 @@ final class Database
 
   @Override
   public void afterEach(ExtensionContext context) {
-    factories.forEach(EntityManagerFactory::close);
+    factories.stream().filter(EntityManagerFactory::isOpen).forEach(EntityManagerFactory::close);
     factories.clear();
   }
 

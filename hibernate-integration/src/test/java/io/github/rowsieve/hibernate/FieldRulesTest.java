@@ -13,6 +13,7 @@ import io.github.rowsieve.hibernate.Shop.Invoice;
 import io.github.rowsieve.hibernate.Shop.Kind;
 import io.github.rowsieve.hibernate.Shop.Partner;
 import jakarta.persistence.EntityGraph;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -243,5 +244,29 @@ class FieldRulesTest {
     assertThat(db.rows(ANN, "select allowed count(p.address.street) from Partner p"))
         .isEqualTo("3");
     assertThat(db.rows(ANN, "select allowed count(p.address.city) from Partner p")).isEqualTo("2");
+  }
+
+  @Test
+  void aPagesCountTakesOverItsFieldRules() {
+    db.start(
+        Policy.builder()
+            .allow("R", Partner.class)
+            .restrictField("R", Partner.class, "creditLimit", "creditLimit < 250"));
+    String count = "select allowed count(p) from Partner p";
+    db.run(
+        UserAccess.of("R"),
+        em -> {
+          for (String page : List.of("p", "p.creditLimit", "p.name")) {
+            String hql = "select allowed " + page + " from Partner p";
+            assertThat(
+                    RowSieve.callPaging(
+                        () ->
+                            em.createQuery(hql).setMaxResults(1).getResultList().size()
+                                + " of "
+                                + Database.query(em, count)))
+                .isEqualTo(page.equals("p.name") ? "1 of 4" : "1 of 2");
+          }
+          assertThat(Database.query(em, count)).isEqualTo("4");
+        });
   }
 }

@@ -10,6 +10,10 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -64,6 +68,21 @@ class ArchitectureTest {
   }
 
   @Test
+  void cdiStaysWhereNoOneElseLoadsIt() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..cdi", ROOT + ".sample..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "jakarta.enterprise..",
+            "jakarta.interceptor..",
+            "jakarta.inject..",
+            "org.springframework..")
+        .check(ALL);
+  }
+
+  @Test
   void theCompilersStagesDependOneWay() {
     slices().matching(ROOT + ".internal.(*)..").should().beFreeOfCycles().check(ALL);
   }
@@ -77,6 +96,19 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage("..internal..")
         .check(ALL);
+  }
+
+  @Test
+  void theExtrasUseThePublicApiOnly() throws IOException {
+    try (Stream<Path> files = Files.walk(Path.of("../extras"))) {
+      assertThat(files.filter(file -> file.toString().matches(".*src.main.*\\.java")))
+          .isNotEmpty()
+          .allSatisfy(
+              file ->
+                  assertThat(file)
+                      .content(StandardCharsets.UTF_8)
+                      .doesNotContainPattern("rowsieve[\\w.]*\\.internal"));
+    }
   }
 
   @Test

@@ -21,7 +21,7 @@ class DemoTest {
         Stream.of(output.toString(StandardCharsets.UTF_8).split("=== ", -1)).skip(1).toList();
     assertThat(practices)
         .extracting(text -> text.charAt(0))
-        .containsExactly('1', '2', '3', '4', '5', '6', '7');
+        .containsExactly('1', '2', '3', '4', '5', '6', '7', '8');
     assertThat(practices)
         .allSatisfy(
             text ->
@@ -41,6 +41,18 @@ class DemoTest {
             "=> Desk 1800.00, Notebook 190.00",
             "from SalesByItem",
             "=> Desk 2700.00, Notebook 190.00");
+    assertThat(practices.get(7))
+        .containsSubsequence(
+            "=> Access denied: INSERT on Payable",
+            "=> 0 0",
+            "posts IN-1",
+            "=> saved",
+            "=> 1 1800.00",
+            "=> Access denied: READ on Invoice",
+            "=> 1 1800.00",
+            "unposts",
+            "=> saved",
+            "=> 0 0");
     assertThat(practices.get(4)).contains("=> saved", "=> Access denied: UPDATE on Invoice");
   }
 }

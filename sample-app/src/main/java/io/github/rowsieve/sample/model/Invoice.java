@@ -10,6 +10,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.ManyToOne;
 import java.math.BigDecimal;
 import java.time.LocalDate;
+import org.hibernate.annotations.ColumnDefault;
 
 /** A supplier's invoice. */
 @Entity
@@ -19,6 +20,10 @@ import java.time.LocalDate;
 @Allow(roles = Roles.EDIT_BAN)
 @Allow(roles = Roles.EDIT_BAN, rights = Right.UPDATE, rule = Invoice.AFTER_EDIT_BAN)
 @Allow(roles = Roles.SWITCHED, rule = Invoice.OF_OWN_PARTNERS_IF_SWITCHED_ON)
+@Allow(
+    roles = Roles.POSTING,
+    rights = {Right.READ, Right.UPDATE},
+    rule = Invoice.OF_OWN_PARTNERS)
 public class Invoice {
   public static final String OF_OWN_PARTNERS =
       """
@@ -50,6 +55,13 @@ public class Invoice {
   Partner partner;
 
   BigDecimal total;
+
+  @ColumnDefault("false")
+  boolean posted;
+
+  public void setPosted(boolean posted) {
+    this.posted = posted;
+  }
 
   public void setDate(LocalDate date) {
     this.date = date;

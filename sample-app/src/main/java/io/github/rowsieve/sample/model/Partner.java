@@ -15,7 +15,7 @@ import jakarta.persistence.Id;
     roles = Roles.MAIN_PARTNER)
 @Allow(roles = Roles.MAIN_PARTNER, rule = Partner.MAIN_OR_FOLDER)
 @Allow(
-    roles = {Roles.OWN_PARTNERS, Roles.SALES_REPORT},
+    roles = {Roles.OWN_PARTNERS, Roles.SALES_REPORT, Roles.POSTING},
     rule = Partner.OWN)
 public class Partner {
   public static final String MAIN_PARTNER_TEMPLATE =

@@ -16,5 +16,7 @@ public final class Roles {
   public static final String SWITCHED = "Switched";
   public static final String SALES_REPORT = "SalesReport";
 
+  public static final String POSTING = "Posting";
+
   private Roles() {}
 }

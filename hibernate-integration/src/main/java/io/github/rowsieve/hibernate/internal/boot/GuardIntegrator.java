@@ -1,10 +1,10 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
-import io.github.rowsieve.hibernate.internal.session.Audit;
 import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
 import io.github.rowsieve.hibernate.internal.load.MergeListener;
 import io.github.rowsieve.hibernate.internal.load.ReadListener;
 import io.github.rowsieve.hibernate.internal.load.ReferenceVeil;
+import io.github.rowsieve.hibernate.internal.session.Audit;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Settings;
 import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;

@@ -58,7 +58,10 @@ public final class BulkInsert {
       // Which stored rows it would overwrite is not known until it has.
       Stream.of(guard.wholeObject(entity), Need.of(need.entity(), Right.UPDATE))
           .forEach(
-              other -> session.refusals().requireUnrestricted("'on conflict do update'", other, authority));
+              other ->
+                  session
+                      .refusals()
+                      .requireUnrestricted("'on conflict do update'", other, authority));
     }
     this.rule = guard.test(authority, need);
   }

@@ -45,8 +45,13 @@ public final class BulkState {
     String target = write.getTargetTable().getTableExpression();
     if (!isTargetChecked() && !tables.exposedBy(target).isEmpty()) {
       EntityInfo entity = tables.exposedBy(target).iterator().next();
-      throw session.refusals().of(Denial.UNSUPPORTED, 
-          "this bulk statement on " + target, Need.of(entity, Right.UPDATE), session.authority());
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "this bulk statement on " + target,
+              Need.of(entity, Right.UPDATE),
+              session.authority());
     }
   }
 }

@@ -3,14 +3,16 @@ package io.github.rowsieve.hibernate.internal.cdi;
 import io.github.rowsieve.hibernate.AccessListener;
 import io.github.rowsieve.hibernate.AccessProvider;
 import io.github.rowsieve.hibernate.internal.session.Collaborators;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import jakarta.enterprise.context.ContextNotActiveException;
 import jakarta.enterprise.inject.Instance;
 import jakarta.enterprise.inject.spi.BeanManager;
+import java.util.List;
 import org.hibernate.resource.beans.container.spi.ExtendedBeanManager;
+import org.jspecify.annotations.Nullable;
 
-/** Finds the provider and listeners among CDI's beans, on first use, when the container is ready. */
+/**
+ * Finds the provider and listeners among CDI's beans, on first use, when the container is ready.
+ */
 public final class CdiBeans implements Collaborators.Container {
   private volatile @Nullable BeanManager manager;
   private volatile @Nullable Found found;
@@ -23,15 +25,16 @@ public final class CdiBeans implements Collaborators.Container {
   public static Collaborators.Container of(Object setting) {
     CdiBeans beans = new CdiBeans();
     if (setting instanceof ExtendedBeanManager later) {
-      later.registerLifecycleListener(new ExtendedBeanManager.LifecycleListener() {
-  @Override
-  public void beanManagerInitialized(BeanManager ready) {
-    beans.manager = ready;
-  }
+      later.registerLifecycleListener(
+          new ExtendedBeanManager.LifecycleListener() {
+            @Override
+            public void beanManagerInitialized(BeanManager ready) {
+              beans.manager = ready;
+            }
 
-  @Override
-  public void beforeBeanManagerDestroyed(BeanManager ending) {}
-});
+            @Override
+            public void beforeBeanManagerDestroyed(BeanManager ending) {}
+          });
     } else {
       beans.manager = (BeanManager) setting;
     }

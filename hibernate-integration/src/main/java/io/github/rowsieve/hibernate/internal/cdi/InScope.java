@@ -1,11 +1,11 @@
 package io.github.rowsieve.hibernate.internal.cdi;
 
+import jakarta.enterprise.util.AnnotationLiteral;
+import jakarta.interceptor.InterceptorBinding;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
-import jakarta.enterprise.util.AnnotationLiteral;
-import jakarta.interceptor.InterceptorBinding;
 
 /** Binds {@link ScopeInterceptor} to a method. The extension adds it where annotations ask. */
 @InterceptorBinding

@@ -1,16 +1,14 @@
 package io.github.rowsieve.hibernate.internal.cdi;
 
 import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.hibernate.internal.methods.DeclaredScopes;
-import org.jspecify.annotations.Nullable;
 import jakarta.annotation.Priority;
-import jakarta.enterprise.inject.Intercepted;
-import jakarta.enterprise.inject.spi.Bean;
-import jakarta.inject.Inject;
 import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** Opens a method's scopes. It comes late, so that the application's interceptors stay outside. */
 @InScope

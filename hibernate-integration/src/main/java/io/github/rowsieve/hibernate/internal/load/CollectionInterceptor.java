@@ -143,10 +143,13 @@ public final class CollectionInterceptor {
         || !session.reads().isRestricted(elements)) {
       return null;
     } else if (collection == null) {
-      throw session.refusals().of(Denial.UNSUPPORTED, 
-          "asking about " + persister.getRole() + " outside its session",
-          session.guard().wholeObject(elements),
-          session.authority());
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "asking about " + persister.getRole() + " outside its session",
+              session.guard().wholeObject(elements),
+              session.authority());
     }
     collection.forceInitialization();
     return collection;

@@ -114,10 +114,13 @@ final class JoinedReference extends EntityInitializerImpl {
     Object instance = attribute.getValue(owner);
     try {
       if (instance != null) {
-        session(data).refusals().expecting(() -> {
-          super.initializeInstanceFromParent(owner, data);
-          return true;
-        });
+        session(data)
+            .refusals()
+            .expecting(
+                () -> {
+                  super.initializeInstanceFromParent(owner, data);
+                  return true;
+                });
         return;
       }
     } catch (AccessViolationException forbidden) {
@@ -173,10 +176,13 @@ final class JoinedReference extends EntityInitializerImpl {
     EntityInitializer<?> owner = findOwningEntityInitializer();
     Object ownerId = owner == null ? null : owner.getEntityIdentifier(row);
     if (owner == null || ownerId == null) {
-      throw session.refusals().of(Denial.UNSUPPORTED, 
-          "fetching " + attribute.getAttributeName() + " by a join",
-          session.guard().wholeObject(getEntityDescriptor()),
-          session.authority());
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "fetching " + attribute.getAttributeName() + " by a join",
+              session.guard().wholeObject(getEntityDescriptor()),
+              session.authority());
     }
     List<Object> ids =
         session

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class LoadInterceptor {
   private LoadInterceptor() {}
 
+  @SuppressWarnings("NullAway") // It does not follow nullable type arguments.
   public static @Nullable Object load(
       @This EntityPersister entity,
       @Argument(0) Object id,
@@ -56,7 +57,9 @@ public final class LoadInterceptor {
         && session.reads().isRestricted(entity)
         && session.reads().exists(entity, id)
         && !session.reads().forbidden(entity, List.of(id), session.authority()).isEmpty()) {
-      throw session.refusals().of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
+      throw session
+          .refusals()
+          .of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
     }
     return loaded;
   }
@@ -96,7 +99,9 @@ public final class LoadInterceptor {
             .reads()
             .forbidden(entity, List.of(entity.getIdentifier(proxy, hibernate)), session.authority())
             .isEmpty()) {
-      throw session.refusals().of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
+      throw session
+          .refusals()
+          .of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
     }
     return load.call();
   }
@@ -170,10 +175,13 @@ public final class LoadInterceptor {
   /** A reference that knows its id and throws when it is read. */
   static Object reference(EntityPersister entity, Object id, SessionGuard session) {
     if (!entity.hasProxy() && !entity.getBytecodeEnhancementMetadata().isEnhancedForLazyLoading()) {
-      throw session.refusals().of(Denial.OBJECT, 
-          "a class with no proxy cannot stand for a forbidden row",
-          session.guard().wholeObject(entity),
-          session.authority());
+      throw session
+          .refusals()
+          .of(
+              Denial.OBJECT,
+              "a class with no proxy cannot stand for a forbidden row",
+              session.guard().wholeObject(entity),
+              session.authority());
     }
     return session.session().internalLoad(entity.getEntityName(), id, false, false);
   }

@@ -72,10 +72,13 @@ public final class ReadListener extends DefaultLoadEventListener
   /** An eager reference to a forbidden row becomes a lazy one, so that its owner loads. */
   private void loadReference(LoadEvent event, LoadType type, EntityKey key, SessionGuard session) {
     try {
-      session.refusals().expecting(() -> {
-        super.onLoad(event, type);
-        return true;
-      });
+      session
+          .refusals()
+          .expecting(
+              () -> {
+                super.onLoad(event, type);
+                return true;
+              });
     } catch (AccessViolationException forbidden) {
       if (event.getSession().getPersistenceContextInternal().getEntity(key) != null) {
         throw session.refusals().told(forbidden);

@@ -1,10 +1,9 @@
 package io.github.rowsieve.hibernate.internal.load;
 
-import org.hibernate.sql.results.graph.InitializerData;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -23,6 +22,7 @@ import org.hibernate.sql.results.graph.DomainResult;
 import org.hibernate.sql.results.graph.Fetch;
 import org.hibernate.sql.results.graph.FetchParent;
 import org.hibernate.sql.results.graph.Initializer;
+import org.hibernate.sql.results.graph.InitializerData;
 import org.hibernate.sql.results.graph.InitializerParent;
 import org.hibernate.sql.results.graph.InitializerProducer;
 import org.hibernate.sql.results.graph.basic.BasicResult;
@@ -222,7 +222,9 @@ public final class ResultGraph {
         (arguments, original) -> {
           InitializerData data = (InitializerData) arguments[arguments.length - 1];
           try {
-            return SessionGuard.of(data.getRowProcessingState().getSession()).refusals().expecting(original::get);
+            return SessionGuard.of(data.getRowProcessingState().getSession())
+                .refusals()
+                .expecting(original::get);
           } catch (AccessViolationException forbidden) {
             return null;
           }

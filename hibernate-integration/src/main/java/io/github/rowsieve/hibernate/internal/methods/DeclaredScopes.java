@@ -1,30 +1,30 @@
 package io.github.rowsieve.hibernate.internal.methods;
 
-import java.lang.reflect.AnnotatedElement;
-import java.util.ArrayList;
-import java.util.HashMap;
 import io.github.rowsieve.InMode;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import io.github.rowsieve.annotations.Privileged;
 import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.annotations.Privileged;
 import io.github.rowsieve.annotations.SafeMode;
 import io.github.rowsieve.hibernate.internal.session.Scope;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.TreeSet;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The scopes that annotations ask for around the methods of one type.
  *
- * <p>An annotation on a method holds for its overrides. One on a class holds for all methods of that
- * class and its subclasses, and one on an interface for the methods that the interface has.
+ * <p>An annotation on a method holds for its overrides. One on a class holds for all methods of
+ * that class and its subclasses, and one on an interface for the methods that the interface has.
  */
 public final class DeclaredScopes {
   private static final ClassValue<DeclaredScopes> BY_TYPE =
@@ -60,7 +60,9 @@ public final class DeclaredScopes {
     }
     if (!problems.isEmpty()) {
       throw new IllegalArgumentException(
-          "RowSieve cannot open the scopes that " + type.getName() + " asks for: "
+          "RowSieve cannot open the scopes that "
+              + type.getName()
+              + " asks for: "
               + String.join("; ", problems)
               + ". Only a method that a subclass can override is intercepted, and in one scope.");
     }
@@ -88,14 +90,16 @@ public final class DeclaredScopes {
     Scopes.Block<@Nullable Object, X> inMode =
         mode == null ? rest : () -> Scopes.current().call(Scope.inMode(mode), rest);
     return wish.safe() || wish.privileged()
-        ? Scopes.current().call(wish.safe() ? Scope.safe() : Scope.privileged(wish.origin()), inMode)
+        ? Scopes.current()
+            .call(wish.safe() ? Scope.safe() : Scope.privileged(wish.origin()), inMode)
         : inMode.run();
   }
 
   private static boolean reaches(Class<?> level, List<Method> overrides) {
     return !Overrides.isObjects(overrides.get(0))
         && (!level.isInterface()
-            || overrides.stream().anyMatch(method -> method.getDeclaringClass().isAssignableFrom(level)));
+            || overrides.stream()
+                .anyMatch(method -> method.getDeclaringClass().isAssignableFrom(level)));
   }
 
   /** Takes the places nearest first. */
@@ -112,7 +116,8 @@ public final class DeclaredScopes {
         origin);
   }
 
-  private static Optional<String> obstacle(Class<?> type, Method method, List<AnnotatedElement> places) {
+  private static Optional<String> obstacle(
+      Class<?> type, Method method, List<AnnotatedElement> places) {
     int modifiers = method.getModifiers();
     int barred = modifiers & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL);
     String name = "the method " + method.getName();
@@ -125,7 +130,10 @@ public final class DeclaredScopes {
       return Optional.of(name + " is private to another package");
     }
     return places.stream()
-        .filter(place -> place.isAnnotationPresent(Privileged.class) && place.isAnnotationPresent(SafeMode.class))
+        .filter(
+            place ->
+                place.isAnnotationPresent(Privileged.class)
+                    && place.isAnnotationPresent(SafeMode.class))
         .findAny()
         .map(place -> name + " has both @Privileged and @SafeMode");
   }
@@ -133,7 +141,8 @@ public final class DeclaredScopes {
   /** Containers ask about every class, including some whose optional dependencies are absent. */
   private static boolean hasAnnotations(Class<?> type) {
     try {
-      return isAnnotated(type) || Stream.of(type.getDeclaredMethods()).anyMatch(DeclaredScopes::isAnnotated);
+      return isAnnotated(type)
+          || Stream.of(type.getDeclaredMethods()).anyMatch(DeclaredScopes::isAnnotated);
     } catch (NoClassDefFoundError unusable) {
       return false;
     }

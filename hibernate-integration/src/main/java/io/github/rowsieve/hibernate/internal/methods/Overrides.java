@@ -1,19 +1,20 @@
 package io.github.rowsieve.hibernate.internal.methods;
 
 import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.stream.Stream;
-import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import net.bytebuddy.description.method.MethodDescription;
 import net.bytebuddy.description.type.TypeDefinition;
 import net.bytebuddy.description.type.TypeDescription;
+import org.jspecify.annotations.Nullable;
 
 /** Finds which methods of a type's hierarchy override each other, through type arguments too. */
 final class Overrides {
@@ -22,11 +23,15 @@ final class Overrides {
   /** The type, its superclasses and then their interfaces, nearest first. */
   static List<Class<?>> hierarchy(Class<?> type) {
     List<Class<?>> levels = new ArrayList<>();
-    for (Class<?> level = type; level != null && level != Object.class; level = level.getSuperclass()) {
+    for (Class<?> level = type;
+        level != null && level != Object.class;
+        level = level.getSuperclass()) {
       levels.add(level);
     }
     for (int i = 0; i < levels.size(); i++) {
-      Stream.of(levels.get(i).getInterfaces()).filter(next -> !levels.contains(next)).forEach(levels::add);
+      Stream.of(levels.get(i).getInterfaces())
+          .filter(next -> !levels.contains(next))
+          .forEach(levels::add);
     }
     return levels;
   }
@@ -38,7 +43,8 @@ final class Overrides {
     Map<Object, List<Method>> groups = new LinkedHashMap<>();
     for (Class<?> level : hierarchy(type)) {
       Map<Signature, Signature> substituted = new HashMap<>();
-      for (MethodDescription method : requireNonNull(seenFromType.get(level.getName())).getDeclaredMethods()) {
+      for (MethodDescription method :
+          requireNonNull(seenFromType.get(level.getName())).getDeclaredMethods()) {
         substituted.put(signature(method.asDefined()), signature(method));
       }
       for (Method method : level.getDeclaredMethods()) {
@@ -57,7 +63,9 @@ final class Overrides {
 
   /** Whether it is one of the methods that every object has, such as {@code toString}. */
   static boolean isObjects(Method method) {
-    return Stream.of(Object.class.getDeclaredMethods()).map(Signature::of).anyMatch(Signature.of(method)::equals);
+    return Stream.of(Object.class.getDeclaredMethods())
+        .map(Signature::of)
+        .anyMatch(Signature.of(method)::equals);
   }
 
   private static void collect(@Nullable TypeDefinition type, Map<String, TypeDefinition> found) {
@@ -70,6 +78,8 @@ final class Overrides {
   private static Signature signature(MethodDescription method) {
     return new Signature(
         method.getInternalName(),
-        method.getParameters().asTypeList().asErasures().stream().map(TypeDescription::getName).toList());
+        method.getParameters().asTypeList().asErasures().stream()
+            .map(TypeDescription::getName)
+            .toList());
   }
 }

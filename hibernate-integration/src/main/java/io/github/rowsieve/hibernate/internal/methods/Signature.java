@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate.internal.methods;
 
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.stream.Stream;
-import java.lang.reflect.Method;
 
 /** A method's name and erased parameter types. */
 record Signature(String name, List<String> parameters) {

@@ -1,29 +1,30 @@
 package io.github.rowsieve.hibernate.internal.methods;
 
 import static java.util.Objects.requireNonNull;
-import net.bytebuddy.ByteBuddy;
-import java.util.concurrent.Callable;
-import net.bytebuddy.dynamic.loading.ClassLoadingStrategy;
-import net.bytebuddy.dynamic.scaffold.subclass.ConstructorStrategy;
-import java.util.stream.IntStream;
-import java.util.List;
-import net.bytebuddy.implementation.MethodDelegation;
+
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-import net.bytebuddy.implementation.bind.annotation.SuperCall;
-import net.bytebuddy.implementation.bind.annotation.This;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.lang.reflect.Constructor;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.bytebuddy.ByteBuddy;
 import net.bytebuddy.NamingStrategy;
 import net.bytebuddy.description.method.MethodDescription;
 import net.bytebuddy.description.modifier.SyntheticState;
 import net.bytebuddy.description.modifier.Visibility;
+import net.bytebuddy.dynamic.loading.ClassLoadingStrategy;
+import net.bytebuddy.dynamic.scaffold.subclass.ConstructorStrategy;
+import net.bytebuddy.implementation.MethodDelegation;
 import net.bytebuddy.implementation.bind.annotation.Origin;
 import net.bytebuddy.implementation.bind.annotation.RuntimeType;
+import net.bytebuddy.implementation.bind.annotation.SuperCall;
+import net.bytebuddy.implementation.bind.annotation.This;
 import net.bytebuddy.matcher.ElementMatchers;
+import org.jspecify.annotations.Nullable;
 
 /** Makes plain objects whose annotated methods open their scopes. */
 public final class Subclasses {
@@ -42,20 +43,28 @@ public final class Subclasses {
   public static @Nullable Object intercept(
       @This Object self, @Origin Method method, @SuperCall Callable<@Nullable Object> original)
       throws Exception {
-    return DeclaredScopes.of(requireNonNull(self.getClass().getSuperclass())).call(method, original::call);
+    return DeclaredScopes.of(requireNonNull(self.getClass().getSuperclass()))
+        .call(method, original::call);
   }
 
   public static <T> T create(Class<T> type, @Nullable Object[] arguments) {
     if (DeclaredScopes.of(type).isEmpty() || Modifier.isAbstract(type.getModifiers())) {
       throw new IllegalArgumentException(
-          type.getName() + " must be a concrete class with @Privileged, @SafeMode or @InMode on it or on a method.");
+          type.getName()
+              + " must be a concrete class with @Privileged, @SafeMode or @InMode on it or on a method.");
     }
     List<Constructor<?>> fitting =
-        Stream.of(BY_TYPE.get(type).getConstructors()).filter(constructor -> takes(constructor, arguments)).toList();
+        Stream.of(BY_TYPE.get(type).getConstructors())
+            .filter(constructor -> takes(constructor, arguments))
+            .toList();
     if (fitting.size() != 1) {
       throw new IllegalArgumentException(
-          type.getName() + " must have exactly one constructor, not private, that takes these "
-              + arguments.length + " arguments, but has " + fitting.size() + ".");
+          type.getName()
+              + " must have exactly one constructor, not private, that takes these "
+              + arguments.length
+              + " arguments, but has "
+              + fitting.size()
+              + ".");
     }
     try {
       return type.cast(fitting.get(0).newInstance(arguments));
@@ -74,7 +83,10 @@ public final class Subclasses {
                 i ->
                     arguments[i] == null
                         ? !types[i].isPrimitive()
-                        : MethodType.methodType(types[i]).wrap().returnType().isInstance(arguments[i]));
+                        : MethodType.methodType(types[i])
+                            .wrap()
+                            .returnType()
+                            .isInstance(arguments[i]));
   }
 
   /** It joins the class's own package, so that it can override what is private to that. */
@@ -96,7 +108,8 @@ public final class Subclasses {
           .make()
           .load(
               type.getClassLoader(),
-              ClassLoadingStrategy.UsingLookup.of(MethodHandles.privateLookupIn(type, MethodHandles.lookup())))
+              ClassLoadingStrategy.UsingLookup.of(
+                  MethodHandles.privateLookupIn(type, MethodHandles.lookup())))
           .getLoaded();
     } catch (IllegalAccessException closed) {
       throw new IllegalArgumentException(

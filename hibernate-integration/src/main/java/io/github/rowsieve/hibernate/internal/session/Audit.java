@@ -1,12 +1,12 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import io.github.rowsieve.hibernate.AccessListener;
 import io.github.rowsieve.AccessViolationException;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.hibernate.AccessListener;
+import io.github.rowsieve.hibernate.RowSieve;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
 
 /** Tells listeners. A scope belongs to a thread and not to a factory, so all of them hear of it. */
 public final class Audit {
@@ -35,7 +35,9 @@ public final class Audit {
   }
 
   private static AccessViolationException denied(
-      List<AccessListener> listeners, AccessViolationException violation, @Nullable UserAccess access) {
+      List<AccessListener> listeners,
+      AccessViolationException violation,
+      @Nullable UserAccess access) {
     for (AccessListener listener : listeners) {
       try {
         tell(() -> listener.denied(violation, access));

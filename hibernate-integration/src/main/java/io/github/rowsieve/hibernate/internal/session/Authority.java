@@ -1,14 +1,14 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import org.jspecify.annotations.Nullable;
+import io.github.rowsieve.UserAccess;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
-import io.github.rowsieve.UserAccess;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What an operation is judged by: privilege, a user's access, or nothing at all. Each enabling of an
- * access is an authority of its own, since its lazy parameters may come out differently.
+ * What an operation is judged by: privilege, a user's access, or nothing at all. Each enabling of
+ * an access is an authority of its own, since its lazy parameters may come out differently.
  */
 public final class Authority {
   public static final Authority PRIVILEGED = new Authority(null, null, new LazyValues());

@@ -2,17 +2,19 @@ package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.hibernate.AccessListener;
 import io.github.rowsieve.hibernate.AccessProvider;
+import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.internal.cdi.CdiBeans;
-import org.hibernate.boot.registry.classloading.spi.ClassLoaderService;
 import java.util.Collection;
 import java.util.List;
-import org.hibernate.cfg.ManagedBeanSettings;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.hibernate.RowSieveSettings;
 import java.util.stream.Stream;
+import org.hibernate.boot.registry.classloading.spi.ClassLoaderService;
+import org.hibernate.cfg.ManagedBeanSettings;
+import org.jspecify.annotations.Nullable;
 
-/** The application's access provider and listeners for one factory, from settings or else from CDI. */
+/**
+ * The application's access provider and listeners for one factory, from settings or else from CDI.
+ */
 public final class Collaborators {
   static final Collaborators NONE = new Collaborators(null, List.of(), null);
 
@@ -28,7 +30,9 @@ public final class Collaborators {
   }
 
   private Collaborators(
-      @Nullable AccessProvider provider, List<AccessListener> listeners, @Nullable Container container) {
+      @Nullable AccessProvider provider,
+      List<AccessListener> listeners,
+      @Nullable Container container) {
     this.provider = provider;
     this.listeners = listeners;
     this.container = container;
@@ -41,19 +45,27 @@ public final class Collaborators {
     Stream<?> each =
         listeners instanceof Collection<?> several
             ? several.stream()
-            : listeners instanceof String names ? Stream.of(names.split(",", -1)) : Stream.of(listeners);
+            : listeners instanceof String names
+                ? Stream.of(names.split(",", -1))
+                : Stream.of(listeners);
     return new Collaborators(
         provider == null
             ? null
             : instance(provider, AccessProvider.class, RowSieveSettings.ACCESS_PROVIDER, classes),
-        each.map(one -> instance(one, AccessListener.class, RowSieveSettings.ACCESS_LISTENER, classes))
+        each.map(
+                one ->
+                    instance(one, AccessListener.class, RowSieveSettings.ACCESS_LISTENER, classes))
             .toList(),
         beanManager == null ? null : CdiBeans.of(beanManager));
   }
 
-  private static <T> T instance(Object setting, Class<T> type, String name, ClassLoaderService classes) {
+  private static <T> T instance(
+      Object setting, Class<T> type, String name, ClassLoaderService classes) {
     String expected =
-        "The setting " + name + " must be an " + type.getSimpleName()
+        "The setting "
+            + name
+            + " must be an "
+            + type.getSimpleName()
             + ", or a public class of one with a public constructor that takes nothing";
     Object value = Settings.instantiate(setting, expected, classes);
     if (!type.isInstance(value)) {

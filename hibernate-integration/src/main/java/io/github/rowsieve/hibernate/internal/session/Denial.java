@@ -53,14 +53,20 @@ public enum Denial {
   /** No role grants the right, there is no access at all, or totals cannot take over the rules. */
   static AccessViolationException noGrant(Need need, Authority authority, Rules rules) {
     if (authority.isNobody()) {
-      return violation(need, "Access denied: " + need.right()
+      return violation(
+          need,
+          "Access denied: "
+              + need.right()
               + " on "
               + need.entity()
               + ": no access is enabled on this session. Call RowSieve.enable(session, access) first, have an AccessProvider give one, or use a privileged block.");
     }
     Restriction.Lacking lacking = rules.lacking(need, authority);
     if (lacking != null) {
-      return violation(need, subject(need, authority) + "the rules need "
+      return violation(
+          need,
+          subject(need, authority)
+              + "the rules need "
               + String.join(" and ", lacking.dimensions())
               + ", which these totals lack. Read "
               + lacking.movements()
@@ -69,7 +75,10 @@ public enum Denial {
               + ".class) tells beforehand.");
     }
     Set<String> granting = rules.policy().rolesThatGrant(need.entity(), need.right());
-    return violation(need, subject(need, authority) + "none of these roles grants the right. "
+    return violation(
+        need,
+        subject(need, authority)
+            + "none of these roles grants the right. "
             + (granting.isEmpty()
                 ? "Only full rights or a privileged block do."
                 : "Give the user one that does: " + String.join(", ", granting) + "."));

@@ -1,11 +1,12 @@
 package io.github.rowsieve.hibernate.internal.session;
 
 import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.AccessProvider;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.UserAccess;
 import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** For whom one session acts: its own user, or the guest that an enclosing {@code runAs} names. */
 final class Identity {

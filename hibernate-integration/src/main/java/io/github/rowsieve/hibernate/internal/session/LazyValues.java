@@ -1,11 +1,11 @@
 package io.github.rowsieve.hibernate.internal.session;
 
+import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.text.Names;
 import java.util.HashMap;
 import java.util.Map;
-import io.github.rowsieve.internal.text.Names;
-import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The lazy parameters that have been computed for one access on one session. */
 final class LazyValues {

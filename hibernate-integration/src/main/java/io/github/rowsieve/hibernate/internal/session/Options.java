@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;

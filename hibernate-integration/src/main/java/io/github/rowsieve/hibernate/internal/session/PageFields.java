@@ -1,11 +1,11 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import java.util.ArrayList;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.github.rowsieve.internal.policy.Need;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -17,7 +17,9 @@ import java.util.TreeSet;
 public final class PageFields {
   private final Map<EntityInfo, Set<String>> used = new HashMap<>();
 
-  /** Takes what a query needs of the entities that it names; of each, its first occurrence counts. */
+  /**
+   * Takes what a query needs of the entities that it names; of each, its first occurrence counts.
+   */
   public void remember(List<Need> needs) {
     used.clear();
     needs.forEach(need -> used.putIfAbsent(need.entity(), need.fields()));

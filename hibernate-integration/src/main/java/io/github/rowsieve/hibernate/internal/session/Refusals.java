@@ -1,9 +1,9 @@
 package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.internal.policy.Need;
 import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.hibernate.RowSieveSettings;
 
 /** Makes one session's violations, and tells the listeners of those that reach the application. */
 public final class Refusals {
@@ -37,7 +37,8 @@ public final class Refusals {
   }
 
   /** Runs a load whose refusal the caller will catch, and which is therefore no event. */
-  public <T extends @Nullable Object, X extends Throwable> T expecting(Scopes.Block<T, X> load) throws X {
+  public <T extends @Nullable Object, X extends Throwable> T expecting(Scopes.Block<T, X> load)
+      throws X {
     expecting++;
     try {
       return load.run();

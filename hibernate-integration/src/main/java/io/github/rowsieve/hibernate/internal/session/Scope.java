@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import org.jspecify.annotations.Nullable;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
+import org.jspecify.annotations.Nullable;
 
 /** One open scope. Compares by identity. */
 public final class Scope {

@@ -1,12 +1,12 @@
 package io.github.rowsieve.hibernate.internal.session;
 
+import io.github.rowsieve.QueryMode;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.github.rowsieve.QueryMode;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One thread's open scopes, and the sessions that it has used. Sessions are told when privilege or
@@ -184,7 +184,9 @@ public final class Scopes {
     }
   }
 
-  /** Of privilege and an access, the inner one wins. Safe mode wins over privilege from anywhere. */
+  /**
+   * Of privilege and an access, the inner one wins. Safe mode wins over privilege from anywhere.
+   */
   private Effect effectOf(List<Scope> scopes) {
     boolean privileged = inCallback;
     boolean safe = false;

@@ -5,12 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
-import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.internal.bulk.BulkState;
 import io.github.rowsieve.hibernate.internal.write.ChangeLedger;
 import io.github.rowsieve.hibernate.internal.write.StatelessInvalidation;
 import io.github.rowsieve.hibernate.internal.write.WriteChecks;
-import io.github.rowsieve.internal.policy.Need;
 import java.util.Objects;
 import java.util.TreeSet;
 import org.hibernate.engine.extension.spi.Extension;
@@ -35,8 +33,7 @@ public final class SessionGuard implements Extension {
   private final Identity identity;
   private Authority acting;
 
-  /** Whether a callback of the application's is using this session, which it has not opened. */
-  private boolean lent;
+  private final Loan loan = new Loan(this);
   private @Nullable QueryMode mode;
   private volatile @Nullable Scopes home;
   private boolean adjusting;
@@ -126,7 +123,7 @@ public final class SessionGuard implements Extension {
     if (Scopes.current().isSafe()) {
       throw refusals.told(Denial.inSafeMode("changing a session's access"));
     }
-    requireNotLent();
+    loan.refuse();
   }
 
   private void changeIdentity(Runnable change) {
@@ -174,8 +171,9 @@ public final class SessionGuard implements Extension {
   /** Who is acting now. */
   public Authority authority() {
     Scopes scopes = Scopes.current();
-    if (isLent(scopes)) {
-      return lendTo(scopes);
+    if (loan.isTo(scopes)) {
+      loan.begin(scopes, acting);
+      return Authority.PRIVILEGED;
     }
     moveTo(scopes);
     Authority wanted = identity.acting(scopes);
@@ -200,42 +198,11 @@ public final class SessionGuard implements Extension {
     afterAuthorityChange();
   }
 
-  /** Whether the caller is a callback that has not opened this session. */
-  public boolean isLent() {
-    return isLent(Scopes.current());
+  public Loan loan() {
+    return loan;
   }
 
-  private boolean isLent(Scopes scopes) {
-    return scopes.isInCallback() && scopes != home && guard.isActive();
-  }
-
-  /** A write would take the user's pending changes along, unchecked. */
-  public void requireNotLent() {
-    if (isLent()) {
-      throw new IllegalStateException(
-          "An access provider, a lazy parameter or a listener may only read, privileged, through a session that it has not opened. Open a session of its own.");
-    }
-  }
-
-  private Authority lendTo(Scopes callback) {
-    if (!callback.isPrivileged()) {
-      requireNotLent();
-    } else if (!lent) {
-      lent = true;
-      callback.sessions().borrow(this);
-      rememberLoadedFor(acting);
-    }
-    return Authority.PRIVILEGED;
-  }
-
-  void endLoan() {
-    lent = false;
-    if (session.isOpenOrWaitingForAutoClose()) {
-      rememberLoadedFor(Authority.PRIVILEGED);
-    }
-  }
-
-  private void rememberLoadedFor(Authority reader) {
+  void rememberLoadedFor(Authority reader) {
     collections.remember(reader);
     reads.remember(reader);
   }

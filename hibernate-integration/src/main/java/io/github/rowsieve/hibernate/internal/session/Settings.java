@@ -32,7 +32,13 @@ public record Settings(
           RowSieveSettings.ACCESS_LISTENER);
 
   static final Settings DEFAULTS =
-      new Settings(new Declarations(), RoleFilesSetting.NONE, QueryMode.ALL, false, false, Collaborators.NONE);
+      new Settings(
+          new Declarations(),
+          RoleFilesSetting.NONE,
+          QueryMode.ALL,
+          false,
+          false,
+          Collaborators.NONE);
 
   /** A misspelt setting could leave data open, so an unknown one is an error. */
   public static Settings read(ServiceRegistry services) {

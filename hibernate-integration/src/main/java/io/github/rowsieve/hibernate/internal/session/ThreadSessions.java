@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate.internal.session;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
-import java.lang.ref.WeakReference;
 
 /** The open sessions that one thread has used last. It keeps none from being collected. */
 public final class ThreadSessions {
@@ -48,7 +48,7 @@ public final class ThreadSessions {
   }
 
   void giveBackBorrowed() {
-    borrowed.forEach(SessionGuard::endLoan);
+    borrowed.forEach(session -> session.loan().end());
     borrowed.forEach(SessionGuard::afterAuthorityChange);
   }
 

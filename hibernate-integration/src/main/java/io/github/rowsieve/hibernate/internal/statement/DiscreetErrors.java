@@ -33,7 +33,8 @@ final class DiscreetErrors extends SqlExceptionHelper {
 
   @Override
   public JDBCException convert(SQLException error, String message, String sql) {
-    if (Scopes.current().sessions().open().stream().noneMatch(session -> mayHideRows(session, sql))) {
+    if (Scopes.current().sessions().open().stream()
+        .noneMatch(session -> mayHideRows(session, sql))) {
       return standard.convert(error, message, sql);
     }
     JDBCException original = standard.getSqlExceptionConverter().convert(error, message, sql);

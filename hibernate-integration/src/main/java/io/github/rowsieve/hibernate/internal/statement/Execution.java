@@ -1,9 +1,5 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
-import java.util.Iterator;
-import io.github.rowsieve.internal.policy.Need;
-import io.github.rowsieve.hibernate.internal.session.PageFields;
-import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
@@ -12,9 +8,13 @@ import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Hints;
+import io.github.rowsieve.hibernate.internal.session.PageFields;
+import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -65,10 +65,11 @@ final class Execution<J extends JdbcOperation> {
   J prepare() {
     Authority authority = session.authority();
     if (plan.hasRawSql()) {
-      session.refusals().requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
+      session
+          .refusals()
+          .requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
     }
     if (!plan.mutations().isEmpty()) {
-      session.requireNotLent();
       session.reads().distrustManaged();
     }
     if (!authority.isPrivileged()) {
@@ -80,12 +81,14 @@ final class Execution<J extends JdbcOperation> {
             .exposedBy(table)
             .forEach(
                 entity ->
-                    session.refusals().requireUnrestricted(
-                        "the table "
-                            + table
-                            + " is read by a formula, a subselect or another mapping",
-                        guard.model().wholeObject(entity),
-                        authority));
+                    session
+                        .refusals()
+                        .requireUnrestricted(
+                            "the table "
+                                + table
+                                + " is read by a formula, a subselect or another mapping",
+                            guard.model().wholeObject(entity),
+                            authority));
       }
       chooseFilters(authority);
     }
@@ -93,10 +96,13 @@ final class Execution<J extends JdbcOperation> {
       return plan.unfiltered();
     }
     if (context.isScrollResult() && loadsIndexedList()) {
-      throw session.refusals().of(Denial.UNSUPPORTED, 
-          "streaming a fetched list that has an order column",
-          plan.slots().get(0).need(),
-          authority);
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "streaming a fetched list that has an order column",
+              plan.slots().get(0).need(),
+              authority);
     }
     session.noteFiltered();
     flushRuleTables();
@@ -205,7 +211,12 @@ final class Execution<J extends JdbcOperation> {
             RowTransformerSingularReturnImpl.instance(),
             ListResultsConsumer.UniqueSemantic.NONE);
     if (!forbidden.isEmpty()) {
-      throw session.refusals().of(slot.purpose() == Slot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT, slot.need(), authority);
+      throw session
+          .refusals()
+          .of(
+              slot.purpose() == Slot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT,
+              slot.need(),
+              authority);
     }
   }
 

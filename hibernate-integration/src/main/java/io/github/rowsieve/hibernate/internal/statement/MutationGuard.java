@@ -31,6 +31,7 @@ final class MutationGuard implements JdbcMutationExecutor {
       ExecutionContext context) {
     SessionGuard session = SessionGuard.of(context.getSession());
     if (session.guard().isActive()) {
+      session.loan().refuse();
       session.invalidation().beforeWrite(operation.getAffectedTableNames());
     }
     if (!(operation instanceof GuardedMutation mutation)) {

@@ -1,11 +1,11 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
-import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.internal.policy.BoundedCache;
+import io.github.rowsieve.internal.policy.Need;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -68,7 +68,11 @@ final class Plan<J extends JdbcOperation> {
     SlotFinder finder =
         new SlotFinder(guard, statement, tree.blocks, !tree.mutations.isEmpty(), text, results);
     slots = finder.slots();
-    queriedNeeds = slots.stream().filter(slot -> slot.purpose() == Slot.Purpose.QUERIED).map(Slot::need).toList();
+    queriedNeeds =
+        slots.stream()
+            .filter(slot -> slot.purpose() == Slot.Purpose.QUERIED)
+            .map(Slot::need)
+            .toList();
     mappedTables = guard.tables();
     Set<String> targets =
         tree.mutations.stream()

@@ -12,7 +12,7 @@ public final class CheckedFlush extends DefaultFlushEventListener {
 
   @Override
   public void onFlush(FlushEvent event) {
-    SessionGuard.of(event.getSession()).requireNotLent();
+    SessionGuard.of(event.getSession()).loan().refuse();
     SessionGuard.of(event.getSession()).writes().flush(() -> super.onFlush(event));
   }
 
@@ -27,12 +27,10 @@ public final class CheckedFlush extends DefaultFlushEventListener {
     @Override
     public void onAutoFlush(AutoFlushEvent event) {
       SessionGuard session = SessionGuard.of(event.getSession());
-      if (!session.isLent()) {
+      if (!session.loan().isToCaller()) {
         session.writes().flush(() -> super.onAutoFlush(event));
       }
     }
-
-    
 
     @Override
     protected void performExecutions(EventSource session) {

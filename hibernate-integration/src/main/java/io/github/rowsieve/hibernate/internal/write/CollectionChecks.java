@@ -95,9 +95,12 @@ public final class CollectionChecks {
     EntityEntry ownerEntry =
         owner == null ? null : session.session().getPersistenceContextInternal().getEntry(owner);
     if (owner == null || ownerEntry == null) {
-      throw session.refusals().of("the change to "
-              + persister.getRole()
-              + " cannot be checked, since its owner is not in the session.");
+      throw session
+          .refusals()
+          .of(
+              "the change to "
+                  + persister.getRole()
+                  + " cannot be checked, since its owner is not in the session.");
     }
     if (!persister.isInverse()) {
       owners.add(owner);
@@ -321,7 +324,9 @@ public final class CollectionChecks {
         model.entity(persister.getOwnerEntityPersister())
             + "."
             + Model.pathOf(persister.getAttributeMapping());
-    return session.refusals().of(Denial.HIDDEN_ROWS, name, Need.of(model.entity(elements), Right.READ), judge);
+    return session
+        .refusals()
+        .of(Denial.HIDDEN_ROWS, name, Need.of(model.entity(elements), Right.READ), judge);
   }
 
   private static boolean isOrdered(CollectionPersister persister) {

@@ -307,14 +307,20 @@ public final class WriteChecks {
     if (Stream.of(needs).anyMatch(need -> guard().filter(need, authority) != null)) {
       failing(
           () -> {
-            session.refusals().requireGrant(
-                guard().grants(needs[0], authority) ? needs[0] : needs[1], authority);
+            session
+                .refusals()
+                .requireGrant(guard().grants(needs[0], authority) ? needs[0] : needs[1], authority);
             requireTransaction(needs[1], authority);
           });
       if (!isStored(entity, id)) {
         if (generatesIds(entity)) {
-          throw session.refusals().of(Denial.UNSUPPORTED, 
-              "an upsert of a new row whose id is generated", needs[0], authority);
+          throw session
+              .refusals()
+              .of(
+                  Denial.UNSUPPORTED,
+                  "an upsert of a new row whose id is generated",
+                  needs[0],
+                  authority);
         }
         ((StatelessSession) hibernate()).insert(entity.getEntityName(), object);
         return true;

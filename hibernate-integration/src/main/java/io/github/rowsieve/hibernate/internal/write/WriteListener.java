@@ -112,7 +112,7 @@ public final class WriteListener
   /** For open entities too, since a rule may read them. */
   private static void announce(AbstractPreDatabaseOperationEvent event) {
     SessionGuard session = SessionGuard.of(event.getSession());
-    session.requireNotLent();
+    session.loan().refuse();
     session.invalidation().beforeWrite(event.getPersister());
   }
 
