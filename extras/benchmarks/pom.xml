@@ -16,7 +16,6 @@
 
   <properties>
     <module.name>io.github.rowsieve.benchmarks</module.name>
-    <maven.install.skip>true</maven.install.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
     <jmh.version>1.37</jmh.version>

@@ -1,5 +1,6 @@
 package io.github.rowsieve.rolefile;
 
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.internal.rights.RightsReader;
 import java.nio.file.Path;
 

@@ -1,5 +1,6 @@
 package io.github.rowsieve.rolefile;
 
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.resolve.RuleText;

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Mistake;
