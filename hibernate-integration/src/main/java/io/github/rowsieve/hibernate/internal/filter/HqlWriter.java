@@ -188,7 +188,8 @@ final class HqlWriter {
     StringBuilder out = new StringBuilder(select.distinct() ? "select distinct " : "select ");
     for (int i = 0; i < select.columns().size(); i++) {
       out.append(i == 0 ? "" : ", ").append(expressions.typed(select.columns().get(i)));
-      out.append(namesColumns ? " as " + Subquery.columnName(i) : "");
+      // HQL would take a bare "select (x)" for a function call.
+out.append(namesColumns || select.from().isEmpty() ? " as " + Subquery.columnName(i) : "");
     }
     out.append(from(select.from(), this::table, true));
     if (!select.where().equals(Condition.TRUE)) {

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import org.hibernate.sql.results.jdbc.spi.RowProcessingState;
+
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -220,9 +222,10 @@ public final class ResultGraph {
   private static Initializer<?> tolerant(EntityInitializer<?> eager) {
     Forwarding.Replacement unlessForbidden =
         (arguments, original) -> {
-          InitializerData data = (InitializerData) arguments[arguments.length - 1];
+          Object last = arguments[arguments.length - 1];
+RowProcessingState row = last instanceof InitializerData data ? data.getRowProcessingState() : (RowProcessingState) last;
           try {
-            return SessionGuard.of(data.getRowProcessingState().getSession())
+            return SessionGuard.of(row.getSession())
                 .refusals()
                 .expecting(original::get);
           } catch (AccessViolationException forbidden) {
