@@ -25,8 +25,16 @@
   <dependencies>
     <dependency>
       <groupId>io.github.rowsieve</groupId>
-      <artifactId>rowsieve-core</artifactId>
+      <artifactId>rowsieve-hibernate-integration</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
@@ -50,6 +58,7 @@
       <properties>
         <jmh.arguments/>
         <test.roles/>
+        <test.postgresql.url/>
       </properties>
       <build>
         <directory>${project.basedir}/target/jmh</directory>
@@ -77,7 +86,7 @@
                 </goals>
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>"-Dtest.roles=${test.roles}" -classpath %classpath org.openjdk.jmh.Main -foe true ${jmh.arguments}</commandlineArgs>
+                  <commandlineArgs>"-Dtest.roles=${test.roles}" "-Dtest.postgresql.url=${test.postgresql.url}" -classpath %classpath io.github.rowsieve.benchmarks.Benchmarks ${jmh.arguments}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -79,6 +79,21 @@ class AccessListenerTest implements AccessListener {
   }
 
   @Test
+  void withNoSessionOpenTheProviderTellsWhoAsksForPrivilege() {
+    db.factory().close();
+    db.start(
+        ownPartners(),
+        ACCESS_LISTENER,
+        this,
+        RowSieveSettings.ACCESS_PROVIDER,
+        (AccessProvider) factory -> ANN);
+
+    RowSieve.runPrivileged(() -> {});
+
+    assertThat(events).singleElement().asString().endsWith(" [Manager]");
+  }
+
+  @Test
   void aReferenceThatIsMerelyLeftUnreadIsNoDenial() {
     db.stateless(
         ANN,

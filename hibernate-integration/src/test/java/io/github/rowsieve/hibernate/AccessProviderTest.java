@@ -86,6 +86,18 @@ public class AccessProviderTest {
   }
 
   @Test
+  void aRefreshThatFailsLeavesNoAccess() {
+    start(ownPartners());
+    db.run(
+        null,
+        em -> {
+          signedIn = UserAccess.of("Dismissed");
+          assertThatThrownBy(() -> RowSieve.refreshAccess(em)).hasMessageContaining("Dismissed");
+          denied(() -> Database.query(em, NAMES)).contains("no access is enabled");
+        });
+  }
+
+  @Test
   void nobodyGetsNothingAndAFailureOpensNoSession() {
     start(ownPartners());
     signedIn = null;

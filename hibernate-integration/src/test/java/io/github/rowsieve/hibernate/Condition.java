@@ -83,6 +83,46 @@ record Condition(String text, Meaning meaning) {
         2);
   }
 
+  /** Each way to write that some department has a member of staff's key and meets a condition. */
+  static Arbitrary<Condition> links(String key) {
+    String other = key.equals("dept") ? "D.Ref" : "D.owner";
+    List<String> forms =
+        List.of(
+            "S FROM S JOIN Dept D ON " + other + " = S." + key + " AND $",
+            "S FROM Dept D, S WHERE $ AND S." + key + " = " + other,
+            key + " IN (SELECT " + other + " FROM Dept D WHERE $)",
+            "S WHERE TRUE IN (SELECT TOP 1 TRUE FROM Dept D WHERE "
+                + other
+                + " = S."
+                + key
+                + " AND $)",
+            "S FROM S JOIN Dept D ON " + other + " = S." + key + " AND D.pay = S.pay WHERE $");
+    return combine(
+            Arbitraries.of(forms),
+            inRules("grade", "pay").filter(inner -> !inner.text.contains("SELECT")),
+            Arbitraries.of(1, 2, 3, 4, 5))
+        .as(
+            (form, inner, grade) ->
+                key.equals("dept") && grade < 3
+                    ? new Condition(
+                        "dept.grade >= " + grade,
+                        (row, me, office) -> compare(row.get("dept.grade"), ">=", grade))
+                    : new Condition(
+                        form.replace("$", inner.on("D")),
+                        (row, me, office) ->
+                            office.depts().stream()
+                                .anyMatch(
+                                    dept ->
+                                        (key.equals("dept")
+                                                ? dept.equals(row.dept())
+                                                : dept.owner() != null
+                                                    && dept.owner().equals(row.owner()))
+                                            && (!form.contains("S.pay")
+                                                || (dept.pay() != null
+                                                    && dept.pay().equals(row.pay())))
+                                            && inner.holds(dept, me, office))));
+  }
+
   private static Arbitrary<Condition> comparisons(Arbitrary<String> fields) {
     return combine(
             fields, Arbitraries.of("=", "<>", "<", ">=", "IS NULL"), integers().between(1, 4))

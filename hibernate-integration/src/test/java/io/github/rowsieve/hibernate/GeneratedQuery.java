@@ -4,7 +4,9 @@ import static java.util.stream.Collectors.groupingBy;
 import static net.jqwik.api.Combinators.combine;
 
 import io.github.rowsieve.hibernate.Office.Row;
+import jakarta.persistence.EntityManager;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -24,6 +26,17 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
     COUNT("select count(*) from Staff s where $s"),
     SUMS("select s.grade, sum(s.pay) from Staff s where $s group by s.grade"),
     PAGE("select s.id from Staff s where $s order by s.id limit 2 offset 1"),
+    /** Its limit and offset are given through the API. */
+    PAGE_BY_API("select s.id from Staff s where $s order by s.id limit 2 offset 1"),
+    FIRST("select s.id from Staff s where $s order by s.id limit 2"),
+    GRADES("select distinct s.grade from Staff s where $s"),
+    HAVING("select s.grade from Staff s where $s group by s.grade having count(*) = 1"),
+    RAREST(
+        "select coalesce(s.grade, 0) from Staff s where $s group by s.grade order by count(*), coalesce(s.grade, 0) limit 1"),
+    UNMATCHED(
+        "select s.id from Staff s left join Dept d on d.id = s.dept.id and $d where $s and d.id is null"),
+    BY_DEPT(
+        "select s.id from Staff s left join Dept d on d.id = s.dept.id and $d where $s order by coalesce(d.id, 0), s.id limit 2"),
     INNER("select s.id, d.id from Staff s join Dept d on d.id = s.dept.id where $s and $d"),
     LEFT("select s.id, d.id from Staff s left join Dept d on d.id = s.dept.id and $d where $s"),
     RIGHT("select s.id, d.id from Staff s right join Dept d on d.id = s.dept.id and $s where $d"),
@@ -49,6 +62,17 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
 
   String hql() {
     return shape.text.replace("$s", onStaff.on("s")).replace("$d", onDept.on("d"));
+  }
+
+  jakarta.persistence.Query in(EntityManager em) {
+    return shape == Shape.PAGE_BY_API
+        ? em.createQuery(hql().replace(" limit 2 offset 1", "")).setFirstResult(1).setMaxResults(2)
+        : em.createQuery(hql());
+  }
+
+  /** Whether a hidden row that meets its table's condition can be irrelevant to the result. */
+  boolean mayPassOverRows() {
+    return readsDepts() || shape.text.contains("limit");
   }
 
   String sql() {
@@ -92,7 +116,23 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
                                   .filter(Objects::nonNull)
                                   .reduce(Integer::sum)
                                   .orElse(null));
-          case PAGE -> staff.stream().map(Row::id).skip(1).limit(2);
+          case PAGE, PAGE_BY_API -> staff.stream().map(Row::id).skip(1).limit(2);
+          case FIRST -> staff.stream().map(Row::id).limit(2);
+          case GRADES -> staff.stream().map(Row::grade).distinct();
+          case HAVING -> staff.stream().map(Row::grade).filter(grade -> peers(grade, staff) == 1);
+          case RAREST ->
+              staff.stream()
+                  .sorted(
+                      Comparator.comparing((Row s) -> peers(s.grade(), staff))
+                          .thenComparing(GeneratedQuery::gradeOrZero))
+                  .map(GeneratedQuery::gradeOrZero)
+                  .limit(1);
+          case UNMATCHED -> staff.stream().filter(s -> !isIn(s, depts)).map(Row::id);
+          case BY_DEPT ->
+              staff.stream()
+                  .sorted(Comparator.comparing(s -> isIn(s, depts) ? s.dept().id() : 0))
+                  .map(Row::id)
+                  .limit(2);
           case INNER ->
               staff.stream().filter(s -> isIn(s, depts)).map(s -> s.id() + ":" + s.dept().id());
           case LEFT ->
@@ -114,6 +154,14 @@ record GeneratedQuery(Shape shape, Condition onStaff, Condition onDept) {
 
   static List<String> sorted(List<?> rows) {
     return rows.stream().map(row -> Database.text(Collections.singleton(row))).sorted().toList();
+  }
+
+  private static long peers(Integer grade, List<Row> staff) {
+    return staff.stream().filter(person -> Objects.equals(grade, person.grade())).count();
+  }
+
+  private static int gradeOrZero(Row person) {
+    return Objects.requireNonNullElse(person.grade(), 0);
   }
 
   private static boolean isIn(Row person, List<Row> depts) {

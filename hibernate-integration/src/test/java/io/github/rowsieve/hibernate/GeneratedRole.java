@@ -60,6 +60,25 @@ record GeneratedRole(
         .ofSize(ROLES);
   }
 
+  /**
+   * Roles that read staff through the other table, mostly by one key, so that they can be merged.
+   */
+  static Arbitrary<List<GeneratedRole>> throughDepts() {
+    return Arbitraries.of("owner", "dept")
+        .flatMap(
+            key ->
+                combine(
+                        Condition.links(key),
+                        frequencyOf(
+                            Tuple.of(5, just(Condition.ALWAYS)),
+                            Tuple.of(1, Condition.links("owner"))))
+                    .as(
+                        (read, pay) ->
+                            new GeneratedRole(Condition.ALWAYS, read, pay, null, null, null))
+                    .list()
+                    .ofSize(ROLES));
+  }
+
   private static Arbitrary<Condition> grants(Arbitrary<Condition> rules) {
     return frequencyOf(Tuple.of(7, rules), Tuple.of(1, just(Condition.ALWAYS))).injectNull(0.1);
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.rowsieve.annotations.Privileged;
+import io.github.rowsieve.annotations.SafeMode;
 import io.github.rowsieve.cdi.RowSieveExtension;
 import jakarta.enterprise.inject.Produces;
 import jakarta.enterprise.inject.se.SeContainer;
@@ -147,5 +148,26 @@ class MethodScopesTest {
     assertThat(container.select(Services.ByClass.class).get().inherited()).isEqualTo("privileged");
     assertThatThrownBy(() -> container.select(Services.ByMethod.class).get())
         .hasMessageContaining("does not intercept what a producer returns");
+  }
+
+  @SafeMode
+  interface Plugin {
+    void run();
+  }
+
+  @SafeMode
+  static class StartsItself {
+    @jakarta.annotation.PostConstruct
+    void start() {}
+  }
+
+  @Test
+  void lambdasAndLifeCycleCallbacksAreRefusedByName() {
+    Plugin lambda = () -> {};
+
+    assertThatThrownBy(() -> MethodScopes.of(lambda.getClass()))
+        .hasMessageContaining("it is a lambda");
+    assertThatThrownBy(() -> MethodScopes.of(StartsItself.class))
+        .hasMessageContaining("the method start is a life-cycle callback");
   }
 }

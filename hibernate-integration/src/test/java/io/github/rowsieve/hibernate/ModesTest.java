@@ -141,7 +141,7 @@ class ModesTest {
   }
 
   @Test
-  void aConcurrentWriterCannotSlipAForbiddenValuePastAll() {
+  void aWriterBetweenProbeAndQueryCannotSlipAForbiddenValuePastAll() {
     AtomicInteger statements = new AtomicInteger();
     db.start(
         ownPartners(),
@@ -154,7 +154,8 @@ class ModesTest {
               return sql;
             });
 
-    assertThat(db.rows(ANN, "select name from Partner where id = 1")).doesNotContain("Secret");
+    assertThat(db.rows(ANN, "select name from Partner where id = (select min(id) from Manager)"))
+        .doesNotContain("Secret");
     assertThat(db.stored("select name from Partner where id = 1")).isEqualTo("Secret");
   }
 }

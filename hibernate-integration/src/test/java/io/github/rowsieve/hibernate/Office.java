@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.RandomDistribution;
+import org.hibernate.annotations.CacheConcurrencyStrategy;
 
 /** Generated rows for the oracles. Values are few and often null, so that conditions meet them. */
 record Office(List<Row> depts, List<Row> staff) {
@@ -24,6 +25,7 @@ record Office(List<Row> depts, List<Row> staff) {
   }
 
   @Entity(name = "Staff")
+  @org.hibernate.annotations.Cache(usage = CacheConcurrencyStrategy.READ_WRITE)
   static class Staff {
     @Id Integer id;
     Integer owner;

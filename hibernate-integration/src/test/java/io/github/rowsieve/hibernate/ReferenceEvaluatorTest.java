@@ -1,8 +1,10 @@
 package io.github.rowsieve.hibernate;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.GeneratedRole.User;
 import io.github.rowsieve.hibernate.Office.Row;
 import java.util.List;
@@ -78,6 +80,54 @@ class ReferenceEvaluatorTest {
                 .forEach(kind -> share.check(kind).percentage(percent -> percent > 2)));
   }
 
+  @Provide
+  Arbitrary<List<GeneratedRole>> linkRoles() {
+    return GeneratedRole.throughDepts();
+  }
+
+  @Property(seed = "2")
+  void mergedRulesAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("linkRoles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(GeneratedRole.policy(roles));
+
+    for (Case each : cases.subList(0, 50)) {
+      check(office, each.user.among(roles), each);
+      Statistics.collect(db.sql().stream().anyMatch(sql -> sql.contains("union all")));
+    }
+
+    Statistics.coverage(
+        merged -> merged.check(!Database.is("mariadb")).percentage(percent -> percent > 5));
+  }
+
+  @Property(seed = "3")
+  void cachedObjectsAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("roles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(GeneratedRole.policy(roles), Database.CACHES).getCache().evictAll();
+    db.rows(UserAccess.of("Other"), "from Staff");
+
+    for (Case each : cases.subList(0, 20)) {
+      List<Row> readable = visible(office, each.user.among(roles), each.user.me(), true).staff();
+      for (Row person : office.staff()) {
+        db.sql();
+        Throwable refusal =
+            catchThrowable(
+                () -> db.run(each.user.access(), em -> em.find(Office.Staff.class, person.id())));
+        assertThat(refusal instanceof AccessViolationException)
+            .as("%s, %s", person, each.user)
+            .isEqualTo(!readable.contains(person));
+        Statistics.collect(refusal == null && db.sql().isEmpty());
+      }
+    }
+
+    Statistics.coverage(withNoSql -> withNoSql.check(true).percentage(percent -> percent > 10));
+  }
+
   private static String check(Office office, List<GeneratedRole> held, Case each) {
     GeneratedQuery query = each.query;
     List<String> allowed = run(each, RowSieveHints.ALLOWED);
@@ -93,10 +143,9 @@ class ReferenceEvaluatorTest {
       assertThat(all).as("ALL, %s", each).isEqualTo(query.evaluate(office));
       return all.isEmpty() ? "no rows" : "rows shown";
     }
-    // With two tables, the hidden row may join nothing, and then ALL need not throw.
-    assertThat(all)
-        .as("ALL, %s", each)
-        .isIn(DENIED, query.readsDepts() ? query.evaluate(office) : DENIED);
+    // The hidden row may join nothing or lie beyond the page, and then ALL need not throw.
+    boolean irrelevant = query.mayPassOverRows() && query.evaluate(office).equals(allowed);
+    assertThat(all).as("ALL, %s", each).isIn(DENIED, irrelevant ? allowed : DENIED);
     return "rows hidden";
   }
 
@@ -127,9 +176,7 @@ class ReferenceEvaluatorTest {
           each.user.access(),
           em ->
               GeneratedQuery.sorted(
-                  em.createQuery(each.query.hql())
-                      .setHint(RowSieveHints.NAME, mode)
-                      .getResultList()));
+                  each.query.in(em).setHint(RowSieveHints.NAME, mode).getResultList()));
     } catch (AccessViolationException violation) {
       return DENIED;
     }

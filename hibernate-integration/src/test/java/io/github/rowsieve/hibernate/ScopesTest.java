@@ -27,6 +27,8 @@ import org.hibernate.Session;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Privileged blocks and sessions, and safe mode. */
 class ScopesTest {
@@ -310,6 +312,25 @@ class ScopesTest {
     assertThat(db.stored("select size(r.partners) from Region r")).isEqualTo("4");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aHiddenRowThatABlockAddsToAnUnloadedCollectionStaysHidden(boolean loadedBefore) {
+    db.start(Policy.builder().allow("Manager", Line.class, "quantity < 5"));
+    db.run(
+        ANN,
+        em -> {
+          Invoice invoice = em.find(Invoice.class, 10L);
+          if (loadedBefore) {
+            Hibernate.initialize(invoice.lines);
+          }
+          RowSieve.runPrivileged(() -> invoice.line(102, 7).line(103, 2));
+
+          assertThat(invoice.lines).extracting(line -> line.id).containsOnly(100L, 103L);
+        });
+
+    assertThat(db.stored("select count(*) from Line where invoice.id = 10")).isEqualTo("4");
+  }
+
   @Test
   void aValueCollectionOfAForbiddenObjectDoesNotLoadAfterTheBlock() {
     db.run(
@@ -381,5 +402,17 @@ class ScopesTest {
                 });
           }
         });
+  }
+
+  @Test
+  void aRefusedWriteIsRolledBackEvenIfTheSessionJustCloses() {
+    try (EntityManager em = db.factory().createEntityManager()) {
+      RowSieve.enable(em, ANN);
+      em.getTransaction().begin();
+      em.find(Partner.class, 1L).manager = null;
+      denied(em::flush);
+    }
+
+    assertThat(db.stored("select manager.id from Partner where id = 1")).isEqualTo("1");
   }
 }

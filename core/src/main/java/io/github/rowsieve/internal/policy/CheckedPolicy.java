@@ -32,10 +32,10 @@ public final class CheckedPolicy {
   private final Set<EntityInfo> guarded;
   private final Map<EntityInfo, List<Rule>> rules;
   private final Map<EntityInfo, Totals> totals;
-  private final BoundedCache<Demand, Restriction> declared = new BoundedCache<>(65_536);
+  private final BoundedCache<Demand, Restriction> declared = new BoundedCache<>(4096);
 
   /** A need, and the roles that are to meet it. */
-  public record Demand(Need need, Set<String> roles) {}
+  private record Demand(Need need, Set<String> roles) {}
 
   CheckedPolicy(
       Declarations declared,

@@ -4,9 +4,23 @@ import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** What a statement needs of an entity's rows: a right, and for READ the fields that it uses. */
-public record Need(EntityInfo entity, Right right, Set<String> fields) {
+public final class Need {
+  private final EntityInfo entity;
+  private final Right right;
+  private final Set<String> fields;
+
+  /** Kept, since every statement looks its needs up. */
+  private final int hash;
+
+  public Need(EntityInfo entity, Right right, Set<String> fields) {
+    this.entity = entity;
+    this.right = right;
+    this.fields = fields;
+    this.hash = 31 * (31 * entity.tag() + right.hashCode()) + fields.hashCode();
+  }
 
   /** Reading whole objects, of whichever subclass. */
   public static Need wholeObject(EntityInfo entity) {
@@ -17,5 +31,30 @@ public record Need(EntityInfo entity, Right right, Set<String> fields) {
 
   public static Need of(EntityInfo entity, Right right) {
     return new Need(entity, right, Set.of());
+  }
+
+  public EntityInfo entity() {
+    return entity;
+  }
+
+  public Right right() {
+    return right;
+  }
+
+  public Set<String> fields() {
+    return fields;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Need that
+        && entity == that.entity
+        && right == that.right
+        && fields.equals(that.fields);
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
   }
 }

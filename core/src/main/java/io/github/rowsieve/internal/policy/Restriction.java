@@ -33,6 +33,9 @@ public sealed interface Restriction {
     }
   }
 
+  /** Rules that {@link KeySets} has made one, for one filter alone. */
+  record Merged(CheckedRule rule) implements Restriction {}
+
   /** A rule whose text depends on parameters. Resolution replaces it. */
   record Conditional(Rule rule) implements Restriction {}
 
@@ -61,9 +64,24 @@ public sealed interface Restriction {
             .distinct()
             .toList();
     Restriction decisive = isAnd ? TOTAL : NONE;
-    return flat.contains(decisive)
-        ? decisive
-        : flat.size() == 1 ? flat.get(0) : new Junction(isAnd, flat);
+    if (flat.contains(decisive)) {
+      return decisive;
+    }
+    List<Restriction> needed =
+        flat.stream().filter(operand -> !isRedundant(operand, flat)).toList();
+    return needed.size() == 1 ? needed.get(0) : new Junction(isAnd, needed);
+  }
+
+  /** {@code a OR (a AND b)} is {@code a}, and so is {@code a AND (a OR b)}. */
+  private static boolean isRedundant(Restriction operand, List<Restriction> all) {
+    return operand instanceof Junction wide
+        && all.stream()
+            .anyMatch(
+                other ->
+                    other instanceof Junction narrow
+                        ? narrow.operands().size() < wide.operands().size()
+                            && wide.operands().containsAll(narrow.operands())
+                        : wide.operands().contains(other));
   }
 
   /** The entities whose tables it reads, apart from the judged row. */

@@ -72,6 +72,11 @@ public final class CheckedRule {
                         .containsAll(List.of(new Value.Id(root), new Value.Id(source))));
   }
 
+  /** Whether it has no join, so that all outside its subqueries is about the judged row. */
+  public boolean readsOnlyItsRow() {
+    return from.size() == 1 && root.followed().isEmpty() && root.attached().isEmpty();
+  }
+
   public boolean isUnrestricted() {
     return from.size() == 1 && where.equals(Condition.TRUE);
   }

@@ -21,6 +21,7 @@ public final class Source {
   private Supplier<@Nullable Subquery> derived;
   private Query.JoinKind join = Query.JoinKind.CROSS;
   private Condition on = Condition.TRUE;
+  private @Nullable Source original;
 
   /** With neither an entity nor a query, the source is the elements of a collection of values. */
   public Source(@Nullable EntityInfo entity, @Nullable Subquery derived) {
@@ -72,6 +73,21 @@ public final class Source {
   /** Paths through one association share its join, so they speak of the same element. */
   public Source follow(String path, @Nullable EntityInfo target) {
     return followed.computeIfAbsent(path, unused -> new Source(target, null));
+  }
+
+  /** The same occurrence, joined with no condition. */
+  public Source withoutOn() {
+    Source bare = new Source(entity, null);
+    bare.derived = derived;
+    bare.followed.putAll(followed);
+    bare.attached.putAll(attached);
+    bare.original = original();
+    return bare;
+  }
+
+  /** The source that values name for this occurrence. */
+  public Source original() {
+    return original == null ? this : original;
   }
 
   public Source attach(Value id, EntityInfo target) {

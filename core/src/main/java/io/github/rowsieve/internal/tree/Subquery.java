@@ -25,6 +25,16 @@ public record Subquery(List<Select> selects) {
           false, false, List.of(value), from, where, List.of(), Condition.TRUE, List.of(), null, 0);
     }
 
+    /** The same where the sources' own ON conditions are part of WHERE, or have been dropped. */
+    public static Select crossing(Value value, List<Source> from, Condition where) {
+      return of(value, from.stream().map(Source::withoutOn).toList(), where);
+    }
+
+    public Select inUnionAll() {
+      return new Select(
+          true, distinct, columns, from, where, groupBy, having, orderBy, top, skipped);
+    }
+
     public Select withColumns(List<Value> others) {
       return new Select(
           unionAll, distinct, others, from, where, groupBy, having, orderBy, top, skipped);

@@ -1,32 +1,46 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.internal.policy.Restriction;
+import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.internal.FilterImpl;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** A Hibernate filter for one entity and one restriction. It holds no user's values. */
 public final class CompiledFilter {
   private static final String NAME = "rowsieve";
 
+  private final Restriction restriction;
   private final Fragment fragment;
-  private final FilterDefinition definition;
   private final Set<String> ruleTables;
+  private final Supplier<@Nullable Fragment> keySetForm;
+  private volatile @Nullable CompiledFilter forScans;
 
-  CompiledFilter(Fragment fragment, Set<String> ruleTables) {
+  /**
+   * Takes what writes the same condition for reading a whole table, or gives null if it is no
+   * other.
+   */
+  CompiledFilter(
+      Restriction restriction,
+      Fragment fragment,
+      Set<String> ruleTables,
+      Supplier<@Nullable Fragment> keySetForm) {
+    this.restriction = restriction;
     this.fragment = fragment;
     this.ruleTables = ruleTables;
-    Map<String, JdbcMapping> types = new HashMap<>();
-    for (int i = 0; i < fragment.parameters().size(); i++) {
-      types.put(parameterName(i), fragment.parameters().get(i).getJdbcMapping());
-    }
-    this.definition = new FilterDefinition(NAME, fragment.text(i -> ":" + parameterName(i)), types);
+    this.keySetForm = keySetForm;
   }
 
   /** Generated, since Hibernate misreads some of the names that rules may use. */
@@ -35,7 +49,34 @@ public final class CompiledFilter {
   }
 
   public FilterDefinition definition() {
-    return definition;
+    Map<String, JdbcMapping> types = new HashMap<>();
+    for (int i = 0; i < fragment.parameters().size(); i++) {
+      types.put(parameterName(i), fragment.parameters().get(i).getJdbcMapping());
+    }
+    return new FilterDefinition(NAME, fragment.text(i -> ":" + parameterName(i)), types);
+  }
+
+  /** An equivalent filter for a statement that would otherwise test every row of the table. */
+  public CompiledFilter forScans() {
+    CompiledFilter ready = forScans;
+    if (ready == null) {
+      Fragment other = keySetForm.get();
+      ready = other == null ? this : new CompiledFilter(restriction, other, ruleTables, () -> null);
+      forScans = ready;
+    }
+    return ready;
+  }
+
+  /** Whether a cached row passes for certain. If not, only the database can tell. */
+  public boolean surelyPasses(CachedRow row, Model model, Parameters parameters) {
+    Function<Value.Bound, List<?>> values =
+        bound ->
+            fragment.parameters().stream()
+                .filter(parameter -> parameter.isFor(bound))
+                .findFirst()
+                .<List<?>>map(parameter -> parameter.values(parameters))
+                .orElse(List.of(CachedRow.UNSURE));
+    return new JavaTest(row, model, values).passes(restriction);
   }
 
   /**
@@ -76,7 +117,8 @@ public final class CompiledFilter {
                   : String.join(",", Collections.nCopies(markers.count(), marker));
             });
     FilterPredicate predicate = new FilterPredicate();
-    predicate.applyFragment(sql.replace(Fragment.ALIAS, alias), new FilterImpl(definition), names);
+    predicate.applyFragment(
+        sql.replace(Fragment.ALIAS, alias), new FilterImpl(definition()), names);
     for (int i = 0; i < names.size(); i++) {
       FilterPredicate.FilterFragmentParameter parameter =
           predicate.getFragments().get(0).getParameters().get(i);

@@ -10,6 +10,7 @@ import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import org.hibernate.engine.jdbc.Size;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -119,6 +120,25 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
     return bindings;
   }
 
+  boolean isFor(Value.Bound value) {
+    return bound.equals(value);
+  }
+
+  /** The values as Java compares them. */
+  List<?> values(Parameters parameters) {
+    List<?> given =
+        bound.argument() instanceof Argument.Elements elements
+            ? elements.read(parameters)
+            : Collections.singletonList(bound.argument().read(parameters));
+    return given.stream()
+        .map(
+            value ->
+                getJdbcMapping().getValueConverter() == null
+                    ? binding(value).getBindValue()
+                    : CachedRow.UNSURE)
+        .toList();
+  }
+
   /** A statement may have only so many parameters, and an array only so many elements. */
   private List<JdbcParameterBinding> asArrays(List<JdbcParameterBinding> values) {
     JavaType<?> stored = getJdbcMapping().getJdbcJavaType();
@@ -145,8 +165,8 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
 
   /** The SQL type of the bindings, if they are arrays. H2 reads an untyped array as empty. */
   @Nullable String arrayType(List<JdbcParameterBinding> bindings) {
-    if (!(bindings.get(0).getBindType() instanceof BasicPluralType<?, ?> type)
-        || type == getJdbcMapping()) {
+    JdbcMapping bindType = bindings.get(0).getBindType();
+    if (bindType == getJdbcMapping() || !(bindType instanceof BasicPluralType<?, ?> type)) {
       return null;
     }
     DdlTypeRegistry types = factory.getTypeConfiguration().getDdlTypeRegistry();

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
 import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
+import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +55,12 @@ public final class FilterValues implements JdbcParameterBindings {
       throw mistake.about(need.entity() + ", " + need.right());
     }
     return new FilterUse(filter, first, sizes);
+  }
+
+  /** Adds a number of the guard's own, and returns its marker. */
+  public JdbcParameter add(JdbcMapping integer, int number) {
+    values.add(new JdbcParameterBindingImpl(integer, number));
+    return new Marker(integer, values.size() - 1);
   }
 
   /** The filters' values in a form that compares by content. */

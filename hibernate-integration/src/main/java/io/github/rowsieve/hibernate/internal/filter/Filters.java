@@ -3,10 +3,15 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.BoundedCache;
+import io.github.rowsieve.internal.policy.KeySets;
 import io.github.rowsieve.internal.policy.Restriction;
+import io.github.rowsieve.internal.text.Mistake;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.dialect.H2Dialect;
+import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.jspecify.annotations.Nullable;
 
@@ -15,17 +20,22 @@ import org.jspecify.annotations.Nullable;
  * or fields only joins the pieces.
  */
 public final class Filters {
-  private static final int BOUND = 16_384;
+  private static final int MAX_PIECES = 16_384;
+  private static final int MAX_FILTERS = 4096;
 
   private final Model model;
   private final RuleTranslator translator;
-  private final BoundedCache<Key, Fragment> pieces = new BoundedCache<>(BOUND);
-  private final BoundedCache<Key, CompiledFilter> filters = new BoundedCache<>(BOUND);
+  private final BoundedCache<Key, Fragment> pieces = new BoundedCache<>(MAX_PIECES);
+  private final BoundedCache<Key, CompiledFilter> filters = new BoundedCache<>(MAX_FILTERS);
+  private final boolean prefersKeySets;
 
   private record Key(EntityInfo entity, Restriction restriction) {}
 
   public Filters(SessionFactoryImplementor factory, Model model) {
     this.model = model;
+    // MariaDB runs an IN over a union once for each row.
+    Dialect dialect = factory.getJdbcServices().getDialect();
+    this.prefersKeySets = dialect instanceof PostgreSQLDialect || dialect instanceof H2Dialect;
     this.translator = new RuleTranslator(factory, model);
   }
 
@@ -57,13 +67,26 @@ public final class Filters {
                               member ->
                                   tables.addAll(
                                       List.of(model.persister(member).getPropertySpaces()))));
-          return new CompiledFilter(fragment, Set.copyOf(tables));
+          return new CompiledFilter(
+              restriction, fragment, Set.copyOf(tables), () -> keySetForm(entity, restriction));
         });
+  }
+
+  private @Nullable Fragment keySetForm(EntityInfo entity, Restriction restriction) {
+    Restriction merged = prefersKeySets ? KeySets.merge(restriction) : restriction;
+    try {
+      return merged.equals(restriction) ? null : fragment(entity, merged);
+    } catch (Mistake unlikeColumns) {
+      // HQL unites only columns of one type. The usual form says the same.
+      return null;
+    }
   }
 
   private Fragment fragment(EntityInfo entity, Restriction restriction) {
     if (restriction instanceof Restriction.Lacking) {
       return fragment(entity, Restriction.TOTAL);
+    } else if (restriction instanceof Restriction.Merged merged) {
+      return translator.rule(new Restriction.Checked(merged.rule()), entity);
     } else if (restriction instanceof Restriction.Junction junction) {
       return junction.operands().isEmpty()
           ? Fragment.of("1=0")

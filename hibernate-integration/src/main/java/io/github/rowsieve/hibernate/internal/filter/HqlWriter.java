@@ -189,7 +189,7 @@ final class HqlWriter {
     for (int i = 0; i < select.columns().size(); i++) {
       out.append(i == 0 ? "" : ", ").append(expressions.typed(select.columns().get(i)));
       // HQL would take a bare "select (x)" for a function call.
-out.append(namesColumns || select.from().isEmpty() ? " as " + Subquery.columnName(i) : "");
+      out.append(namesColumns || select.from().isEmpty() ? " as " + Subquery.columnName(i) : "");
     }
     out.append(from(select.from(), this::table, true));
     if (!select.where().equals(Condition.TRUE)) {
@@ -222,6 +222,6 @@ out.append(namesColumns || select.from().isEmpty() ? " as " + Subquery.columnNam
   }
 
   String alias(Source source) {
-    return aliases.computeIfAbsent(source, unused -> text.newAlias());
+    return aliases.computeIfAbsent(source.original(), unused -> text.newAlias());
   }
 }

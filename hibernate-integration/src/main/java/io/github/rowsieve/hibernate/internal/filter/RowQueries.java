@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
@@ -241,6 +242,7 @@ public final class RowQueries {
 
   private static List<Object> list(
       Prepared query, Test test, SharedSessionContractImplementor session) {
+    SessionGuard.of(session).expectStatement(true);
     return JdbcSelectExecutorStandardImpl.INSTANCE.list(
         query.select(),
         test.values,

@@ -15,6 +15,7 @@ import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.ast.SqlAstWalker;
 import org.hibernate.sql.ast.spi.SqlAppender;
 import org.hibernate.sql.ast.spi.StandardSqlAstTranslatorFactory;
+import org.hibernate.sql.ast.tree.SqlAstNode;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.QueryLiteral;
@@ -95,6 +96,14 @@ public final class SqlTrees {
     return new Conjunction(new Junction(Junction.Nature.CONJUNCTION, List.copyOf(parts), null));
   }
 
+  public static Predicate or(List<? extends Predicate> parts) {
+    return new GroupedPredicate(
+        new Junction(
+            Junction.Nature.DISJUNCTION,
+            parts.stream().<Predicate>map(GroupedPredicate::new).toList(),
+            null));
+  }
+
   private record Conjunction(Junction junction) implements Predicate {
     @Override
     public boolean isEmpty() {
@@ -112,8 +121,8 @@ public final class SqlTrees {
     }
   }
 
-  /** A condition with SQL text around it. */
-  public static Predicate between(String before, Predicate condition, String after) {
+  /** A condition that is a node with SQL text around it. */
+  public static Predicate between(String before, SqlAstNode condition, String after) {
     return new SelfRenderingPredicate(
         new SelfRenderingExpression() {
           @Override
@@ -153,7 +162,11 @@ public final class SqlTrees {
   }
 
   public static QueryLiteral<Integer> one(SessionFactoryImplementor factory) {
+    return number(factory, 1);
+  }
+
+  public static QueryLiteral<Integer> number(SessionFactoryImplementor factory, int number) {
     return new QueryLiteral<>(
-        1, factory.getTypeConfiguration().getBasicTypeForJavaType(Integer.class));
+        number, factory.getTypeConfiguration().getBasicTypeForJavaType(Integer.class));
   }
 }

@@ -64,9 +64,7 @@ public final class GuardedPersisters implements PersisterFactory {
             type,
             PersisterFactoryImpl.ENTITY_PERSISTER_CONSTRUCTOR_ARGS,
             mapping,
-            cache == null || !guarded
-                ? cache
-                : LoadInterceptor.checking(cache, mapping.getEntityName()),
+            cache == null || !guarded ? cache : CheckedCache.of(cache, mapping.getEntityName()),
             naturalIds,
             context);
   }

@@ -13,7 +13,6 @@ import net.bytebuddy.implementation.bind.annotation.AllArguments;
 import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
-import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.loader.ast.spi.MultiNaturalIdLoader;
 import org.hibernate.persister.entity.EntityPersister;
@@ -184,28 +183,5 @@ public final class LoadInterceptor {
               session.authority());
     }
     return session.session().internalLoad(entity.getEntityName(), id, false, false);
-  }
-
-  /** A cached row is served only after the check; a forbidden one counts as a miss. */
-  static EntityDataAccess checking(EntityDataAccess cache, String entityName) {
-    return Forwarding.wrap(
-        EntityDataAccess.class,
-        cache,
-        Map.of(
-            "get",
-            (arguments, original) -> {
-              Object cached = original.get();
-              if (cached == null
-                  || !(arguments[0] instanceof SharedSessionContractImplementor hibernate)) {
-                return cached;
-              }
-              SessionGuard session = SessionGuard.of(hibernate);
-              EntityPersister entity =
-                  hibernate.getFactory().getMappingMetamodel().getEntityDescriptor(entityName);
-              session.reads().noteOptions();
-              return session.reads().isReadable(entity, cache.getCacheKeyId(arguments[1]))
-                  ? cached
-                  : null;
-            }));
   }
 }

@@ -1,7 +1,5 @@
 package io.github.rowsieve.hibernate.internal.load;
 
-import org.hibernate.sql.results.jdbc.spi.RowProcessingState;
-
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -38,6 +36,7 @@ import org.hibernate.sql.results.jdbc.internal.StandardJdbcValuesMapping;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMapping;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
 import org.hibernate.sql.results.jdbc.spi.JdbcValuesMetadata;
+import org.hibernate.sql.results.jdbc.spi.RowProcessingState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -223,11 +222,12 @@ public final class ResultGraph {
     Forwarding.Replacement unlessForbidden =
         (arguments, original) -> {
           Object last = arguments[arguments.length - 1];
-RowProcessingState row = last instanceof InitializerData data ? data.getRowProcessingState() : (RowProcessingState) last;
+          RowProcessingState row =
+              last instanceof InitializerData data
+                  ? data.getRowProcessingState()
+                  : (RowProcessingState) last;
           try {
-            return SessionGuard.of(row.getSession())
-                .refusals()
-                .expecting(original::get);
+            return SessionGuard.of(row.getSession()).refusals().expecting(original::get);
           } catch (AccessViolationException forbidden) {
             return null;
           }

@@ -35,6 +35,9 @@ public final class DeclaredScopes {
         }
       };
 
+  private static final Set<String> LIFECYCLE =
+      Set.of("jakarta.annotation.PostConstruct", "jakarta.annotation.PreDestroy");
+
   private final Map<Signature, Wish> wishes = new HashMap<>();
 
   /** What one method asks for. */
@@ -64,7 +67,7 @@ public final class DeclaredScopes {
               + type.getName()
               + " asks for: "
               + String.join("; ", problems)
-              + ". Only a method that a subclass can override is intercepted, and in one scope.");
+              + ". Only a call to a method that a subclass can override is intercepted.");
     }
   }
 
@@ -122,7 +125,14 @@ public final class DeclaredScopes {
     int barred = modifiers & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL);
     String name = "the method " + method.getName();
     if (Modifier.isFinal(type.getModifiers()) || (type.isSealed() && !type.isInterface())) {
-      return Optional.of("the class is " + (type.isSealed() ? "sealed" : "final"));
+      return Optional.of(
+          type.isHidden()
+              ? "it is a lambda"
+              : "the class is " + (type.isSealed() ? "sealed" : "final"));
+    } else if (isLifecycleCallback(method)
+        && (isAnnotated(method)
+            || places.stream().anyMatch(place -> place.isAnnotationPresent(SafeMode.class)))) {
+      return Optional.of(name + " is a life-cycle callback, so call RowSieve in its body");
     } else if (barred != 0) {
       return Optional.of(name + " is " + Modifier.toString(barred));
     } else if ((modifiers & (Modifier.PUBLIC | Modifier.PROTECTED)) == 0
@@ -146,6 +156,11 @@ public final class DeclaredScopes {
     } catch (NoClassDefFoundError unusable) {
       return false;
     }
+  }
+
+  private static boolean isLifecycleCallback(Method method) {
+    return Stream.of(method.getAnnotations())
+        .anyMatch(annotation -> LIFECYCLE.contains(annotation.annotationType().getName()));
   }
 
   private static boolean isAnnotated(AnnotatedElement place) {

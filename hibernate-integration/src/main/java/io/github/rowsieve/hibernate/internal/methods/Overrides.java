@@ -44,7 +44,8 @@ final class Overrides {
     for (Class<?> level : hierarchy(type)) {
       Map<Signature, Signature> substituted = new HashMap<>();
       for (MethodDescription method :
-          requireNonNull(seenFromType.get(level.getName())).getDeclaredMethods()) {
+          requireNonNull(seenFromType.get(TypeDescription.ForLoadedType.getName(level)))
+              .getDeclaredMethods()) {
         substituted.put(signature(method.asDefined()), signature(method));
       }
       for (Method method : level.getDeclaredMethods()) {

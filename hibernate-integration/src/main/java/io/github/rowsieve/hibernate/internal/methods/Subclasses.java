@@ -9,6 +9,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.bytebuddy.ByteBuddy;
@@ -60,9 +61,11 @@ public final class Subclasses {
     if (fitting.size() != 1) {
       throw new IllegalArgumentException(
           type.getName()
-              + " must have exactly one constructor, not private, that takes these "
-              + arguments.length
-              + " arguments, but has "
+              + " must have exactly one constructor, not private, that takes "
+              + Stream.of(arguments)
+                  .map(argument -> argument == null ? "null" : argument.getClass().getSimpleName())
+                  .collect(Collectors.joining(", ", "(", ")"))
+              + " with no conversion, but has "
               + fitting.size()
               + ".");
     }

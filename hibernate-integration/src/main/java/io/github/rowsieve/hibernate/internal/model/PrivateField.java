@@ -9,7 +9,10 @@ import java.util.Map;
 import org.hibernate.collection.spi.AbstractPersistentCollection;
 import org.hibernate.mapping.SimpleValue;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
+import org.hibernate.sql.ast.tree.select.QueryPart;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectClause;
+import org.hibernate.sql.results.jdbc.internal.JdbcValuesResultSetImpl;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +22,13 @@ import org.jspecify.annotations.Nullable;
 public final class PrivateField {
   public static final PrivateField WHERE =
       new PrivateField(QuerySpec.class, "whereClauseRestrictions");
+  public static final PrivateField SELECTIONS =
+      new PrivateField(SelectClause.class, "sqlSelections");
+  public static final PrivateField HAVING =
+      new PrivateField(QuerySpec.class, "havingClauseRestrictions");
+  public static final PrivateField ORDER = new PrivateField(QueryPart.class, "sortSpecifications");
+  public static final PrivateField RESULT_SET =
+      new PrivateField(JdbcValuesResultSetImpl.class, "resultSetAccess");
   public static final PrivateField ON = new PrivateField(TableGroupJoin.class, "predicate");
   public static final PrivateField INITIALIZED =
       new PrivateField(AbstractPersistentCollection.class, "initialized");

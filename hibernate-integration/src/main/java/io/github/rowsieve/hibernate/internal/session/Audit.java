@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.session;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.AccessListener;
+import io.github.rowsieve.hibernate.AccessProvider;
 import io.github.rowsieve.hibernate.RowSieve;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -91,7 +92,22 @@ public final class Audit {
     Scope actingAs = scopes.actingAs();
     return !sessions.isEmpty()
         ? sessions.get(sessions.size() - 1).access()
-        : actingAs == null ? null : actingAs.access;
+        : actingAs == null ? signedIn() : actingAs.access;
+  }
+
+  /** With no session open, only a provider knows the user. */
+  private static @Nullable UserAccess signedIn() {
+    for (Guard guard : Scopes.current().isInCallback() ? List.<Guard>of() : LISTENING) {
+      AccessProvider provider = guard.collaborators().provider();
+      UserAccess access =
+          provider == null || guard.collaborators().listeners().isEmpty()
+              ? null
+              : Scopes.callBack(() -> provider.access(guard.factory()));
+      if (access != null) {
+        return access;
+      }
+    }
+    return null;
   }
 
   private static String caller() {

@@ -20,11 +20,13 @@ public final class Authority {
   private final @Nullable Rules rules;
 
   private final LazyValues lazy;
+  private final RoleSet roleSet;
 
   Authority(@Nullable UserAccess access, @Nullable Rules rules, LazyValues lazy) {
     this.access = access;
     this.rules = rules;
     this.lazy = lazy;
+    this.roleSet = access == null || rules == null ? RoleSet.NONE : rules.roleSet(access.roles());
   }
 
   public boolean isPrivileged() {
@@ -44,7 +46,11 @@ public final class Authority {
   }
 
   public Set<String> roles() {
-    return access == null ? Set.of() : access.roles();
+    return roleSet.names;
+  }
+
+  RoleSet roleSet() {
+    return roleSet;
   }
 
   boolean hasParameter(String name) {
@@ -66,10 +72,10 @@ public final class Authority {
   }
 
   boolean seesAll() {
-    return isPrivileged() || (rules != null && rules.policy().hasFullRights(roles()));
+    return isPrivileged() || roleSet.hasFullRights;
   }
 
   boolean hasAdministration() {
-    return rules != null && rules.policy().hasAdministration(roles());
+    return roleSet.hasAdministration;
   }
 }

@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.session;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -62,8 +63,8 @@ final class CollectionViews {
                 return;
               }
               PrivateField.CACHED_SIZE.set(collection, -1);
-              if (collection.wasInitialized()) {
-                List<Object> elements = StoredElements.elementsOf(collection);
+              if (collection.wasInitialized() || collection.hasQueuedOperations()) {
+                List<Object> elements = elementsOrQueued(collection);
                 View view = views.get(collection);
                 kept.put(
                     collection,
@@ -72,6 +73,16 @@ final class CollectionViews {
             },
             true);
     views = kept;
+  }
+
+  /** An inverse collection takes additions without loading, and shows them once it has loaded. */
+  private static List<Object> elementsOrQueued(PersistentCollection<?> collection) {
+    if (collection.wasInitialized()) {
+      return StoredElements.elementsOf(collection);
+    }
+    List<Object> queued = new ArrayList<>();
+    collection.queuedAdditionIterator().forEachRemaining(queued::add);
+    return queued;
   }
 
   void refilter(Authority viewer) {
@@ -91,7 +102,10 @@ final class CollectionViews {
       }
     } finally {
       stale.stream()
-          .filter(collection -> collection.wasInitialized() && isClean(collection))
+          .filter(
+              collection ->
+                  (collection.wasInitialized() || collection.hasQueuedOperations())
+                      && isClean(collection))
           .forEach(collection -> unload(collection, viewer));
     }
   }
@@ -136,8 +150,8 @@ final class CollectionViews {
     if (entry == null || persister == null || view.viewer.equals(viewer)) {
       return false;
     }
-    if (!viewer.seesAll()) {
-      return true;
+    if (!viewer.seesAll() || !collection.wasInitialized()) {
+      return !viewer.seesAll();
     }
     if (!view.knownComplete) {
       Object ownerId =

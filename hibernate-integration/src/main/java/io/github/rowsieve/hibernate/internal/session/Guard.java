@@ -144,8 +144,11 @@ public final class Guard implements Service {
   /** An access under the current policy, which must know its roles. */
   public Authority authority(UserAccess access) {
     Rules current = rules();
-    current.policy().requireKnown(access.roles());
-    return new Authority(access, current, new LazyValues());
+    Authority authority = new Authority(access, current, new LazyValues());
+    if (!authority.roleSet().allKnown) {
+      current.policy().requireKnown(access.roles());
+    }
+    return authority;
   }
 
   public RowQueries rows() {

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.session;
 
+import io.github.rowsieve.hibernate.internal.filter.CachedRow;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
@@ -177,7 +179,7 @@ public final class ObjectReads {
    * Whether a row exists and may be read whole. With no rule to meet, it does not ask whether it
    * exists.
    */
-  public boolean isReadable(EntityPersister entity, Object id) {
+  public boolean isReadable(EntityPersister entity, Object id, @Nullable CachedRow cached) {
     Guard guard = session.guard();
     Need need = guard.wholeObject(entity);
     Authority authority = session.authority();
@@ -185,8 +187,11 @@ public final class ObjectReads {
       return false;
     }
     RowQueries.Test test = guard.test(authority, need);
-    session.writes().beforeRead(guard.filter(need, authority));
-    return test.passesAll()
+    CompiledFilter filter = guard.filter(need, authority);
+    session.writes().beforeRead(filter);
+    return filter == null
+        || (cached != null
+            && filter.surelyPasses(cached, guard.model(), guard.parameters(authority)))
         || !guard
             .rows()
             .passing(session.session(), entity, List.of(id), test, RowQueries.Rows.VISIBLE)

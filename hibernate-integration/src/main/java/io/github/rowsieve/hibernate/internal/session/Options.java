@@ -52,14 +52,15 @@ final class Options {
     Map<String, @Nullable Object> shared = values;
     return name -> {
       boolean isOption = !shared.isEmpty() && shared.containsKey(Names.fold(name));
-      if (user.hasParameter(name)) {
+      Object value = user.parameter(name);
+      if (value != null || user.hasParameter(name)) {
         if (isOption) {
           throw new Mistake(
               new Problem(
                   "&" + name + " is both a functional option and a session parameter",
                   "Rename one of them."));
         }
-        return user.parameter(name);
+        return value;
       } else if (isOption) {
         return shared.get(Names.fold(name));
       }

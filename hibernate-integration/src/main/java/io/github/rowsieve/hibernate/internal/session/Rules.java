@@ -17,6 +17,7 @@ import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.tree.CheckedRule;
 import java.util.Collection;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -30,7 +31,10 @@ public final class Rules {
   private final CheckedPolicy policy;
   private final Filters filters;
   private final Options options;
-  private final BoundedCache<CheckedPolicy.Demand, Supply> demands = new BoundedCache<>(65_536);
+  private final BoundedCache<Set<String>, RoleSet> roleSets = new BoundedCache<>(4096);
+  private final BoundedCache<Demand, Supply> demands = new BoundedCache<>(8192);
+
+  private record Demand(Need need, RoleSet roles) {}
 
   /** {@code restriction} is null where it depends on parameters. */
   private record Supply(
@@ -78,6 +82,10 @@ public final class Rules {
     return policy;
   }
 
+  RoleSet roleSet(Set<String> roles) {
+    return roleSets.get(roles, names -> new RoleSet(names, policy));
+  }
+
   Options options() {
     return options;
   }
@@ -110,15 +118,16 @@ public final class Rules {
   }
 
   private Supply supply(Need need, Authority authority) {
-    return demands.get(
-        new CheckedPolicy.Demand(need, authority.roles()),
-        demand -> {
-          Restriction fixed = policy.fixedRestriction(need, demand.roles());
-          return new Supply(
-              policy.grants(need.entity(), need.right(), demand.roles()),
-              fixed,
-              fixed == null ? null : compile(need, fixed));
-        });
+    return demands.get(new Demand(need, authority.roleSet()), this::supply);
+  }
+
+  private Supply supply(Demand demand) {
+    Need need = demand.need();
+    Restriction fixed = policy.fixedRestriction(need, demand.roles().names);
+    return new Supply(
+        policy.grants(need.entity(), need.right(), demand.roles().names),
+        fixed,
+        fixed == null ? null : compile(need, fixed));
   }
 
   private @Nullable CompiledFilter compile(Need need, Restriction restriction) {

@@ -211,10 +211,7 @@ public final class Scopes {
   }
 
   void keepOrDrop() {
-    if (open.isEmpty() && sessions.isEmpty() && !inCallback) {
-      CURRENT.remove();
-    } else {
-      CURRENT.set(this);
-    }
+    // Null holds nothing either, and is cheaper than removing the entry for each session.
+    CURRENT.set(open.isEmpty() && sessions.isEmpty() && !inCallback ? null : this);
   }
 }

@@ -114,7 +114,14 @@ public final class SessionGuard implements Extension {
   /** Asks the provider again, and forgets the lazy parameters' values. */
   public void refresh() {
     requireChangeable();
-    Authority next = identity.ask();
+    Authority next;
+    try {
+      next = identity.ask();
+    } catch (RuntimeException failure) {
+      // The provider may be saying that the user is gone.
+      changeIdentity(() -> identity.renew(Authority.NOBODY));
+      throw failure;
+    }
     changeIdentity(() -> identity.renew(next));
   }
 
@@ -219,6 +226,7 @@ public final class SessionGuard implements Extension {
   }
 
   void ended() {
+    writes.sessionEnds();
     home = null;
     Scopes.current().sessions().sessionEnded();
   }

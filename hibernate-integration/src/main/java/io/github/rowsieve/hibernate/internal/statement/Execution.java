@@ -13,6 +13,7 @@ import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -20,10 +21,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.hibernate.collection.spi.PersistentList;
-import org.hibernate.metamodel.CollectionClassification;
+import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.spi.SqlOmittingQueryOptions;
+import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.ExecutionContext;
@@ -31,18 +34,29 @@ import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
+import org.hibernate.sql.results.spi.ResultsConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run of a guarded statement: its grants, its filters with their values, and the checks of mode
  * ALL.
  */
 final class Execution<J extends JdbcOperation> {
+  /** Further on, fetching the rows before a page costs more than a probe. */
+  private static final int MAX_SKIPPED = 1000;
+
   private final SessionGuard session;
   private final Guard guard;
   private final Plan<J> plan;
   private final ExecutionContext context;
   private final FilterValues values;
-  private final List<Optional<FilterUse>> uses = new ArrayList<>();
+  private final List<Optional<FilterUse>> uses;
+
+  /** The slots in which a forbidden row is a violation. */
+  private final BitSet judged = new BitSet();
+
+  private Authority authority = Authority.PRIVILEGED;
+  private int skipped;
   private boolean filtered;
 
   Execution(
@@ -55,6 +69,7 @@ final class Execution<J extends JdbcOperation> {
     this.plan = plan;
     this.context = context;
     this.values = new FilterValues(bindings);
+    this.uses = new ArrayList<>(plan.slots().size());
   }
 
   FilterValues bindings() {
@@ -63,7 +78,14 @@ final class Execution<J extends JdbcOperation> {
 
   /** Returns the SQL to run, or throws if none may. */
   J prepare() {
-    Authority authority = session.authority();
+    choose();
+    return probed();
+  }
+
+  /** Checks the grants and picks the filters. */
+  void choose() {
+    authority = session.authority();
+
     if (plan.hasRawSql()) {
       session
           .refusals()
@@ -90,12 +112,12 @@ final class Execution<J extends JdbcOperation> {
                             guard.model().wholeObject(entity),
                             authority));
       }
-      chooseFilters(authority);
+      chooseFilters();
     }
     if (!filtered) {
-      return plan.unfiltered();
+      return;
     }
-    if (context.isScrollResult() && loadsIndexedList()) {
+    if (context.isScrollResult() && plan.loadsIndexedList()) {
       throw session
           .refusals()
           .of(
@@ -106,16 +128,51 @@ final class Execution<J extends JdbcOperation> {
     }
     session.noteFiltered();
     flushRuleTables();
-    for (int i = 0; i < uses.size(); i++) {
-      if (uses.get(i).isPresent()) {
-        session.writes().beforeRead(uses.get(i).get().filter());
-        probe(i, uses.get(i).get(), authority);
+    for (Optional<FilterUse> use : uses) {
+      if (use.isPresent()) {
+        session.writes().beforeRead(use.get().filter());
       }
     }
-    return plan.filtered(uses, values);
   }
 
-  private void chooseFilters(Authority authority) {
+  /** The filtered SQL, once a probe of each judged slot has found nothing. */
+  J probed() {
+    for (int i = judged.nextSetBit(0); i >= 0; i = judged.nextSetBit(i + 1)) {
+      probe(i, uses.get(i).orElseThrow());
+    }
+    return filtered ? plan.filtered(uses, values) : plan.unfiltered();
+  }
+
+  /** The SQL that judges its own rows; null if none are judged, or it takes probes. */
+  @Nullable VerdictSelect withVerdict() {
+    if (judged.isEmpty() || !plan.suitsVerdict() || context.isScrollResult()) {
+      return null;
+    }
+    Expression pageEnd = null;
+    if (plan.isPaged()) {
+      Limit page =
+          Objects.requireNonNullElse(context.getQueryOptions().peekOriginalLimit(), Limit.NONE);
+      skipped = page.getFirstRowJpa();
+      if (skipped > MAX_SKIPPED) {
+        return null;
+      }
+      JdbcMapping integer =
+          guard.factory().getTypeConfiguration().getBasicTypeForJavaType(Integer.class);
+      pageEnd =
+          values.add(
+              integer,
+              (int) Math.min((long) skipped + page.getMaxRowsJpa(), VerdictColumn.MAX_ROWS + 1));
+      // Only for the query cache's key.
+      values.add(integer, skipped);
+    }
+    return plan.withVerdict(uses, judged, values, pageEnd).orElse(null);
+  }
+
+  <T, R> ResultsConsumer<T, R> reading(VerdictSelect select, ResultsConsumer<T, R> consumer) {
+    return new VerdictReader<>(select, skipped, this::refusal, consumer);
+  }
+
+  private void chooseFilters() {
     if (plan.slots().isEmpty()) {
       return;
     }
@@ -127,11 +184,19 @@ final class Execution<J extends JdbcOperation> {
         session.refusals().requireGrant(need, authority);
       }
       CompiledFilter filter = guard.filter(need, authority);
+      if (filter == null) {
+        uses.add(Optional.empty());
+        continue;
+      }
+      int index = uses.size();
+      judged.set(index, isJudged(slot));
+      // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
+      boolean wantsKeySet = plan.scans(index) && !judged.get(index);
       uses.add(
-          filter == null
-              ? Optional.empty()
-              : Optional.of(values.add(filter, need, guard.parameters(authority))));
-      filtered |= filter != null;
+          Optional.of(
+              values.add(
+                  wantsKeySet ? filter.forScans() : filter, need, guard.parameters(authority))));
+      filtered = true;
     }
   }
 
@@ -176,8 +241,7 @@ final class Execution<J extends JdbcOperation> {
     }
   }
 
-  private void probe(int index, FilterUse use, Authority authority) {
-    Slot slot = plan.slots().get(index);
+  private boolean isJudged(Slot slot) {
     // For a load by one key, the load interceptor tells a forbidden row from an absent one.
     boolean wanted =
         slot.purpose() == Slot.Purpose.QUERIED
@@ -185,9 +249,10 @@ final class Execution<J extends JdbcOperation> {
             : slot.purpose() == Slot.Purpose.LOADED
                 && !(plan.readsEntities()
                     && (context.getEntityId() != null || context.getEntityUniqueKey() != null));
-    if (!wanted || session.bulk().isAllChecked()) {
-      return;
-    }
+    return wanted && !session.bulk().isAllChecked();
+  }
+
+  private void probe(int index, FilterUse use) {
     QueryOptions options =
         new SqlOmittingQueryOptions(context.getQueryOptions(), true, true) {
           @Override
@@ -211,13 +276,17 @@ final class Execution<J extends JdbcOperation> {
             RowTransformerSingularReturnImpl.instance(),
             ListResultsConsumer.UniqueSemantic.NONE);
     if (!forbidden.isEmpty()) {
-      throw session
-          .refusals()
-          .of(
-              slot.purpose() == Slot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT,
-              slot.need(),
-              authority);
+      throw refusal(plan.slots().get(index));
     }
+  }
+
+  private RuntimeException refusal(Slot slot) {
+    return session
+        .refusals()
+        .of(
+            slot.purpose() == Slot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT,
+            slot.need(),
+            authority);
   }
 
   private QueryMode mode() {
@@ -226,22 +295,9 @@ final class Execution<J extends JdbcOperation> {
         : Hints.mode(context.getQueryOptions(), session);
   }
 
-  private boolean loadsIndexedList() {
-    return plan.slots().stream()
-        .anyMatch(
-            slot ->
-                slot.joined().group().getModelPart() instanceof PluralAttributeMapping plural
-                    && (slot.joined().group().isFetched() || slot.purpose() == Slot.Purpose.ELEMENT)
-                    && plural
-                            .getCollectionDescriptor()
-                            .getCollectionSemantics()
-                            .getCollectionClassification()
-                        == CollectionClassification.LIST);
-  }
-
   /** An indexed list loads with a null wherever an element is hidden. */
-  void finish() {
-    if (filtered && loadsIndexedList()) {
+  <T> T finish(T result) {
+    if (filtered && plan.loadsIndexedList()) {
       context
           .getSession()
           .getPersistenceContextInternal()
@@ -259,5 +315,6 @@ final class Execution<J extends JdbcOperation> {
               },
               true);
     }
+    return result;
   }
 }

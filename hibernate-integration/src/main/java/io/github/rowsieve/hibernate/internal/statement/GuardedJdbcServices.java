@@ -2,13 +2,10 @@ package io.github.rowsieve.hibernate.internal.statement;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import java.util.Map;
-import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.jdbc.env.spi.JdbcEnvironment;
 import org.hibernate.engine.jdbc.internal.JdbcServicesImpl;
 import org.hibernate.engine.jdbc.spi.SqlExceptionHelper;
-import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.exec.spi.JdbcMutationExecutor;
 import org.hibernate.sql.exec.spi.JdbcSelectExecutor;
 import org.jspecify.annotations.Nullable;
@@ -23,22 +20,7 @@ public final class GuardedJdbcServices extends JdbcServicesImpl {
   @Override
   public void configure(Map<String, Object> settings) {
     super.configure(settings);
-    JdbcEnvironment standard = super.getJdbcEnvironment();
-    SqlAstTranslatorFactory translators =
-        new GuardedTranslators(standard.getSqlAstTranslatorFactory());
-    Dialect dialect = standard.getDialect();
-    SqlExceptionHelper errors = new DiscreetErrors(standard.getSqlExceptionHelper());
-    environment =
-        Forwarding.wrap(
-            JdbcEnvironment.class,
-            standard,
-            Map.of(
-                "getSqlExceptionHelper",
-                (arguments, original) -> errors,
-                "getSqlAstTranslatorFactory",
-                (arguments, original) -> translators,
-                "getDialect",
-                (arguments, original) -> dialect));
+    environment = new GuardedEnvironment(super.getJdbcEnvironment());
   }
 
   @Override

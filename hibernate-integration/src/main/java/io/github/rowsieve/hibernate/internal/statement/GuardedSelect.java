@@ -70,10 +70,11 @@ final class GuardedSelect extends ForwardingSelect {
               guard,
               statement,
               new ReadingSelect(target, results, Set.of()),
+              options,
               results.entities(),
-              (bindings, ruleTables) ->
+              (bindings, rendering, ruleTables) ->
                   new ReadingSelect(
-                      SqlTrees.render(guard.factory(), statement, bindings, options),
+                      SqlTrees.render(guard.factory(), statement, bindings, rendering),
                       results,
                       ruleTables));
       plan = ready;

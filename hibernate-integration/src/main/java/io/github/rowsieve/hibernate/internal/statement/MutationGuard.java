@@ -48,11 +48,12 @@ final class MutationGuard implements JdbcMutationExecutor {
             session.guard(),
             mutation.tree(),
             mutation.plain(),
+            mutation.options(),
             List.of(),
-            (values, tables) ->
+            (values, options, tables) ->
                 SqlTrees.translators(session.guard().factory())
                     .buildMutationTranslator(session.guard().factory(), mutation.tree())
-                    .translate(values, mutation.options()));
+                    .translate(values, options));
     Execution<JdbcOperationQueryMutation> execution =
         new Execution<>(session, plan, bindings, context);
     return session

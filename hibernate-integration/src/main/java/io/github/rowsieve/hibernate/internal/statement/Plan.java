@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,15 +14,21 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.Statement;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the guard knows about one translated statement, with no user in sight, and its SQL for each
@@ -39,16 +46,25 @@ final class Plan<J extends JdbcOperation> {
   private final BoundedCache<List<Optional<FilterUse>>, J> variants =
       new BoundedCache<>(MAX_VARIANTS);
   private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
+  private final BoundedCache<VerdictKey, Optional<VerdictSelect>> verdicts =
+      new BoundedCache<>(MAX_VARIANTS);
   private final Block.Finder tree = new Block.Finder();
   private final List<Slot> slots;
   private final List<Need> queriedNeeds;
   private final Set<String> unexplainedTables;
   private final Tables mappedTables;
+  private final QueryOptions options;
+  private final BitSet scanned = new BitSet();
+  private final boolean suitsVerdict;
+  private final boolean paged;
+  private final boolean loadsIndexedList;
 
   /** Renders the statement as its tree now stands. */
   interface Renderer<J> {
-    J render(JdbcParameterBindings bindings, Set<String> ruleTables);
+    J render(JdbcParameterBindings bindings, QueryOptions options, Set<String> ruleTables);
   }
+
+  private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
 
   private record ProbeKey(int slot, FilterUse use) {}
 
@@ -56,12 +72,14 @@ final class Plan<J extends JdbcOperation> {
       Guard guard,
       Statement statement,
       J unfiltered,
+      QueryOptions options,
       List<EntityResultGraphNode> results,
       Renderer<J> renderer) {
     this.factory = guard.factory();
     this.statement = statement;
     this.unfiltered = unfiltered;
     this.renderer = renderer;
+    this.options = options;
     this.readsEntities = !results.isEmpty();
     SqlText text = new SqlText(unfiltered.getSqlString());
     statement.accept(tree);
@@ -74,6 +92,19 @@ final class Plan<J extends JdbcOperation> {
             .map(Slot::need)
             .toList();
     mappedTables = guard.tables();
+    for (int i = 0; i < slots.size(); i++) {
+      scanned.set(i, readsWholeTable(slots.get(i)));
+    }
+    loadsIndexedList = slots.stream().anyMatch(Slot::loadsIndexedList);
+    suitsVerdict =
+        !slots.isEmpty()
+            && tree.mutations.isEmpty()
+            && factory.getSessionFactoryOptions().isScrollableResultSetsEnabled()
+            && statement instanceof SelectStatement select
+            && unfiltered instanceof JdbcSelect plain
+            && VerdictColumn.suits(tree.blocks, select, plain, options);
+    paged =
+        suitsVerdict && VerdictColumn.isPaged(tree.blocks.get(0).query, (JdbcSelect) unfiltered);
     Set<String> targets =
         tree.mutations.stream()
             .map(write -> Tables.key(write.getTargetTable().getTableExpression()))
@@ -87,6 +118,41 @@ final class Plan<J extends JdbcOperation> {
             .collect(Collectors.toSet());
   }
 
+  private boolean readsWholeTable(Slot slot) {
+    if (!isQuery() || slot.reach() != null || slot.block().outer != null) {
+      return false;
+    }
+    QuerySpec query = slot.block().query;
+    Outline outline = Outline.of(query);
+    boolean limited =
+        query.hasOffsetOrFetchClause()
+            || (options.getLimit() != null && !options.getLimit().isEmpty());
+    return !outline.isNarrow()
+        && (outline.aggregates() || !limited)
+        && slot.block().from.stream().noneMatch(Joined::preservesOwnRows);
+  }
+
+  /**
+   * Whether the statement would test every row of a slot's table, having no condition or limit to
+   * stop it.
+   */
+  boolean scans(int slot) {
+    return scanned.get(slot);
+  }
+
+  boolean loadsIndexedList() {
+    return loadsIndexedList;
+  }
+
+  boolean suitsVerdict() {
+    return suitsVerdict;
+  }
+
+  /** Known only for a statement that suits a verdict column. */
+  boolean isPaged() {
+    return paged;
+  }
+
   List<Slot> slots() {
     return slots;
   }
@@ -98,6 +164,14 @@ final class Plan<J extends JdbcOperation> {
 
   List<MutationStatement> mutations() {
     return tree.mutations;
+  }
+
+  /** Whether it reads only open entities. */
+  boolean needsNoDecision() {
+    return slots.isEmpty()
+        && unexplainedTables.isEmpty()
+        && tree.mutations.isEmpty()
+        && !tree.hasRawSql;
   }
 
   boolean hasRawSql() {
@@ -133,27 +207,63 @@ final class Plan<J extends JdbcOperation> {
   J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return variants.get(
         uses,
-        unused -> {
-          Map<Slot, FilterUse> filters = new LinkedHashMap<>();
-          Set<String> tables = new HashSet<>();
-          for (int i = 0; i < slots.size(); i++) {
-            Slot slot = slots.get(i);
-            uses.get(i)
-                .ifPresent(
-                    use -> {
-                      filters.put(slot, use);
-                      for (String table : use.filter().tables()) {
-                        tables.add(table);
-                        tables.addAll(mappedTables.cascadeSources(table));
-                      }
-                    });
-          }
-          return edited(
-              edit -> {
-                tree.blocks.forEach(block -> Placement.apply(block, filters, edit));
-                return renderer.render(bindings, tables);
-              });
-        });
+        unused ->
+            edited(edit -> render(uses, filtersOf(uses, slot -> true), bindings, options, edit)));
+  }
+
+  /**
+   * The statement with a verdict on the judged slots and filters in the others, if that is sound.
+   */
+  Optional<VerdictSelect> withVerdict(
+      List<Optional<FilterUse>> uses,
+      BitSet judged,
+      JdbcParameterBindings bindings,
+      @Nullable Expression pageEnd) {
+    return verdicts.get(
+        new VerdictKey(uses, judged),
+        unused ->
+            edited(
+                edit -> {
+                  Map<Slot, FilterUse> tested = filtersOf(uses, judged::get);
+                  Map<Slot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
+                  VerdictColumn column = new VerdictColumn(factory, tree.blocks.get(0), tested);
+                  if (!column.isSound(filters.keySet())) {
+                    return Optional.empty();
+                  }
+                  column.addTo(edit, pageEnd);
+                  JdbcSelect select =
+                      (JdbcSelect) render(uses, filters, bindings, QueryOptions.NONE, edit);
+                  return Optional.of(
+                      new VerdictSelect(
+                          select, (JdbcSelect) unfiltered, List.copyOf(tested.keySet())));
+                }));
+  }
+
+  private Map<Slot, FilterUse> filtersOf(List<Optional<FilterUse>> uses, IntPredicate wanted) {
+    Map<Slot, FilterUse> filters = new LinkedHashMap<>();
+    IntStream.range(0, slots.size())
+        .filter(wanted)
+        .forEach(i -> uses.get(i).ifPresent(use -> filters.put(slots.get(i), use)));
+    return filters;
+  }
+
+  private J render(
+      List<Optional<FilterUse>> uses,
+      Map<Slot, FilterUse> placed,
+      JdbcParameterBindings bindings,
+      QueryOptions rendering,
+      TreeEdit edit) {
+    Set<String> tables = new HashSet<>();
+    uses.stream()
+        .flatMap(Optional::stream)
+        .flatMap(use -> use.filter().tables().stream())
+        .forEach(
+            table -> {
+              tables.add(table);
+              tables.addAll(mappedTables.cascadeSources(table));
+            });
+    tree.blocks.forEach(block -> Placement.apply(block, placed, edit));
+    return renderer.render(bindings, rendering, tables);
   }
 
   JdbcSelect probe(int slot, FilterUse use, JdbcParameterBindings bindings) {

@@ -86,7 +86,7 @@ final class Probe {
   }
 
   /** The outer join that yields nulls where this table has no row, if there is one. */
-  private static @Nullable Joined nullExtender(Block block, Joined joined) {
+  static @Nullable Joined nullExtender(Block block, Joined joined) {
     Joined whole = joined;
     while (whole.isNested() && whole.type() != SqlAstJoinType.LEFT && whole.parent() != null) {
       whole = whole.parent();
@@ -98,7 +98,7 @@ final class Probe {
   }
 
   /** The aliases that an outer join may fill with nulls. */
-  private static Set<String> missedBy(Block block, Joined outerJoin) {
+  static Set<String> missedBy(Block block, Joined outerJoin) {
     Set<String> aliases = new HashSet<>();
     int index = block.from.indexOf(outerJoin);
     for (int i = 0; i < block.from.size(); i++) {

@@ -1,8 +1,11 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.hibernate.internal.filter.FilterValues;
 import io.github.rowsieve.hibernate.internal.session.Hints;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import org.hibernate.ScrollMode;
 import org.hibernate.query.results.ResultSetMapping;
+import org.hibernate.sql.exec.internal.StandardStatementCreator;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcSelect;
@@ -12,6 +15,9 @@ import org.hibernate.sql.results.spi.RowTransformer;
 
 /** Runs every select of a session factory, with the filters of whoever is acting at that moment. */
 final class SelectGuard implements JdbcSelectExecutor {
+  private static final StatementCreator SCROLLABLE =
+      StandardStatementCreator.getStatementCreator(ScrollMode.SCROLL_INSENSITIVE);
+
   private final JdbcSelectExecutor standard;
 
   SelectGuard(JdbcSelectExecutor standard) {
@@ -50,26 +56,58 @@ final class SelectGuard implements JdbcSelectExecutor {
       return standard.executeQuery(
           select, bindings, context, transformer, resultType, estimate, statements, consumer);
     }
-    Execution<JdbcSelect> execution = new Execution<>(session, guarded.plan(), bindings, context);
-    JdbcSelect chosen = execution.prepare();
-    StatementCreator expected =
-        (statementContext, sql) -> {
-          session.expectStatement(true);
-          return statements.createStatement(statementContext, sql);
-        };
-    T result =
+    Plan<JdbcSelect> plan = guarded.plan();
+    if (plan.needsNoDecision()) {
+      // Asking is how a session notices a change of thread or of policy.
+      session.authority();
+      return standard.executeQuery(
+          plan.unfiltered(),
+          bindings,
+          context,
+          transformer,
+          resultType,
+          estimate,
+          expected(session, statements),
+          consumer);
+    }
+    Execution<JdbcSelect> execution = new Execution<>(session, plan, bindings, context);
+    execution.choose();
+    FilterValues values = execution.bindings();
+    ExecutionContext guardedContext =
+        plan.slots().isEmpty() ? context : new GuardedContext(context, values);
+    VerdictSelect judging = execution.withVerdict();
+    if (judging != null) {
+      try {
+        return execution.finish(
+            standard.executeQuery(
+                judging,
+                values,
+                guardedContext,
+                transformer,
+                resultType,
+                estimate,
+                expected(session, SCROLLABLE),
+                execution.reading(judging, consumer)));
+      } catch (VerdictReader.TooLong tooLong) {
+        // Probes decide instead.
+      }
+    }
+    return execution.finish(
         standard.executeQuery(
-            chosen,
-            execution.bindings(),
-            guarded.plan().slots().isEmpty()
-                ? context
-                : new GuardedContext(context, execution.bindings()),
+            execution.probed(),
+            values,
+            guardedContext,
             transformer,
             resultType,
             estimate,
-            expected,
-            consumer);
-    execution.finish();
-    return result;
+            expected(session, statements),
+            consumer));
+  }
+
+  private static StatementCreator expected(SessionGuard session, StatementCreator statements) {
+    return (context, sql) -> {
+      session.expectStatement(true);
+      return statements.createStatement(context, sql);
+    };
   }
 }

@@ -4,6 +4,8 @@ import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.List;
+import org.hibernate.metamodel.CollectionClassification;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +60,13 @@ record Slot(
   Predicate forbidden(FilterUse use) {
     return SqlTrees.between(
         firstKey() + " is not null and case when ", allowed(use), " then 1 else 0 end=0");
+  }
+
+  boolean loadsIndexedList() {
+    return joined.group().getModelPart() instanceof PluralAttributeMapping plural
+        && (joined.group().isFetched() || purpose == Purpose.ELEMENT)
+        && plural.getCollectionDescriptor().getCollectionSemantics().getCollectionClassification()
+            == CollectionClassification.LIST;
   }
 
   private String firstKey() {

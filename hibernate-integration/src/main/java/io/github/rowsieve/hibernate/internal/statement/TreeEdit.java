@@ -5,13 +5,18 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hibernate.query.common.FetchClauseType;
 import org.hibernate.sql.ast.SqlAstJoinType;
+import org.hibernate.sql.ast.spi.SqlSelection;
+import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SortSpecification;
 import org.jspecify.annotations.Nullable;
 
 /** Changes to a shared SQL tree that last for one rendering. Closing undoes them. */
@@ -19,11 +24,46 @@ final class TreeEdit implements AutoCloseable {
   private final Deque<Runnable> undo = new ArrayDeque<>();
 
   void addToWhere(QuerySpec query, List<Predicate> conditions) {
-    Predicate original = query.getWhereClauseRestrictions();
     if (!conditions.isEmpty()) {
-      undo.push(() -> PrivateField.WHERE.set(query, original));
-      PrivateField.WHERE.set(query, both(original, conditions));
+      setWhere(query, both(query.getWhereClauseRestrictions(), conditions));
     }
+  }
+
+  void setWhere(QuerySpec query, Predicate condition) {
+    set(PrivateField.WHERE, query, condition);
+  }
+
+  void setHaving(QuerySpec query, Predicate condition) {
+    set(PrivateField.HAVING, query, condition);
+  }
+
+  void sortFirstBy(QuerySpec query, SortSpecification first) {
+    List<SortSpecification> order = new ArrayList<>(List.of(first));
+    query.visitSortSpecifications(order::add);
+    set(PrivateField.ORDER, query, order);
+  }
+
+  /** A new list, since the readers of running statements hold the old one. */
+  void addSelection(QuerySpec query, SqlSelection last) {
+    List<SqlSelection> selections = new ArrayList<>(query.getSelectClause().getSqlSelections());
+    selections.add(last);
+    set(PrivateField.SELECTIONS, query.getSelectClause(), selections);
+  }
+
+  /** Makes the query return its first rows. */
+  void setLimit(QuerySpec query, Expression rows) {
+    Expression offset = query.getOffsetClauseExpression();
+    Expression fetch = query.getFetchClauseExpression();
+    undo.push(() -> query.setOffsetClauseExpression(offset));
+    undo.push(() -> query.setFetchClauseExpression(fetch, FetchClauseType.ROWS_ONLY));
+    query.setOffsetClauseExpression(null);
+    query.setFetchClauseExpression(rows, FetchClauseType.ROWS_ONLY);
+  }
+
+  private void set(PrivateField field, Object node, @Nullable Object value) {
+    Object original = field.get(node);
+    undo.push(() -> field.set(node, original));
+    field.set(node, value);
   }
 
   void addToOn(Joined joined, List<Predicate> conditions) {
@@ -33,10 +73,7 @@ final class TreeEdit implements AutoCloseable {
   }
 
   void setOn(Joined joined, @Nullable Predicate condition) {
-    TableGroupJoin join = requireNonNull(joined.join());
-    Predicate original = join.getPredicate();
-    undo.push(() -> PrivateField.ON.set(join, original));
-    PrivateField.ON.set(join, condition);
+    set(PrivateField.ON, requireNonNull(joined.join()), condition);
   }
 
   /** Makes an inner or cross join a left join. */

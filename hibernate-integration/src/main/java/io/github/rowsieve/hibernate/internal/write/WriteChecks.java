@@ -1,7 +1,6 @@
 package io.github.rowsieve.hibernate.internal.write;
 
 import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.RuleException;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
@@ -26,7 +25,6 @@ import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
-import org.hibernate.engine.spi.TransactionCompletionCallbacks;
 import org.hibernate.generator.Generator;
 import org.hibernate.id.CompositeNestedGeneratedValueGenerator;
 import org.hibernate.persister.entity.EntityPersister;
@@ -46,10 +44,9 @@ public final class WriteChecks {
   private final Set<Write> cleared = new HashSet<>();
   private final Map<EntityKey, Set<Authority>> inserted = new HashMap<>();
   private final WrittenRows written;
+  private final CommitGate gate;
   private int flushDepth;
   private int flushCount;
-  private boolean commitWatched;
-  private @Nullable RuntimeException violation;
 
   private record Write(EntityKey key, Right right) {}
 
@@ -57,6 +54,7 @@ public final class WriteChecks {
     this.session = session;
     this.collections = new CollectionChecks(session);
     this.written = new WrittenRows(session);
+    this.gate = new CommitGate(session, written);
   }
 
   public CollectionChecks collections() {
@@ -103,7 +101,7 @@ public final class WriteChecks {
       flushCount++;
       writes.run();
       session.reads().distrustManaged();
-      confirmWritten();
+      gate.confirmWritten();
       inserted.clear();
       session.ledger().flushEnds(true);
     } finally {
@@ -289,7 +287,7 @@ public final class WriteChecks {
   /** A stateless session has no flush, so each of its writes is confirmed at once. */
   void afterWrite() {
     if (hibernate().isStateless()) {
-      confirmWritten();
+      gate.confirmWritten();
     }
   }
 
@@ -342,14 +340,8 @@ public final class WriteChecks {
     for (Authority judge : judges) {
       if (guard().filter(need, judge) != null) {
         written.add(key, new Batch(entity, right, judge));
-        watchCommit();
+        gate.watch();
       }
-    }
-  }
-
-  private void confirmWritten() {
-    if (!written.isEmpty()) {
-      failing(written::confirmAll);
     }
   }
 
@@ -369,7 +361,7 @@ public final class WriteChecks {
       if (session.isIdle()) {
         hibernate().asEventSource().flush();
       }
-      confirmWritten();
+      gate.confirmWritten();
     }
   }
 
@@ -389,42 +381,16 @@ public final class WriteChecks {
 
   /** The same for a check that is part of a bulk statement, and returns its row count. */
   public int failingCall(IntSupplier check) {
-    try {
-      return check.getAsInt();
-    } catch (AccessViolationException | RuleException failure) {
-      if (hibernate().isTransactionInProgress()) {
-        violation = failure;
-        watchCommit();
-        hibernate().markForRollbackOnly();
-      } else {
-        written.forget();
-      }
-      throw failure;
-    }
-  }
-
-  private void watchCommit() {
-    if (!commitWatched && hibernate().isTransactionInProgress()) {
-      commitWatched = true;
-      hibernate()
-          .getTransactionCompletionCallbacks()
-          .registerCallback(
-              (TransactionCompletionCallbacks.BeforeCompletionCallback)
-                  unused -> {
-                    commitWatched = false;
-                    if (violation != null) {
-                      throw violation;
-                    }
-                    confirmWritten();
-                  });
-    }
+    return gate.failing(check);
   }
 
   public void transactionEnded() {
     inserted.clear();
-    written.forget();
-    commitWatched = false;
-    violation = null;
+    gate.transactionEnded();
+  }
+
+  public void sessionEnds() {
+    gate.sessionEnds();
   }
 
   private void requireTransaction(Need need, Authority judge) {

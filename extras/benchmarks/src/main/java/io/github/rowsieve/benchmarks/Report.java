@@ -1,0 +1,53 @@
+package io.github.rowsieve.benchmarks;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.openjdk.jmh.results.Result;
+import org.openjdk.jmh.results.RunResult;
+
+/** The races' figures as a Markdown table. Errors are JMH's, at 99.9% confidence. */
+final class Report {
+  private Report() {}
+
+  static void print(Collection<RunResult> runs) {
+    System.out.println(
+        "\n| Set-up | Work | Rival | RowSieve, us | Rival, us | Ratio | RowSieve, B | Rival, B |");
+    System.out.println("|---|---|---|---|---|---|---|---|");
+    for (RunResult run : runs) {
+      for (String label : run.getSecondaryResults().keySet()) {
+        List<String> parts = List.of(label.split(Scoreboard.SEPARATOR, -1));
+        if (parts.size() == 3
+            && parts.get(2).equals(Scoreboard.RATIO)
+            && !parts.get(1).equals(Race.OWN)) {
+          printRow(run, parts.get(0), parts.get(1));
+        }
+      }
+    }
+  }
+
+  private static void printRow(RunResult run, String work, String rival) {
+    BiFunction<String, String, Result<?>> figure =
+        (entrant, unit) ->
+            Objects.requireNonNull(
+                run.getSecondaryResults().get(Scoreboard.label(work, entrant, unit)));
+    Result<?> ratio = figure.apply(rival, Scoreboard.RATIO);
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %s | %s | %.1f | %.1f | %.3f +- %.3f | %.0f | %.0f |%n",
+        run.getParams().getParamsKeys().stream()
+            .map(run.getParams()::getParam)
+            .collect(Collectors.joining(" ")),
+        work,
+        rival,
+        figure.apply(Race.OWN, Scoreboard.TIME).getScore(),
+        figure.apply(rival, Scoreboard.TIME).getScore(),
+        ratio.getScore(),
+        ratio.getScoreError(),
+        figure.apply(Race.OWN, Scoreboard.BYTES).getScore(),
+        figure.apply(rival, Scoreboard.BYTES).getScore());
+  }
+}

@@ -1,0 +1,48 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import io.github.rowsieve.hibernate.internal.filter.CachedRow;
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.Map;
+import org.hibernate.cache.spi.access.EntityDataAccess;
+import org.hibernate.cache.spi.entry.CacheEntry;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.MappingMetamodel;
+import org.hibernate.persister.entity.EntityPersister;
+
+/** Serves a cached row only if it may be read; a forbidden one counts as a miss. */
+final class CheckedCache {
+  private CheckedCache() {}
+
+  static EntityDataAccess of(EntityDataAccess cache, String entityName) {
+    return Forwarding.wrap(
+        EntityDataAccess.class,
+        cache,
+        Map.of(
+            "get",
+            (arguments, original) -> {
+              Object cached = original.get();
+              return cached != null
+                      && arguments[0] instanceof SharedSessionContractImplementor session
+                      && !isReadable(cached, entityName, cache.getCacheKeyId(arguments[1]), session)
+                  ? null
+                  : cached;
+            }));
+  }
+
+  private static boolean isReadable(
+      Object cached, String entityName, Object id, SharedSessionContractImplementor hibernate) {
+    SessionGuard session = SessionGuard.of(hibernate);
+    MappingMetamodel model = hibernate.getFactory().getMappingMetamodel();
+    EntityPersister entity = model.getEntityDescriptor(entityName);
+    session.reads().noteOptions();
+    CachedRow row =
+        entity.getCacheEntryStructure().destructure(cached, hibernate.getFactory())
+                    instanceof CacheEntry entry
+                && !entry.isReferenceEntry()
+            ? new CachedRow(
+                model.getEntityDescriptor(entry.getSubclass()), id, entry.getDisassembledState())
+            : null;
+    return session.reads().isReadable(entity, id, row);
+  }
+}
