@@ -2,6 +2,7 @@ package io.github.rowsieve;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Names;
 import java.util.Arrays;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A user's roles and session parameters. Immutable, so sessions and threads can share one. */
 public final class UserAccess {
+  /** Rules ask for the same few names in every statement. */
+  private static final BoundedCache<String, String> KEYS = new BoundedCache<>(1024);
+
   private final Set<String> roles;
   private final Map<String, @Nullable Object> parameters;
 
@@ -60,7 +64,7 @@ public final class UserAccess {
 
   /** Returns a parameter's value, or null if it is null or unset; for a lazy one, its supplier. */
   public @Nullable Object parameter(String name) {
-    return parameters.get(Names.fold(name));
+    return parameters.get(KEYS.get(name, Names::fold));
   }
 
   @Override

@@ -54,7 +54,7 @@ class CacheBoundsTest {
     for (int bits = 1; bits < 1 << ROLES; bits++) {
       UserAccess access = holding(bits);
       sets.add(new WeakReference<>(access.roles()));
-      RowSieve.filterDefinition(factory, Partner.class, access).orElseThrow();
+      assertThat(RowSieve.filterDefinition(factory, Partner.class, access)).isPresent();
     }
 
     assertThat(alive(sets)).isLessThan(sets.size() * 2L / 3);

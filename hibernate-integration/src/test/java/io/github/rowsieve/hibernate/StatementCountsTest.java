@@ -7,7 +7,9 @@ import static io.github.rowsieve.hibernate.Shop.EVERYTHING;
 import static io.github.rowsieve.hibernate.Shop.OWN;
 import static io.github.rowsieve.hibernate.Shop.ownPartners;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.Shop.Invoice;
@@ -72,8 +74,9 @@ class StatementCountsTest {
     for (int round = 0; round < 2; round++) {
       assertThat(List.of(page.apply(0, 3), page.apply(1, 2), page.apply(2, 1), page.apply(0, 1)))
           .containsExactly("Alder Birch Cedar", "Birch Cedar", "Cedar", "Alder");
-      denied(() -> page.apply(2, 2));
-      denied(() -> page.apply(5, Integer.MAX_VALUE));
+      assertThatThrownBy(() -> page.apply(2, 2)).isInstanceOf(AccessViolationException.class);
+      assertThatThrownBy(() -> page.apply(5, Integer.MAX_VALUE))
+          .isInstanceOf(AccessViolationException.class);
     }
 
     assertThat(db.sql()).hasSize(4 + 2 * 2);
@@ -147,9 +150,12 @@ class StatementCountsTest {
     db.start(
         ownPartners()
             .allow("Junior", Partner.class, OWN)
-            .restrictField("Junior", Partner.class, "name", "vip"));
+            .restrictField("Junior", Partner.class, "name", "vip")
+            .allow("Trainee", Partner.class, "creditLimit < 150 AND " + OWN));
 
-    db.rows(UserAccess.of("Manager", "Junior").with("Me", 1L), "select allowed name from Partner");
+    db.rows(
+        UserAccess.of("Manager", "Junior", "Trainee").with("Me", 1L),
+        "select allowed name from Partner");
 
     assertThat(db.sql())
         .containsExactly("select p1_0.name from Partner p1_0 where p1_0.manager_id=?");
@@ -205,7 +211,7 @@ class StatementCountsTest {
                         em.persist(
                             new Invoice(
                                 100 + i, em.getReference(Partner.class, 2L), 1, "2026-01-01"))));
-    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSizeBetween(1, rows / 100);
+    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSizeLessThan(rows / 100);
 
     db.run(
         ANN,
@@ -213,7 +219,19 @@ class StatementCountsTest {
             em.createQuery("from Invoice where id >= 100", Invoice.class)
                 .getResultList()
                 .forEach(invoice -> invoice.total++));
-    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSizeBetween(3, rows / 100);
+    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSizeBetween(2, rows / 100);
+    denied(
+        () ->
+            db.run(
+                ANN,
+                em -> {
+                  List<Invoice> all =
+                      em.createQuery("from Invoice where id >= 100 order by id", Invoice.class)
+                          .getResultList();
+                  all.forEach(invoice -> invoice.total++);
+                  all.get(rows - 1).total = 100;
+                  all.get(rows - 1).partner = null;
+                }));
     assertThat(db.stored("select sum(total) from Invoice where id >= 100")).isEqualTo("2000");
   }
 }

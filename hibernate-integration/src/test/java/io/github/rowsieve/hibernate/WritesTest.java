@@ -335,7 +335,7 @@ class WritesTest {
   }
 
   @Test
-  void aBatchIsCheckedInAFewStatements() {
+  void aBatchUnderARuleOnItsOwnColumnsIsCheckedWithNoQuery() {
     db.start(smallInvoices(), "hibernate.jdbc.batch_size", 100);
     LongFunction<Consumer<EntityManager>> insertAllBut =
         bad ->
@@ -346,7 +346,7 @@ class WritesTest {
     denied(() -> db.run(ANN, insertAllBut.apply(1299)));
     db.sql();
     db.run(ANN, insertAllBut.apply(0));
-    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSize(2);
+    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).isEmpty();
     assertThat(db.stored("select count(*) from Invoice")).isEqualTo("304");
   }
 

@@ -55,15 +55,23 @@ public final class KeySets {
     Subquery union =
         new Subquery(
             sets.stream()
-                .flatMap(set -> set.selects().stream())
+                .flatMap(each -> each.selects().stream())
                 .map(Subquery.Select::inUnionAll)
                 .toList());
+    // H2 runs a union under IN anew for each row, and one in a derived table only once.
+    Source keys = new Source(null, union);
+    Subquery set =
+        union.selects().size() == 1
+            ? union
+            : new Subquery(
+                Subquery.Select.of(
+                    new Value.Column(keys, Subquery.columnName(0)), List.of(keys), Condition.TRUE));
     return new Restriction.Merged(
         new CheckedRule(
             first.entity(),
             first.root(),
             List.of(first.root()),
-            new Condition.InQuery(List.of(sets.get(0).key()), union),
+            new Condition.InQuery(List.of(sets.get(0).key()), set),
             first.uses()));
   }
 
@@ -102,7 +110,7 @@ public final class KeySets {
   /** Finds the one equality that ties the other tables to the judged row. */
   private static @Nullable KeySet decorrelated(
       CheckedRule rule, List<Source> from, Condition where) {
-    List<Condition> conditions = conjuncts(where).toList();
+    List<Condition> conditions = Condition.conjuncts(where).toList();
     for (Condition condition : conditions) {
       if (condition instanceof Condition.Compare tie
           && tie.operator().equals("=")
@@ -152,11 +160,5 @@ public final class KeySets {
   private static Condition allOf(List<Source> from, Condition where) {
     return Condition.junction(
         true, Stream.concat(from.stream().map(Source::on), Stream.of(where)).toList());
-  }
-
-  private static Stream<Condition> conjuncts(Condition condition) {
-    return condition instanceof Condition.Junction all && all.isAnd()
-        ? all.operands().stream().flatMap(KeySets::conjuncts)
-        : Stream.of(condition);
   }
 }

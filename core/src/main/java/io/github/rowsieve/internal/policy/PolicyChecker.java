@@ -9,13 +9,14 @@ import io.github.rowsieve.internal.model.Vocabulary;
 import io.github.rowsieve.internal.resolve.RuleText;
 import io.github.rowsieve.internal.resolve.Subject;
 import io.github.rowsieve.internal.resolve.Template;
-import io.github.rowsieve.internal.syntax.ParsedRule;
+import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
 import io.github.rowsieve.internal.tree.CheckedRule;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -34,6 +35,7 @@ public final class PolicyChecker {
   private final Report report;
   private final Vocabulary vocabulary;
   private final ReadableCycles cycles = new ReadableCycles();
+  private final Set<CheckedRule> translated = new HashSet<>();
 
   /** By the entity that rules read, the names of the entities that they are on. */
   private final Map<EntityInfo, Set<String>> readers = new LinkedHashMap<>();
@@ -122,7 +124,7 @@ public final class PolicyChecker {
         RuleText text =
             new RuleText(
                 declaration.rule(), requireNonNull(templates.get(declaration.role())), subject);
-        Rule rule = new Rule(declaration, text, parsed -> checked(parsed, entity));
+        Rule rule = new Rule(declaration, text, kept -> checked(text, kept, entity));
         rule.checkAtStart(report, checked -> compile(declaration, checked));
         rules.computeIfAbsent(entity, unused -> new ArrayList<>()).add(rule);
       } catch (Mistake mistake) {
@@ -132,14 +134,17 @@ public final class PolicyChecker {
     return rules;
   }
 
-  private CheckedRule checked(ParsedRule parsed, EntityInfo entity) {
+  private CheckedRule checked(RuleText rule, MappedText kept, EntityInfo entity) {
     return checkedByText.get(
-        List.of(entity, parsed.text().text().strip()),
-        unused -> RuleChecker.check(parsed, entity, vocabulary));
+        List.of(entity, kept.text().strip()),
+        unused -> RuleChecker.check(rule.parse(kept), entity, vocabulary));
   }
 
   private void compile(Declaration declaration, CheckedRule rule) {
-    provider.compile(rule);
+    if (!translated.contains(rule)) {
+      provider.compile(rule);
+      translated.add(rule);
+    }
     rule.uses()
         .reads()
         .forEach(

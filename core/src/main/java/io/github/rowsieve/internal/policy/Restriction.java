@@ -68,8 +68,17 @@ public sealed interface Restriction {
       return decisive;
     }
     List<Restriction> needed =
-        flat.stream().filter(operand -> !isRedundant(operand, flat)).toList();
+        flat.stream()
+            .filter(
+                operand -> !isRedundant(operand, flat) && (isAnd || !narrowsAnother(operand, flat)))
+            .toList();
     return needed.size() == 1 ? needed.get(0) : new Junction(isAnd, needed);
+  }
+
+  private static boolean narrowsAnother(Restriction operand, List<Restriction> all) {
+    return operand instanceof Checked narrow
+        && all.stream()
+            .anyMatch(other -> other instanceof Checked wide && narrow.rule().narrows(wide.rule()));
   }
 
   /** {@code a OR (a AND b)} is {@code a}, and so is {@code a AND (a OR b)}. */

@@ -2,7 +2,7 @@ package io.github.rowsieve.internal.policy;
 
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.resolve.RuleText;
-import io.github.rowsieve.internal.syntax.ParsedRule;
+import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
 import io.github.rowsieve.internal.tree.CheckedRule;
@@ -24,11 +24,11 @@ public final class Rule {
 
   private final Declaration declaration;
   private final RuleText text;
-  private final Function<ParsedRule, CheckedRule> checker;
+  private final Function<MappedText, CheckedRule> checker;
   private final BoundedCache<List<Integer>, Restriction> outcomes =
       new BoundedCache<>(MAX_OUTCOMES_AT_START);
 
-  Rule(Declaration declaration, RuleText text, Function<ParsedRule, CheckedRule> checker) {
+  Rule(Declaration declaration, RuleText text, Function<MappedText, CheckedRule> checker) {
     this.declaration = declaration;
     this.text = text;
     this.checker = checker;
@@ -61,8 +61,8 @@ public final class Rule {
     return outcomes.get(
         chosen,
         unused -> {
-          ParsedRule parsed = text.parse(chosen);
-          CheckedRule checked = parsed == null ? null : checker.apply(parsed);
+          MappedText kept = text.kept(chosen);
+          CheckedRule checked = kept == null ? null : checker.apply(kept);
           return checked == null || checked.isUnrestricted()
               ? Restriction.NONE
               : new Restriction.Checked(checked);

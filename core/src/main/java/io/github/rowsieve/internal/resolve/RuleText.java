@@ -68,6 +68,12 @@ public final class RuleText {
 
   /** Parses what a choice keeps; null if that is nothing. */
   public @Nullable ParsedRule parse(List<Integer> chosen) {
+    MappedText kept = kept(chosen);
+    return kept == null ? null : parse(kept);
+  }
+
+  /** The text that a choice keeps; null if that is nothing. */
+  public @Nullable MappedText kept(List<Integer> chosen) {
     Preprocessor preprocessor = preprocessor();
     List<MappedText> pieces = preprocessor.pieces(chosen);
     MappedText prose = prose(pieces);
@@ -78,7 +84,7 @@ public final class RuleText {
           message.substring(0, Math.min(message.length(), MAX_PROSE)),
           "");
     }
-    return pieces.isEmpty() ? null : parse(preprocessor.join(pieces));
+    return pieces.isEmpty() ? null : preprocessor.join(pieces);
   }
 
   /** Real roles keep messages for people in branches that should never be chosen. */
@@ -107,7 +113,7 @@ public final class RuleText {
   }
 
   /** A {@code #} may not be left in a chosen text. Unchosen branches may hold any. */
-  private ParsedRule parse(MappedText resolved) {
+  public ParsedRule parse(MappedText resolved) {
     int hash = new Quotes(resolved.text()).indexOutside('#', 0);
     if (hash < 0) {
       return RuleSyntax.parseRule(resolved);

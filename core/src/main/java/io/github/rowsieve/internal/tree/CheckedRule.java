@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 
 /** A rule that fits the model. A row is allowed if this query returns it. Compares by identity. */
 public final class CheckedRule {
@@ -13,6 +14,7 @@ public final class CheckedRule {
   private final List<Source> from;
   private final Condition where;
   private final Uses uses;
+  private final Set<Object> conditions;
   private final Map<EntityInfo, CheckedRule> moved = new ConcurrentHashMap<>();
 
   /**
@@ -31,6 +33,7 @@ public final class CheckedRule {
     this.from = List.copyOf(from);
     this.where = where;
     this.uses = uses;
+    this.conditions = Condition.conjuncts(where).map(this::keyOf).collect(Collectors.toSet());
   }
 
   public EntityInfo entity() {
@@ -75,6 +78,30 @@ public final class CheckedRule {
   /** Whether it has no join, so that all outside its subqueries is about the judged row. */
   public boolean readsOnlyItsRow() {
     return from.size() == 1 && root.followed().isEmpty() && root.attached().isEmpty();
+  }
+
+  /** Whether it is the other rule with further conditions, so that it allows no more. */
+  public boolean narrows(CheckedRule other) {
+    return entity == other.entity
+        && readsOnlyItsRow()
+        && other.readsOnlyItsRow()
+        && conditions.size() > other.conditions.size()
+        && conditions.containsAll(other.conditions);
+  }
+
+  /**
+   * A comparison of a field with a constant comes out the same in any rule; any other condition
+   * equals only itself.
+   */
+  private Object keyOf(Condition condition) {
+    if (condition instanceof Condition.Compare compare && Value.isConstant(compare.right())) {
+      if (compare.left() instanceof Value.Column column && column.source() == root) {
+        return List.of(column.path(), compare.operator(), compare.right());
+      } else if (compare.left() instanceof Value.ForeignKey key && key.source() == root) {
+        return List.of(key.path(), compare.operator(), compare.right());
+      }
+    }
+    return new Object();
   }
 
   public boolean isUnrestricted() {

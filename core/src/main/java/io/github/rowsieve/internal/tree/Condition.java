@@ -4,6 +4,7 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A checked condition, in SQL's three-valued logic. */
@@ -61,6 +62,13 @@ public sealed interface Condition {
     return tag instanceof Value.Literal && Value.literalOf(tag) instanceof BigDecimal number
         ? new Constant(types.stream().anyMatch(type -> type.tag() == number.intValue()))
         : new TypeIn(tag, types);
+  }
+
+  /** The parts of a chain of AND. */
+  static Stream<Condition> conjuncts(Condition condition) {
+    return condition instanceof Junction all && all.isAnd()
+        ? all.operands().stream().flatMap(Condition::conjuncts)
+        : Stream.of(condition);
   }
 
   static Condition isNotNull(Value value) {

@@ -8,10 +8,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.hibernate.Session;
 import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.Warmup;
 
 /** What RowSieve costs where it has nothing to decide, and what many roles cost. */
-@Warmup(iterations = 8)
 public class OverheadBenchmark extends Races {
   private static final int ROLES = 50;
   private static final int ROLES_ON_DOCUMENTS = 5;

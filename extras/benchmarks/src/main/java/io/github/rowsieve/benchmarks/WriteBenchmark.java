@@ -4,6 +4,7 @@ import io.github.rowsieve.UserAccess;
 import java.sql.SQLException;
 import java.util.List;
 import org.hibernate.Session;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.Warmup;
@@ -11,7 +12,8 @@ import org.openjdk.jmh.annotations.Warmup;
 /**
  * A transaction that inserts 10,000 rows, and one that loads and changes as many scattered ones.
  */
-@Warmup(iterations = 4)
+@Warmup(iterations = 5)
+@Measurement(iterations = 12)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters first.
 public class WriteBenchmark extends Races {
   private static final int WRITTEN = 10_000;

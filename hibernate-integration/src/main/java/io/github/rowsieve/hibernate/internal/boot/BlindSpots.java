@@ -67,6 +67,9 @@ final class BlindSpots {
       List<PersistentClass> guarded,
       Stream<@Nullable String> statements) {
     String sql = statements.filter(Objects::nonNull).collect(Collectors.joining(" "));
+    if (sql.isEmpty()) {
+      return;
+    }
     guarded.stream()
         .map(entity -> entity.getTable().getName())
         .distinct()

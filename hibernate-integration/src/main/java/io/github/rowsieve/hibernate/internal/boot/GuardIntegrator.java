@@ -78,6 +78,7 @@ public final class GuardIntegrator implements Integrator {
     registry.getEventListenerGroup(EventType.PRE_UPDATE).prependListener(writes);
     registry.getEventListenerGroup(EventType.POST_UPDATE).prependListener(writes);
     registry.getEventListenerGroup(EventType.PRE_DELETE).prependListener(writes);
+
     registry.getEventListenerGroup(EventType.PRE_UPSERT).prependListener(writes);
     registry.getEventListenerGroup(EventType.POST_UPSERT).prependListener(writes);
   }

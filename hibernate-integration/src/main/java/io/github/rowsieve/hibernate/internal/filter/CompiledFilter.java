@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,7 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.internal.FilterImpl;
@@ -67,16 +67,18 @@ public final class CompiledFilter {
     return ready;
   }
 
-  /** Whether a cached row passes for certain. If not, only the database can tell. */
-  public boolean surelyPasses(CachedRow row, Model model, Parameters parameters) {
-    Function<Value.Bound, List<?>> values =
-        bound ->
-            fragment.parameters().stream()
-                .filter(parameter -> parameter.isFor(bound))
-                .findFirst()
-                .<List<?>>map(parameter -> parameter.values(parameters))
-                .orElse(List.of(CachedRow.UNSURE));
-    return new JavaTest(row, model, values).passes(restriction);
+  /** The same filter for rows whose values are at hand. */
+  public JavaTest inJava(Model model, Parameters parameters) {
+    Map<Value.Bound, List<?>> values = new HashMap<>();
+    try {
+      fragment
+          .parameters()
+          .forEach(parameter -> values.put(parameter.bound(), parameter.values(parameters)));
+    } catch (Mistake mistake) {
+      // The SQL form raises it, with the entity and the right.
+      return new JavaTest(Restriction.TOTAL, model, Map.of());
+    }
+    return new JavaTest(restriction, model, values);
   }
 
   /**

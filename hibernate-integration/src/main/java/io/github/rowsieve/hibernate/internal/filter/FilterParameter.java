@@ -12,9 +12,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import org.hibernate.engine.jdbc.Size;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.loader.ast.internal.MultiKeyLoadHelper;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.persister.entity.EntityPersister;
@@ -29,8 +27,6 @@ import org.hibernate.sql.results.graph.DomainResult;
 import org.hibernate.sql.results.graph.DomainResultCreationState;
 import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.type.BasicPluralType;
-import org.hibernate.type.descriptor.java.JavaType;
-import org.hibernate.type.descriptor.sql.spi.DdlTypeRegistry;
 import org.jspecify.annotations.Nullable;
 
 /** One parameter of a filter: where its value comes from, and how it is bound. */
@@ -120,8 +116,8 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
     return bindings;
   }
 
-  boolean isFor(Value.Bound value) {
-    return bound.equals(value);
+  Value.Bound bound() {
+    return bound;
   }
 
   /** The values as Java compares them. */
@@ -135,44 +131,31 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
             value ->
                 getJdbcMapping().getValueConverter() == null
                     ? binding(value).getBindValue()
-                    : CachedRow.UNSURE)
+                    : RowState.UNSURE)
         .toList();
   }
 
   /** A statement may have only so many parameters, and an array only so many elements. */
   private List<JdbcParameterBinding> asArrays(List<JdbcParameterBinding> values) {
-    JavaType<?> stored = getJdbcMapping().getJdbcJavaType();
-    JdbcMapping element =
-        factory
-            .getTypeConfiguration()
-            .getBasicTypeRegistry()
-            .resolve(stored, getJdbcMapping().getJdbcType());
-    JdbcMapping arrayType =
-        MultiKeyLoadHelper.resolveArrayJdbcMapping(element, stored.getJavaTypeClass(), factory);
+    JdbcMapping arrayType = SqlArrays.of(getJdbcMapping(), factory);
     List<JdbcParameterBinding> arrays = new ArrayList<>();
     for (int start = 0; start < values.size(); start += MAX_ARRAY) {
-      Object[] array =
+      List<Object> part =
           values.subList(start, Math.min(values.size(), start + MAX_ARRAY)).stream()
               .map(JdbcParameterBinding::getBindValue)
-              .toArray(
-                  size ->
-                      (Object[])
-                          java.lang.reflect.Array.newInstance(stored.getJavaTypeClass(), size));
-      arrays.add(new JdbcParameterBindingImpl(arrayType, array));
+              .toList();
+      arrays.add(
+          new JdbcParameterBindingImpl(arrayType, SqlArrays.holding(part, getJdbcMapping())));
     }
     return arrays;
   }
 
-  /** The SQL type of the bindings, if they are arrays. H2 reads an untyped array as empty. */
+  /** The SQL type of the bindings, if they are arrays. */
   @Nullable String arrayType(List<JdbcParameterBinding> bindings) {
     JdbcMapping bindType = bindings.get(0).getBindType();
-    if (bindType == getJdbcMapping() || !(bindType instanceof BasicPluralType<?, ?> type)) {
-      return null;
-    }
-    DdlTypeRegistry types = factory.getTypeConfiguration().getDdlTypeRegistry();
-    return types
-        .getDescriptor(type.getJdbcType().getDdlTypeCode())
-        .getCastTypeName(Size.nil(), type, types);
+    return bindType != getJdbcMapping() && bindType instanceof BasicPluralType<?, ?> type
+        ? SqlArrays.sqlName(type, factory)
+        : null;
   }
 
   private JdbcParameterBinding binding(@Nullable Object value) {

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Value;
@@ -10,58 +11,73 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.temporal.Temporal;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tests a cached row with no SQL, where Java and the database must agree. Whatever else it meets is
+ * Tests rows with no SQL, where Java and the database must agree. Whatever else it meets is
  * unknown, like a null, so a row passes only if it would for any answer of the database's.
  */
-final class JavaTest {
-  private final CachedRow row;
-  private final Model model;
-  private final Function<Value.Bound, List<?>> values;
+public final class JavaTest {
+  private static final List<?> UNSURE = List.of(RowState.UNSURE);
 
-  /** Takes what gives a parameter's values, converted as for binding. */
-  JavaTest(CachedRow row, Model model, Function<Value.Bound, List<?>> values) {
-    this.row = row;
+  private final Restriction whole;
+  private final Model model;
+  private final Map<Value.Bound, List<?>> values;
+
+  /** The same by identity, which saves hashing a parameter's type for each row. */
+  private final IdentityHashMap<Value.Bound, List<?>> seen = new IdentityHashMap<>(4);
+
+  /** Takes the parameters' values, converted as for binding. */
+  JavaTest(Restriction restriction, Model model, Map<Value.Bound, List<?>> values) {
+    this.whole = restriction;
     this.model = model;
     this.values = values;
   }
 
-  boolean passes(Restriction restriction) {
-    if (restriction instanceof Restriction.Junction junction) {
-      return junction.isAnd()
-          ? junction.operands().stream().allMatch(this::passes)
-          : junction.operands().stream().anyMatch(this::passes);
-    } else if (restriction instanceof Restriction.OfType ofType) {
-      return ofType.types().contains(model.entity(row.entity()));
-    }
-    return restriction instanceof Restriction.Checked checked
-        && model.entity(row.entity()).isA(checked.rule().entity())
-        && checked.rule().readsOnlyItsRow()
-        && Boolean.TRUE.equals(truth(checked.rule().where()));
+  /** False means that only the database can tell. */
+  public boolean passes(RowState row) {
+    return passes(whole, row, model.entity(row.entity()));
   }
 
-  private @Nullable Boolean truth(Condition condition) {
+  private boolean passes(Restriction restriction, RowState row, EntityInfo type) {
+    if (restriction instanceof Restriction.Junction junction) {
+      return Boolean.TRUE.equals(
+          fold(junction.isAnd(), junction.operands(), operand -> passes(operand, row, type)));
+    } else if (restriction instanceof Restriction.OfType ofType) {
+      return ofType.types().contains(type);
+    }
+    return restriction instanceof Restriction.Checked checked
+        && type.isA(checked.rule().entity())
+        && checked.rule().readsOnlyItsRow()
+        && Boolean.TRUE.equals(truth(checked.rule().where(), row));
+  }
+
+  private List<?> valuesOf(Value.Bound bound) {
+    return seen.computeIfAbsent(bound, unused -> values.getOrDefault(bound, UNSURE));
+  }
+
+  private @Nullable Boolean truth(Condition condition, RowState row) {
     if (condition instanceof Condition.Constant constant) {
       return constant.holds();
     } else if (condition instanceof Condition.Junction junction) {
-      return fold(junction.isAnd(), junction.operands(), this::truth);
+      return fold(junction.isAnd(), junction.operands(), operand -> truth(operand, row));
     } else if (condition instanceof Condition.Not not) {
-      Boolean operand = truth(not.operand());
+      Boolean operand = truth(not.operand(), row);
       return operand == null ? null : !operand;
     } else if (condition instanceof Condition.IsNull isNull) {
-      Object value = value(isNull.value());
-      return value == CachedRow.UNSURE ? null : value == null;
+      Object value = value(isNull.value(), row);
+      return value == RowState.UNSURE ? null : value == null;
     } else if (condition instanceof Condition.InElements in) {
-      Object value = value(in.value());
-      return fold(false, values.apply(in.elements()), element -> compare("=", value, element));
+      Object value = value(in.value(), row);
+      return fold(false, valuesOf(in.elements()), element -> compare("=", value, element));
     }
     return condition instanceof Condition.Compare compare
-        ? compare(compare.operator(), value(compare.left()), value(compare.right()))
+        ? compare(compare.operator(), value(compare.left(), row), value(compare.right(), row))
         : null;
   }
 
@@ -79,21 +95,21 @@ final class JavaTest {
     return result;
   }
 
-  private @Nullable Object value(Value value) {
+  private @Nullable Object value(Value value, RowState row) {
     if (value instanceof Value.Column column) {
-      return row.value(column.path());
+      return row.value(column.path(), model.plainColumns());
     } else if (value instanceof Value.ForeignKey key) {
-      return row.value(key.path());
+      return row.value(key.path(), model.plainColumns());
     } else if (value instanceof Value.Id) {
-      return row.id();
+      return row.plainId();
     } else if (value instanceof Value.Literal literal) {
       return literal.value();
     } else if (value instanceof Value.Bound bound) {
-      return values.apply(bound).get(0);
+      return valuesOf(bound).get(0);
     }
     return value instanceof Value.Call call && call.function() == Value.Function.WITH_TIME
-        ? value(call.arguments().get(0))
-        : CachedRow.UNSURE;
+        ? value(call.arguments().get(0), row)
+        : RowState.UNSURE;
   }
 
   private static @Nullable Boolean compare(
@@ -104,7 +120,7 @@ final class JavaTest {
     Integer order = order(comparable(left), comparable(right));
     if (order == null) {
       Boolean same = operator.equals("=") || operator.equals("<>") ? same(left, right) : null;
-      return same == null ? null : same == operator.equals("=");
+      return same == null ? null : (same == operator.equals("="));
     }
     return order == 0 ? operator.contains("=") : operator.contains(order < 0 ? "<" : ">");
   }
@@ -115,7 +131,7 @@ final class JavaTest {
       return left.equals(right) ? true : null;
     }
     boolean discrete = left instanceof Boolean || left instanceof Enum<?> || left instanceof UUID;
-    return discrete && left.getClass() == right.getClass() ? left.equals(right) : null;
+    return (discrete && left.getClass() == right.getClass()) ? left.equals(right) : null;
   }
 
   private static Object comparable(Object value) {
@@ -135,7 +151,7 @@ final class JavaTest {
     } else if (left.getClass() == right.getClass()
         && (left instanceof LocalDateTime || left instanceof Instant)) {
       Duration gap = Duration.between((Temporal) right, (Temporal) left);
-      return gap.isZero() || gap.abs().getSeconds() > 0 ? gap.compareTo(Duration.ZERO) : null;
+      return (gap.isZero() || gap.abs().toSeconds() > 0) ? gap.compareTo(Duration.ZERO) : null;
     }
     return null;
   }

@@ -24,17 +24,14 @@ import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
 import org.hibernate.query.internal.QueryOptionsImpl;
 import org.hibernate.query.spi.QueryOptions;
-import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.from.UnionTableGroup;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
-import org.hibernate.sql.ast.tree.predicate.InListPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcParameterBindingsImpl;
-import org.hibernate.sql.exec.internal.JdbcParameterImpl;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcParametersList;
@@ -47,14 +44,15 @@ import org.hibernate.sql.results.spi.ListResultsConsumer;
  * persistence context nor a cache, so they are safe in the middle of a load or a flush.
  */
 public final class RowQueries {
-  private static final int MAX_KEYS = 256;
 
   private final SessionFactoryImplementor factory;
   private final HqlCompiler compiler;
+  private final KeyLists keyLists;
   private final BoundedCache<Shape, Prepared> prepared = new BoundedCache<>(4096);
 
   public RowQueries(SessionFactoryImplementor factory) {
     this.factory = factory;
+    this.keyLists = new KeyLists(factory);
     this.compiler = new HqlCompiler(factory, "row_");
   }
 
@@ -76,6 +74,10 @@ public final class RowQueries {
 
     public void add(CompiledFilter filter, Need need, Parameters parameters) {
       uses.add(values.add(filter, need, parameters));
+    }
+
+    public boolean has(CompiledFilter filter) {
+      return uses.stream().anyMatch(use -> use.filter() == filter);
     }
 
     public boolean passesAll() {
@@ -224,17 +226,14 @@ public final class RowQueries {
       Test test,
       Rows rows) {
     List<Object> found = new ArrayList<>();
-    for (int start = 0; start < values.size(); start += MAX_KEYS) {
-      int count = Math.min(MAX_KEYS, values.size() - start);
-      int padded = count == 1 ? 1 : Integer.highestOneBit(count - 1) * 2;
+    int most = keyLists.most(key);
+    for (int start = 0; start < values.size(); start += most) {
+      List<?> part = values.subList(start, Math.min(values.size(), start + most));
       Prepared query =
-          prepared.get(new Shape(hql, key, padded, List.copyOf(test.uses), rows), this::prepare);
-      int offset = 0;
-      for (int i = 0; i < padded; i++) {
-        offset +=
-            test.keys.registerParametersForEachJdbcValue(
-                values.get(start + Math.min(i, count - 1)), offset, key, query.keys(), session);
-      }
+          prepared.get(
+              new Shape(hql, key, keyLists.markers(key, part.size()), List.copyOf(test.uses), rows),
+              this::prepare);
+      keyLists.bind(part, key, query.keys(), test.keys, session);
       found.addAll(list(query, test, session));
     }
     return found;
@@ -271,16 +270,14 @@ public final class RowQueries {
     if (shape.keyCount() == 0) {
       conditions.add(SqlTrees.between("case when ", SqlTrees.and(filters), " then 1 else 0 end=0"));
     } else {
-      List<ColumnReference> columns = SqlTrees.columns(root, shape.key());
-      InListPredicate in = new InListPredicate(SqlTrees.tuple(columns, shape.key()));
-      for (int i = 0; i < shape.keyCount(); i++) {
-        List<JdbcParameterImpl> markers =
-            columns.stream().map(column -> new JdbcParameterImpl(column.getJdbcMapping())).toList();
-        markers.forEach(keys::add);
-        in.addExpression(SqlTrees.tuple(markers, shape.key()));
+      conditions.add(keyLists.condition(root, shape.key(), shape.keyCount(), keys));
+      if (shape.keyCount() == KeyLists.ARRAY && !filters.isEmpty()) {
+        // The planner is to start from the keys, and not from all rows that the rules allow.
+        conditions.add(
+            SqlTrees.between("case when ", SqlTrees.and(filters), " then 1 else 0 end=1"));
+      } else {
+        conditions.addAll(filters);
       }
-      conditions.add(in);
-      conditions.addAll(filters);
     }
     PrivateField.WHERE.set(query, SqlTrees.and(conditions));
     QueryOptions options = QueryOptions.NONE;

@@ -1,8 +1,9 @@
 package io.github.rowsieve.hibernate.internal.load;
 
-import io.github.rowsieve.hibernate.internal.filter.CachedRow;
+import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.Arrays;
 import java.util.Map;
 import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.entry.CacheEntry;
@@ -36,12 +37,16 @@ final class CheckedCache {
     MappingMetamodel model = hibernate.getFactory().getMappingMetamodel();
     EntityPersister entity = model.getEntityDescriptor(entityName);
     session.reads().noteOptions();
-    CachedRow row =
+    RowState row =
         entity.getCacheEntryStructure().destructure(cached, hibernate.getFactory())
                     instanceof CacheEntry entry
                 && !entry.isReferenceEntry()
-            ? new CachedRow(
-                model.getEntityDescriptor(entry.getSubclass()), id, entry.getDisassembledState())
+            ? new RowState(
+                model.getEntityDescriptor(entry.getSubclass()),
+                id,
+                Arrays.asList((Object[]) entry.getDisassembledState()),
+                RowState.Origin.CACHE,
+                hibernate)
             : null;
     return session.reads().isReadable(entity, id, row);
   }

@@ -48,9 +48,11 @@ public final class Model {
   private final Map<EntityInfo, Need> wholeObjects = new HashMap<>();
 
   private final List<EntityPersister> all = new ArrayList<>();
+  private final PlainColumns plainColumns;
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
+    plainColumns = new PlainColumns(factory.getMappingMetamodel());
     factory.getMappingMetamodel().forEachEntityDescriptor(all::add);
     all.removeIf(
         persister -> persister.getRepresentationStrategy().getMode() != RepresentationMode.POJO);
@@ -78,6 +80,10 @@ public final class Model {
 
   public EntityPersister persister(EntityInfo entity) {
     return requireNonNull(persisters.get(entity));
+  }
+
+  public PlainColumns plainColumns() {
+    return plainColumns;
   }
 
   public Need wholeObject(EntityInfo entity) {

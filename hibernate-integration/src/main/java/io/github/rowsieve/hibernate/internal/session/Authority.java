@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.UserAccess;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -31,6 +32,11 @@ public final class Authority {
 
   public boolean isPrivileged() {
     return this == PRIVILEGED;
+  }
+
+  /** Itself as the one judge of a change; privilege needs none. */
+  public List<Authority> asJudges() {
+    return isPrivileged() ? List.of() : List.of(this);
   }
 
   public boolean isNobody() {

@@ -11,6 +11,7 @@ import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Problem;
+import java.lang.ref.WeakReference;
 import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
@@ -32,6 +33,9 @@ import org.jspecify.annotations.Nullable;
     "serial") // Services are Serializable in name only; a factory is restored by lookup.
 public final class Guard implements Service {
 
+  /** Each session asks for its guard, and most applications have one. */
+  private static volatile WeakReference<@Nullable Guard> lastFound = new WeakReference<>(null);
+
   private final SessionFactoryImplementor factory;
   private volatile Settings settings = Settings.DEFAULTS;
   private volatile Set<String> guardedNames = Set.of();
@@ -52,7 +56,12 @@ public final class Guard implements Service {
   }
 
   public static Guard of(SessionFactoryImplementor factory) {
-    return factory.getServiceRegistry().requireService(Guard.class);
+    Guard guard = lastFound.get();
+    if (guard == null || guard.factory != factory) {
+      guard = factory.getServiceRegistry().requireService(Guard.class);
+      lastFound = new WeakReference<>(guard);
+    }
+    return guard;
   }
 
   /**
@@ -179,7 +188,7 @@ public final class Guard implements Service {
     RowQueries.Test test = new RowQueries.Test();
     for (Need need : needs) {
       CompiledFilter filter = filter(need, authority);
-      if (filter != null) {
+      if (filter != null && !test.has(filter)) {
         test.add(filter, need, parameters(authority));
       }
     }

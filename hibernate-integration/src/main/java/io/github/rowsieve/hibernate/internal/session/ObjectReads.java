@@ -1,13 +1,13 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import io.github.rowsieve.hibernate.internal.filter.CachedRow;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class ObjectReads {
   private final SessionGuard session;
   private final Set<EntityKey> confirmed = new HashSet<>();
-  private IdentityHashMap<EntityEntry, Authority> readers = new IdentityHashMap<>();
+  private Map<EntityEntry, Authority> readers = Map.of();
   private boolean distrusted;
   private @Nullable Object optionsVersion;
 
@@ -62,7 +62,7 @@ public final class ObjectReads {
 
   /** Notes for whom the protected rows that are new in the session were loaded. */
   void remember(Authority reader) {
-    IdentityHashMap<EntityEntry, Authority> kept = new IdentityHashMap<>();
+    Map<EntityEntry, Authority> kept = new HashMap<>();
     for (Map.Entry<Object, EntityEntry> managed :
         session.session().getPersistenceContextInternal().reentrantSafeEntityEntries()) {
       if (session.guard().guards(managed.getValue().getPersister())) {
@@ -179,22 +179,26 @@ public final class ObjectReads {
    * Whether a row exists and may be read whole. With no rule to meet, it does not ask whether it
    * exists.
    */
-  public boolean isReadable(EntityPersister entity, Object id, @Nullable CachedRow cached) {
+  public boolean isReadable(EntityPersister entity, Object id, @Nullable RowState cached) {
     Guard guard = session.guard();
     Need need = guard.wholeObject(entity);
     Authority authority = session.authority();
     if (!guard.grants(need, authority)) {
       return false;
     }
-    RowQueries.Test test = guard.test(authority, need);
     CompiledFilter filter = guard.filter(need, authority);
     session.writes().beforeRead(filter);
     return filter == null
         || (cached != null
-            && filter.surelyPasses(cached, guard.model(), guard.parameters(authority)))
+            && filter.inJava(guard.model(), guard.parameters(authority)).passes(cached))
         || !guard
             .rows()
-            .passing(session.session(), entity, List.of(id), test, RowQueries.Rows.VISIBLE)
+            .passing(
+                session.session(),
+                entity,
+                List.of(id),
+                guard.test(authority, need),
+                RowQueries.Rows.VISIBLE)
             .isEmpty();
   }
 

@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.session;
 
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.EverydayRules;
 import io.github.rowsieve.hibernate.internal.filter.Filters;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -34,6 +35,14 @@ public final class Rules {
   private final BoundedCache<Set<String>, RoleSet> roleSets = new BoundedCache<>(4096);
   private final BoundedCache<Demand, Supply> demands = new BoundedCache<>(8192);
 
+  /**
+   * By identity, so that an access that is enabled again is not compared role by role. Races are
+   * harmless.
+   */
+  private final @Nullable Seen[] recent = new Seen[1024];
+
+  private record Seen(Set<String> roles, RoleSet roleSet) {}
+
   private record Demand(Need need, RoleSet roles) {}
 
   /** {@code restriction} is null where it depends on parameters. */
@@ -48,7 +57,9 @@ public final class Rules {
 
     @Override
     public void compile(CheckedRule rule) {
-      filters.compile(rule.entity(), new Restriction.Checked(rule));
+      if (!new EverydayRules(model).include(rule)) {
+        filters.compile(rule.entity(), new Restriction.Checked(rule));
+      }
     }
 
     @Override
@@ -83,7 +94,13 @@ public final class Rules {
   }
 
   RoleSet roleSet(Set<String> roles) {
-    return roleSets.get(roles, names -> new RoleSet(names, policy));
+    int place = System.identityHashCode(roles) & (recent.length - 1);
+    Seen seen = recent[place];
+    if (seen == null || seen.roles() != roles) {
+      seen = new Seen(roles, roleSets.get(roles, names -> new RoleSet(names, policy)));
+      recent[place] = seen;
+    }
+    return seen.roleSet();
   }
 
   Options options() {

@@ -18,7 +18,9 @@ final class SessionEvents implements SessionEventListener {
 
   @Override
   public void jdbcPrepareStatementStart() {
+    // Walking the stack takes as long as a simple statement, so known ones skip it.
     if (!session.takeExpectedStatement()
+        && !session.writes().isWritingRow()
         && STACK.walk(
             frames ->
                 frames

@@ -23,7 +23,7 @@ public final class SessionGuard implements Extension {
   private final SharedSessionContractImplementor session;
   private final Guard guard;
   private final ChangeLedger ledger = new ChangeLedger(this);
-  private final CollectionViews collections = new CollectionViews(this);
+  private @Nullable CollectionViews collections;
   private final ObjectReads reads = new ObjectReads(this);
   private final WriteChecks writes = new WriteChecks(this);
   private final BulkState bulk = new BulkState();
@@ -210,7 +210,7 @@ public final class SessionGuard implements Extension {
   }
 
   void rememberLoadedFor(Authority reader) {
-    collections.remember(reader);
+    collections().remember(reader);
     reads.remember(reader);
   }
 
@@ -249,7 +249,14 @@ public final class SessionGuard implements Extension {
   void afterAuthorityChange() {
     acting = identity.acting(Scopes.current());
     reads.distrustManaged();
-    adjust(() -> collections.refilter(acting));
+    adjust(() -> collections().refilter(acting));
+  }
+
+  private CollectionViews collections() {
+    if (collections == null) {
+      collections = new CollectionViews(this);
+    }
+    return collections;
   }
 
   /** Entity callbacks may open scopes of their own while this runs. */

@@ -2,17 +2,18 @@ package io.github.rowsieve.hibernate.internal.write;
 
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import jakarta.persistence.metamodel.BasicType;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.Status;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,10 +26,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ChangeLedger {
   private final SessionGuard session;
-  private IdentityHashMap<Object, Booking> bookings = new IdentityHashMap<>();
+  private IdentityHashMap<Object, Booking> bookings = new IdentityHashMap<>(0);
 
   /** New objects that only a flush's cascade will persist, as last seen. */
-  private final IdentityHashMap<Object, EntityPersister> awaitingCascade = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, EntityPersister> awaitingCascade = new IdentityHashMap<>(0);
 
   private static final class Booking {
     final EntityPersister persister;
@@ -92,6 +93,9 @@ public final class ChangeLedger {
     Booking booking = bookingOf(entity);
     if (booking == null) {
       boolean stored = entry != null && entry.isExistsInDatabase();
+      if (entry != null && stored && isUntouched(entity, entry)) {
+        return;
+      }
       booking =
           new Booking(
               persister,
@@ -107,6 +111,29 @@ public final class ChangeLedger {
     if (!booking.authors.isEmpty() || booking.deleter != null) {
       kept.put(entity, booking);
     }
+  }
+
+  /**
+   * The common case, which needs no copy: each attribute is the very object that was loaded, or an
+   * equal value.
+   */
+  private static boolean isUntouched(Object entity, EntityEntry entry) {
+    EntityPersister persister = entry.getPersister();
+    Object[] loaded = entry.getLoadedState();
+    if (loaded == null || entry.getStatus() != Status.MANAGED || persister.hasCollections()) {
+      return false;
+    }
+    Object[] current = persister.getValues(entity);
+    Type[] types = persister.getPropertyTypes();
+    for (int i = 0; i < types.length; i++) {
+      if (current[i] != loaded[i]
+          && !(types[i] instanceof BasicType<?>
+              && !types[i].isMutable()
+              && Objects.equals(current[i], loaded[i]))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** A booking ends when its object is detached or refreshed, and so gets another entry. */
@@ -148,6 +175,9 @@ public final class ChangeLedger {
 
   /** What a flush itself changed is nobody's doing. An automatic one may have written nothing. */
   void flushEnds(boolean written) {
+    if (bookings.isEmpty() && awaitingCascade.isEmpty()) {
+      return;
+    }
     awaitingCascade.clear();
     if (written) {
       bookings
@@ -160,10 +190,10 @@ public final class ChangeLedger {
   /** Those who must each be allowed to insert or update this object. */
   List<Authority> judges(@Nullable Object entity) {
     Booking booking = currentBooking(entity);
-    return unprivileged(
-        booking == null || booking.authors.isEmpty()
-            ? Stream.of(session.authority())
-            : booking.authors.stream());
+    if (booking == null || booking.authors.isEmpty()) {
+      return session.authority().asJudges();
+    }
+    return booking.authors.stream().filter(author -> !author.isPrivileged()).toList();
   }
 
   /**
@@ -172,22 +202,17 @@ public final class ChangeLedger {
    */
   List<Authority> judgesOfDeletion(@Nullable Object entity) {
     Booking booking = currentBooking(entity);
-    return unprivileged(
-        Stream.of(
-            booking == null || booking.deleter == null ? session.authority() : booking.deleter));
+    return (booking == null || booking.deleter == null ? session.authority() : booking.deleter)
+        .asJudges();
   }
 
   private @Nullable Booking currentBooking(@Nullable Object entity) {
     Authority current = session.authority();
-    Booking booking = entity == null ? null : bookingOf(entity);
+    Booking booking = entity == null || bookings.isEmpty() ? null : bookingOf(entity);
     if (entity != null && booking != null && !session.writes().isInFlush()) {
       look(entity, booking, current);
     }
     return booking;
-  }
-
-  private static List<Authority> unprivileged(Stream<Authority> authors) {
-    return authors.filter(author -> !author.isPrivileged()).toList();
   }
 
   private PersistenceContext context() {

@@ -4,6 +4,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -42,9 +43,11 @@ public final class WriteChecks {
   private final CollectionChecks collections;
   private final List<Object> changed = new ArrayList<>();
   private final Set<Write> cleared = new HashSet<>();
-  private final Map<EntityKey, Set<Authority>> inserted = new HashMap<>();
+  private final Map<EntityKey, List<Authority>> inserted = new HashMap<>();
   private final WrittenRows written;
   private final CommitGate gate;
+  private @Nullable Batch lastInsert;
+  private boolean writingRow;
   private int flushDepth;
   private int flushCount;
 
@@ -90,6 +93,15 @@ public final class WriteChecks {
     session.ledger().flushEnds(false);
   }
 
+  /** Whether a flush is between the events around one row's statement. */
+  public boolean isWritingRow() {
+    return writingRow;
+  }
+
+  void writingRow(boolean starts) {
+    writingRow = starts && isInFlush();
+  }
+
   void noteChanged(Object entity) {
     changed.add(entity);
   }
@@ -97,6 +109,7 @@ public final class WriteChecks {
   /** Surrounds the part of a flush that writes. */
   void execute(Runnable writes) {
     try {
+      written.flushStarts();
       failing(this::checkBeforeFlush);
       flushCount++;
       writes.run();
@@ -105,6 +118,8 @@ public final class WriteChecks {
       inserted.clear();
       session.ledger().flushEnds(true);
     } finally {
+      writingRow = false;
+      lastInsert = null;
       cleared.clear();
       collections.forget();
     }
@@ -141,7 +156,12 @@ public final class WriteChecks {
             checked.forEach(
                 judge -> checkStored(new Batch(entity, Right.UPDATE, judge), List.of(id))));
     if (isInFlush() || hibernate().isStateless()) {
-      await(hibernate().generateEntityKey(id, entity), entity, Right.UPDATE, checked);
+      checked.forEach(
+          judge ->
+              await(
+                  hibernate().generateEntityKey(id, entity),
+                  new Batch(entity, Right.UPDATE, judge),
+                  null));
     }
   }
 
@@ -166,17 +186,16 @@ public final class WriteChecks {
       return;
     }
     // What the author of a new row does to it before its flush ends is part of the insert.
-    List<Authority> others =
-        judges.stream()
-            .filter(judge -> !inserted.getOrDefault(key, Set.of()).contains(judge))
-            .toList();
-    others.forEach(
-        judge ->
-            batches
-                .computeIfAbsent(new Batch(entity, right, judge), unused -> new ArrayList<>())
-                .add(key.getIdentifier()));
-    if (right == Right.UPDATE) {
-      await(key, entity, right, others);
+    List<Authority> authors =
+        inserted.isEmpty() ? List.of() : inserted.getOrDefault(key, List.of());
+    for (Authority judge : judges) {
+      Batch batch = new Batch(entity, authors.contains(judge) ? Right.INSERT : right, judge);
+      if (batch.right() != Right.INSERT) {
+        batches.computeIfAbsent(batch, unused -> new ArrayList<>()).add(key.getIdentifier());
+      }
+      if (right == Right.UPDATE) {
+        await(key, batch, null);
+      }
     }
   }
 
@@ -228,7 +247,6 @@ public final class WriteChecks {
   }
 
   void beforeInsert(Object object, EntityPersister entity) {
-    Need need = need(entity, Right.INSERT);
     failing(
         () -> {
           if (hibernate().isStateless()) {
@@ -236,23 +254,40 @@ public final class WriteChecks {
           }
           for (Authority judge :
               guard().guards(entity) ? session.ledger().judges(object) : List.<Authority>of()) {
-            session.refusals().requireGrant(need, judge);
-            if (!guard().test(judge, need).passesAll()) {
-              requireTransaction(need, judge);
-            }
+            requireInsert(new Batch(entity, Right.INSERT, judge));
           }
         });
   }
 
-  void afterInsert(Object object, Object id, EntityPersister entity) {
-    EntityKey key = hibernate().generateEntityKey(id, entity);
-    if (guard().guards(entity)) {
-      await(key, entity, Right.INSERT, session.ledger().judges(object));
+  /** What holds for one row of a flush holds for the next of its kind. */
+  private void requireInsert(Batch batch) {
+    if (!batch.equals(lastInsert)) {
+      Need need = batch.need(guard());
+      session.refusals().requireGrant(need, batch.judge());
+      if (!guard().test(batch.judge(), need).passesAll()) {
+        requireTransaction(need, batch.judge());
+      }
+      lastInsert = isInFlush() ? batch : null;
+    }
+  }
+
+  void afterInsert(Object object, RowState row) {
+    EntityKey key = hibernate().generateEntityKey(row.id(), row.entity());
+    List<Authority> judges = session.ledger().judges(object);
+    if (guard().guards(row.entity())) {
+      for (Authority judge : judges) {
+        await(key, new Batch(row.entity(), Right.INSERT, judge), row);
+      }
     }
     if (!hibernate().isStateless()) {
-      inserted
-          .computeIfAbsent(key, unused -> new HashSet<>())
-          .addAll(session.ledger().judges(object));
+      inserted.put(key, judges);
+    }
+    afterWrite();
+  }
+
+  void afterUpdate(RowState row) {
+    if (!written.isEmpty()) {
+      written.settle(hibernate().generateEntityKey(row.id(), row.entity()), row);
     }
     afterWrite();
   }
@@ -261,7 +296,10 @@ public final class WriteChecks {
   void beforeChange(Object object, Object id, EntityPersister entity, Right right) {
     EntityKey key = hibernate().generateEntityKey(id, entity);
     // Hibernate may clear a row's references with an update before it deletes the row.
-    if (right == Right.UPDATE && cleared.contains(new Write(key, Right.DELETE))) {
+    if (right == Right.UPDATE
+        && isInFlush()
+        && (cleared.contains(new Write(key, right))
+            || cleared.contains(new Write(key, Right.DELETE)))) {
       return;
     }
     try {
@@ -335,13 +373,12 @@ public final class WriteChecks {
             || generator.allowAssignedIdentifiers());
   }
 
-  private void await(EntityKey key, EntityPersister entity, Right right, List<Authority> judges) {
-    Need need = need(entity, right);
-    for (Authority judge : judges) {
-      if (guard().filter(need, judge) != null) {
-        written.add(key, new Batch(entity, right, judge));
-        gate.watch();
-      }
+  /** Takes the row's values, if they have been written already. */
+  private void await(EntityKey key, Batch batch, @Nullable RowState row) {
+    CompiledFilter filter = batch.filter(guard());
+    if (filter != null && (row == null || !written.surelyPasses(row, batch, filter))) {
+      written.add(key, batch);
+      gate.watch();
     }
   }
 

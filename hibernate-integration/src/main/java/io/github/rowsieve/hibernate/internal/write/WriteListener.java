@@ -1,11 +1,14 @@
 package io.github.rowsieve.hibernate.internal.write;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.Arrays;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
+import org.hibernate.event.spi.AbstractPostDatabaseOperationEvent;
 import org.hibernate.event.spi.AbstractPreDatabaseOperationEvent;
 import org.hibernate.event.spi.FlushEntityEvent;
 import org.hibernate.event.spi.FlushEntityEventListener;
@@ -52,46 +55,49 @@ public final class WriteListener
 
   @Override
   public boolean onPreInsert(PreInsertEvent event) {
-    announce(event);
+    WriteChecks checks = announce(event);
     if (guard.watches(event.getPersister())) {
-      checks(event.getSession()).beforeInsert(event.getEntity(), event.getPersister());
+      checks.beforeInsert(event.getEntity(), event.getPersister());
     }
+    checks.writingRow(true);
     return false;
   }
 
   @Override
   public void onPostInsert(PostInsertEvent event) {
+    WriteChecks checks = finish(event);
     if (guard.watches(event.getPersister())) {
-      checks(event.getSession())
-          .afterInsert(event.getEntity(), event.getId(), event.getPersister());
+      checks.afterInsert(
+          event.getEntity(), written(event, event.getState(), RowState.Origin.INSERT));
     }
   }
 
   @Override
   public boolean onPreUpdate(PreUpdateEvent event) {
-    announce(event);
+    return beforeChange(event, Right.UPDATE);
+  }
+
+  private boolean beforeChange(AbstractPreDatabaseOperationEvent event, Right right) {
+    WriteChecks checks = announce(event);
     if (guard.watches(event.getPersister())) {
-      checks(event.getSession())
-          .beforeChange(event.getEntity(), event.getId(), event.getPersister(), Right.UPDATE);
+      checks.beforeChange(event.getEntity(), event.getId(), event.getPersister(), right);
     }
+    // A listener for the end of a delete would make Hibernate load each proxy that it removes.
+    checks.writingRow(right == Right.UPDATE);
     return false;
   }
 
   @Override
   public void onPostUpdate(PostUpdateEvent event) {
+    WriteChecks checks = finish(event);
     if (guard.guards(event.getPersister())) {
-      checks(event.getSession()).afterWrite();
+      checks.afterUpdate(written(event, event.getState(), RowState.Origin.UPDATE));
     }
   }
 
   @Override
   public boolean onPreDelete(PreDeleteEvent event) {
-    announce(event);
-    if (guard.watches(event.getPersister())) {
-      checks(event.getSession())
-          .beforeChange(event.getEntity(), event.getId(), event.getPersister(), Right.DELETE);
-    }
-    return false;
+    return beforeChange(event, Right.DELETE);
   }
 
   @Override
@@ -110,10 +116,23 @@ public final class WriteListener
   }
 
   /** For open entities too, since a rule may read them. */
-  private static void announce(AbstractPreDatabaseOperationEvent event) {
+  private static WriteChecks announce(AbstractPreDatabaseOperationEvent event) {
     SessionGuard session = SessionGuard.of(event.getSession());
     session.loan().refuse();
     session.invalidation().beforeWrite(event.getPersister());
+    return session.writes();
+  }
+
+  private static WriteChecks finish(AbstractPostDatabaseOperationEvent event) {
+    WriteChecks checks = checks(event.getSession());
+    checks.writingRow(false);
+    return checks;
+  }
+
+  private static RowState written(
+      AbstractPostDatabaseOperationEvent event, Object[] state, RowState.Origin origin) {
+    return new RowState(
+        event.getPersister(), event.getId(), Arrays.asList(state), origin, event.getSession());
   }
 
   private static WriteChecks checks(SharedSessionContractImplementor session) {

@@ -1,16 +1,19 @@
 package io.github.rowsieve.hibernate.internal.write;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.JavaTest;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
-import java.util.ArrayList;
-import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -23,22 +26,64 @@ import org.jspecify.annotations.Nullable;
 /** The rows that a transaction has written and that are yet to meet their rules. */
 final class WrittenRows {
   private final SessionGuard session;
-  private final Map<EntityKey, Set<Batch>> unconfirmed = new LinkedHashMap<>();
-  private boolean holdsForbidden;
+  private final Map<Batch, Set<EntityKey>> unconfirmed = new LinkedHashMap<>();
 
-  private record Unconfirmed(EntityKey key, Batch batch) {}
+  /** Kept for the length of a flush, with the parameters' values. */
+  private @Nullable Map<Batch, JavaTest> tests;
+
+  private boolean holdsForbidden;
 
   WrittenRows(SessionGuard session) {
     this.session = session;
   }
 
   void add(EntityKey key, Batch batch) {
-    unconfirmed.computeIfAbsent(key, unused -> new LinkedHashSet<>()).add(batch);
+    unconfirmed.computeIfAbsent(batch, unused -> new LinkedHashSet<>()).add(key);
   }
 
   /** A row that is deleted again needs no check. */
   void drop(EntityKey key) {
-    unconfirmed.remove(key);
+    unconfirmed.values().removeIf(keys -> keys.remove(key) && keys.isEmpty());
+  }
+
+  /**
+   * Whether the values that a statement has just written meet the rule, whatever else the database
+   * holds.
+   */
+  boolean surelyPasses(RowState row, Batch batch, CompiledFilter filter) {
+    Guard guard = session.guard();
+    if (!guard.model().plainColumns().isWrittenWhole(row.entity())) {
+      return false;
+    }
+    if (tests == null || !session.writes().isInFlush()) {
+      tests = new HashMap<>();
+    }
+    return tests
+        .computeIfAbsent(
+            batch, unused -> filter.inJava(guard.model(), guard.parameters(batch.judge())))
+        .passes(row);
+  }
+
+  /** Confirms an updated row at once, for each judge where that takes no query. */
+  void settle(EntityKey key, RowState row) {
+    unconfirmed
+        .entrySet()
+        .removeIf(
+            rows -> {
+              Batch batch = rows.getKey();
+              CompiledFilter filter =
+                  batch.right() == Right.UPDATE && batch.entity() == row.entity()
+                      ? batch.filter(session.guard())
+                      : null;
+              return filter != null
+                  && surelyPasses(row, batch, filter)
+                  && rows.getValue().remove(key)
+                  && rows.getValue().isEmpty();
+            });
+  }
+
+  void flushStarts() {
+    tests = null;
   }
 
   boolean isEmpty() {
@@ -51,7 +96,7 @@ final class WrittenRows {
   }
 
   void confirmAll() {
-    confirm(rows().toList());
+    confirm(List.copyOf(unconfirmed.keySet()));
     unconfirmed.clear();
   }
 
@@ -72,51 +117,41 @@ final class WrittenRows {
 
   void forget() {
     unconfirmed.clear();
+    tests = null;
     holdsForbidden = false;
   }
 
-  private void confirm(Collection<Unconfirmed> rows) {
-    Batch forbidden = firstForbidden(rows);
+  private void confirm(List<Batch> batches) {
+    Batch forbidden = firstForbidden(batches);
     if (forbidden != null) {
       throw denial(forbidden.need(session.guard()), forbidden.judge());
     }
   }
 
-  private @Nullable Batch firstForbidden(Collection<Unconfirmed> rows) {
+  private @Nullable Batch firstForbidden(List<Batch> batches) {
     Guard guard = session.guard();
-    Map<Batch, List<Object>> batches = new LinkedHashMap<>();
-    rows.forEach(
-        row ->
-            batches
-                .computeIfAbsent(row.batch(), unused -> new ArrayList<>())
-                .add(row.key().getIdentifier()));
-    for (Map.Entry<Batch, List<Object>> ids : batches.entrySet()) {
+    for (Batch batch : batches) {
       session.session().getJdbcCoordinator().executeBatch();
-      Batch batch = ids.getKey();
+      List<Object> ids =
+          requireNonNull(unconfirmed.get(batch)).stream().map(EntityKey::getIdentifier).toList();
       RowQueries.Test rule = guard.test(batch.judge(), batch.need(guard));
       if (guard
               .rows()
-              .passing(
-                  session.session(), batch.entity(), ids.getValue(), rule, RowQueries.Rows.STORED)
+              .passing(session.session(), batch.entity(), ids, rule, RowQueries.Rows.STORED)
               .size()
-          < ids.getValue().size()) {
+          < ids.size()) {
         return batch;
       }
     }
     return null;
   }
 
-  private Stream<Unconfirmed> rows() {
-    return unconfirmed.entrySet().stream()
-        .flatMap(row -> row.getValue().stream().map(batch -> new Unconfirmed(row.getKey(), batch)));
-  }
-
-  private List<Unconfirmed> insertsReadBy(CompiledFilter filter) {
-    return rows()
+  private List<Batch> insertsReadBy(CompiledFilter filter) {
+    return unconfirmed.keySet().stream()
         .filter(
-            row ->
-                row.batch().right() == Right.INSERT
-                    && Stream.of(row.batch().entity().getPropertySpaces())
+            batch ->
+                batch.right() == Right.INSERT
+                    && Stream.of(batch.entity().getPropertySpaces())
                         .anyMatch(filter.ruleTables()::contains))
         .toList();
   }

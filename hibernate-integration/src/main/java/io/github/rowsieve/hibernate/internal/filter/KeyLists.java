@@ -1,0 +1,106 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.hibernate.internal.model.PlainColumns;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.dialect.PostgreSQLDialect;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.BasicValuedModelPart;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.expression.JdbcParameter;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.predicate.InListPredicate;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
+import org.hibernate.sql.exec.internal.JdbcParameterImpl;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcParametersList;
+import org.hibernate.type.SqlTypes;
+
+/** How a statement is given the keys of the rows that it asks about. */
+final class KeyLists {
+  private static final int MAX_MARKERS = 256;
+  private static final int MAX_ARRAY = 5000;
+  private static final int MIN_ARRAY = 17;
+  private static final Set<Class<?>> ARRAY_ELEMENTS = Set.of(Long.class, Integer.class, UUID.class);
+
+  /** In place of a number of markers: one array. */
+  static final int ARRAY = -1;
+
+  private final SessionFactoryImplementor factory;
+  private final Dialect dialect;
+
+  KeyLists(SessionFactoryImplementor factory) {
+    this.factory = factory;
+    this.dialect = factory.getJdbcServices().getDialect();
+  }
+
+  /** How many keys one statement takes. */
+  int most(ModelPart key) {
+    return takesArray(key) ? MAX_ARRAY : MAX_MARKERS;
+  }
+
+  /** {@link #ARRAY}, or a power of two, so that few distinct statements serve all counts. */
+  int markers(ModelPart key, int count) {
+    return count >= MIN_ARRAY && takesArray(key)
+        ? ARRAY
+        : count == 1 ? 1 : Integer.highestOneBit(count - 1) * 2;
+  }
+
+  private boolean takesArray(ModelPart key) {
+    // H2 searches an array anew for each row.
+    return dialect instanceof PostgreSQLDialect
+        && key instanceof BasicValuedModelPart column
+        && PlainColumns.isPlain(column)
+        && ARRAY_ELEMENTS.contains(column.getJdbcMapping().getJdbcJavaType().getJavaTypeClass())
+        && (column.getJdbcMapping().getJdbcType().isInteger()
+            || column.getJdbcMapping().getJdbcType().getDdlTypeCode() == SqlTypes.UUID);
+  }
+
+  /** The condition that a row has one of the keys. It adds its parameters to the list. */
+  Predicate condition(
+      TableGroup root, ModelPart key, int markers, JdbcParametersList.Builder parameters) {
+    List<ColumnReference> columns = SqlTrees.columns(root, key);
+    if (markers == ARRAY) {
+      JdbcParameter array =
+          new JdbcParameterImpl(SqlArrays.of(key.getSingleJdbcMapping(), factory));
+      parameters.add(array);
+      return SqlTrees.between(columns.get(0).getExpressionText() + "=any(", array, ")");
+    }
+    InListPredicate in = new InListPredicate(SqlTrees.tuple(columns, key));
+    for (int i = 0; i < markers; i++) {
+      List<JdbcParameterImpl> one =
+          columns.stream().map(column -> new JdbcParameterImpl(column.getJdbcMapping())).toList();
+      one.forEach(parameters::add);
+      in.addExpression(SqlTrees.tuple(one, key));
+    }
+    return in;
+  }
+
+  void bind(
+      List<?> keys,
+      ModelPart key,
+      JdbcParametersList parameters,
+      JdbcParameterBindings bindings,
+      SharedSessionContractImplementor session) {
+    int markers = markers(key, keys.size());
+    if (markers == ARRAY) {
+      JdbcParameter array = parameters.get(0);
+      bindings.addBinding(
+          array,
+          new JdbcParameterBindingImpl(
+              array.getExpressionType().getSingleJdbcMapping(),
+              SqlArrays.holding(keys, key.getSingleJdbcMapping())));
+    }
+    int offset = 0;
+    for (int i = 0; i < markers; i++) {
+      offset +=
+          bindings.registerParametersForEachJdbcValue(
+              keys.get(Math.min(i, keys.size() - 1)), offset, key, parameters, session);
+    }
+  }
+}

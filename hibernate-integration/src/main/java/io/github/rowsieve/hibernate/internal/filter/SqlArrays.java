@@ -1,0 +1,37 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import java.util.List;
+import org.hibernate.engine.jdbc.Size;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.loader.ast.internal.MultiKeyLoadHelper;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.type.BasicPluralType;
+import org.hibernate.type.descriptor.java.JavaType;
+import org.hibernate.type.descriptor.sql.spi.DdlTypeRegistry;
+
+/** Binds many values as one. */
+final class SqlArrays {
+  private SqlArrays() {}
+
+  /** The type of an array of a column's relational values. */
+  static JdbcMapping of(JdbcMapping column, SessionFactoryImplementor factory) {
+    JavaType<?> stored = column.getJdbcJavaType();
+    JdbcMapping element =
+        factory.getTypeConfiguration().getBasicTypeRegistry().resolve(stored, column.getJdbcType());
+    return MultiKeyLoadHelper.resolveArrayJdbcMapping(element, stored.getJavaTypeClass(), factory);
+  }
+
+  static Object[] holding(List<?> values, JdbcMapping column) {
+    return values.toArray(
+        (Object[])
+            java.lang.reflect.Array.newInstance(column.getJdbcJavaType().getJavaTypeClass(), 0));
+  }
+
+  /** For a cast. H2 reads an untyped array as empty. */
+  static String sqlName(BasicPluralType<?, ?> type, SessionFactoryImplementor factory) {
+    DdlTypeRegistry types = factory.getTypeConfiguration().getDdlTypeRegistry();
+    return types
+        .getDescriptor(type.getJdbcType().getDdlTypeCode())
+        .getCastTypeName(Size.nil(), type, types);
+  }
+}
