@@ -45,7 +45,9 @@ public final class RoleFile {
     try {
       RuleText text =
           new RuleText(
-              restriction.limit.condition(), document.templates(), restriction.entry.subject());
+              restriction.limit.condition(),
+              document.templates(),
+              restriction.entry.subject().in(document.name()));
       return new ResolvedRule(
           text.parse(
               text.choose(

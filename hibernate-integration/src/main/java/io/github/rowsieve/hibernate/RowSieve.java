@@ -7,17 +7,28 @@ import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.explain.AccessComparison;
+import io.github.rowsieve.explain.PolicyReview;
+import io.github.rowsieve.explain.QueryExplanation;
+import io.github.rowsieve.explain.RowExplanation;
+import io.github.rowsieve.explain.RuleTrial;
+import io.github.rowsieve.hibernate.internal.explain.Explanations;
+import io.github.rowsieve.hibernate.internal.explain.MissingIndexes;
+import io.github.rowsieve.hibernate.internal.explain.Questions;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.methods.Subclasses;
 import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.Questions;
 import io.github.rowsieve.hibernate.internal.session.Scope;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.policy.Reviewer;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -185,15 +196,108 @@ public final class RowSieve {
    * For totals, also whether they have the dimensions that the user's rules need.
    */
   public static boolean can(EntityManager session, Right right, Class<?> entity) {
-    return new Questions(guard(session)).can(right, entity);
+    return questions(session).can(right, entity);
   }
 
   /**
-   * Whether a stored row is wholly readable and meets the right's rule; false if there is no such
-   * row. It does not flush, and cannot know whether a change will meet the rule too.
+   * Whether the user has a right on a stored row; false if there is no such row. For UPDATE that is
+   * the check of the stored row, which a change must meet again. No form of {@code can} flushes or
+   * writes.
    */
   public static boolean can(EntityManager session, Right right, Class<?> entity, Object id) {
-    return new Questions(guard(session)).can(right, entity, id);
+    return can(session, right, entity, id, new String[0]);
+  }
+
+  /**
+   * The same for some fields. Reading them of one row uses its id too, and changing any needs the
+   * whole row.
+   */
+  public static boolean can(
+      EntityManager session, Right right, Class<?> entity, Object id, String... fields) {
+    return !canEach(session, right, entity, List.of(requireNonNull(id, "id")), fields).isEmpty();
+  }
+
+  /**
+   * Those of the ids for which {@code can} is true. A page of up to 256 takes one statement, unless
+   * a delete cascades.
+   */
+  public static <K> Set<K> canEach(
+      EntityManager session, Right right, Class<?> entity, Collection<K> ids, String... fields) {
+    return questions(session).allowed(right, entity, ids, List.of(fields));
+  }
+
+  /**
+   * Whether an object may be inserted, or its stored row changed to it, as it stands now and with
+   * the new objects that it cascades to. For other rights, it stands for its stored row.
+   *
+   * @throws IllegalArgumentException if a rule reads a column whose value only saving would
+   *     generate
+   */
+  public static boolean can(EntityManager session, Right right, Object object) {
+    return questions(session).canOnObject(right, object);
+  }
+
+  /**
+   * Why the session's user has a right on a stored row or on some of its fields, or has not. In a
+   * privileged block it still speaks of that user, and adds a forbidden row's values and each
+   * condition's result.
+   */
+  public static RowExplanation explain(
+      EntityManager session, Right right, Class<?> entity, Object id, String... fields) {
+    return new Explanations(guard(session)).row(right, entity, id, List.of(fields));
+  }
+
+  /** The same for the whole row. */
+  public static RowExplanation explain(
+      EntityManager session, Right right, Class<?> entity, Object id) {
+    return explain(session, right, entity, id, new String[0]);
+  }
+
+  /**
+   * The fields, rules and SQL of an HQL or Criteria select whose parameters are set. It neither
+   * runs nor flushes.
+   */
+  public static QueryExplanation explain(EntityManager session, jakarta.persistence.Query query) {
+    return new Explanations(guard(session)).query(query);
+  }
+
+  /**
+   * The rows that only one of two accesses may read, whole or in the given fields. It needs a
+   * privileged scope.
+   */
+  public static AccessComparison compare(
+      EntityManager session,
+      Class<?> entity,
+      UserAccess first,
+      UserAccess second,
+      String... fields) {
+    return new Explanations(guard(session)).compare(entity, first, second, List.of(fields));
+  }
+
+  /**
+   * Tries a READ rule out, with a role's templates and an access's parameters, and leaves the
+   * policy as it is. A mistake in the rule is part of the result. It needs a privileged scope.
+   */
+  public static RuleTrial tryRule(
+      EntityManager session,
+      Class<?> entity,
+      String role,
+      String rule,
+      UserAccess access,
+      int maxRows) {
+    return new Explanations(guard(session)).tryRule(entity, role, rule, access, maxRows);
+  }
+
+  /** The policy's matrix and warnings. It reads the database's indexes, and no rows. */
+  public static PolicyReview review(EntityManagerFactory factory) {
+    Guard guard = guard(factory);
+    CheckedPolicy policy = guard.rules().policy();
+    return new Reviewer(policy).review(MissingIndexes.of(guard, policy));
+  }
+
+  private static Questions questions(EntityManager session) {
+    SessionGuard guarded = guard(session);
+    return new Questions(guarded, guarded.authority());
   }
 
   /** Whether the session's access has Administration, which a full-rights role carries. */

@@ -22,10 +22,6 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.lifecycle.AddLifecycleHook;
-import net.jqwik.api.lifecycle.AfterContainer;
-import net.jqwik.api.lifecycle.AfterTry;
-import net.jqwik.api.lifecycle.BeforeContainer;
-import net.jqwik.api.lifecycle.BeforeTry;
 import net.jqwik.api.lifecycle.LifecycleContext;
 import net.jqwik.api.lifecycle.SkipExecutionHook;
 import net.jqwik.api.statistics.Statistics;
@@ -34,8 +30,7 @@ import net.jqwik.api.statistics.Statistics;
  * Compares ALLOWED reads, and writes, with PostgreSQL's own row security under equivalent policies.
  */
 @AddLifecycleHook(PostgresRowSecurityTest.OnlyOnPostgres.class)
-class PostgresRowSecurityTest {
-  private static final Database db = Office.database();
+class PostgresRowSecurityTest extends OfficeOracle {
   private static final List<String> DENIED = List.of("denied");
   private static final String STAFF = "select id, owner, grade, pay from Staff";
 
@@ -72,27 +67,8 @@ class PostgresRowSecurityTest {
     }
   }
 
-  @BeforeContainer
-  static void open() {
-    db.beforeAll(null);
-  }
-
-  @AfterContainer
-  static void close() {
-    db.afterAll(null);
-  }
-
-  @BeforeTry
-  void empty() {
-    db.beforeEach(null);
-  }
-
-  @AfterTry
-  void stop() {
-    db.afterEach(null);
-  }
-
   @Provide
+  @Override
   Arbitrary<Office> offices() {
     return Office.any().filter(office -> office.staff().size() >= 3);
   }

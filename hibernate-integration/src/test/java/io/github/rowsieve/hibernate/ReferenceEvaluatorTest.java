@@ -13,43 +13,13 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AfterContainer;
-import net.jqwik.api.lifecycle.AfterTry;
-import net.jqwik.api.lifecycle.BeforeContainer;
-import net.jqwik.api.lifecycle.BeforeTry;
 import net.jqwik.api.statistics.Statistics;
 
 /** Compares both modes with an evaluator that works on lists and shares no code with RowSieve. */
-class ReferenceEvaluatorTest {
-  private static final Database db = Office.database();
+class ReferenceEvaluatorTest extends OfficeOracle {
   private static final List<String> DENIED = List.of("denied");
 
   record Case(User user, GeneratedQuery query) {}
-
-  @BeforeContainer
-  static void open() {
-    db.beforeAll(null);
-  }
-
-  @AfterContainer
-  static void close() {
-    db.afterAll(null);
-  }
-
-  @BeforeTry
-  void empty() {
-    db.beforeEach(null);
-  }
-
-  @AfterTry
-  void stop() {
-    db.afterEach(null);
-  }
-
-  @Provide
-  Arbitrary<Office> offices() {
-    return Office.any();
-  }
 
   @Provide
   Arbitrary<List<GeneratedRole>> roles() {

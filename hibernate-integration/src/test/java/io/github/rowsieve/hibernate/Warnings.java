@@ -24,7 +24,7 @@ final class Warnings extends Handler {
 
   @Override
   public void publish(LogRecord record) {
-    messages.add(record.getMessage());
+    messages.add(new java.util.logging.SimpleFormatter().formatMessage(record));
   }
 
   @Override

@@ -11,6 +11,7 @@ enum Builtin {
   VALUE("Значение"),
   VALUETYPE("ТипЗначения"),
   TYPE("Тип"),
+  ID("ИД"),
   READABLE("ЧтениеРазрешено"),
   SUBSTRING("Подстрока"),
   COUNT("Количество"),

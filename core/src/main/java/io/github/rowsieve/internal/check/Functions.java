@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.check;
 
+import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.text.Names;
@@ -40,6 +41,7 @@ final class Functions {
               at,
               context.composites.typeOf(context.values.check(only(call), scope)),
               ValueType.TYPE);
+      case ID -> id(context.values.check(only(call), scope));
       case READABLE ->
           new Operand(
               at,
@@ -130,6 +132,22 @@ final class Functions {
         second.presence(),
         false,
         tag);
+  }
+
+  /** A reference's id as a plain value. Any other value stays as it is. */
+  private Operand id(Operand value) {
+    if (!value.type().refers()) {
+      return value;
+    }
+    AttributeInfo id =
+        value.isComposite() ? null : context.vocabulary.entity(value.type().javaType()).simpleId();
+    if (id == null) {
+      throw context.mistake(
+          value.at(),
+          "ID takes a reference to one entity whose id is one column",
+          "Narrow a reference of several types with CAST.");
+    }
+    return new Operand(value.at(), value.value(), id.type());
   }
 
   private Operand dateTime(Expr.Call call) {

@@ -1,15 +1,23 @@
 package io.github.rowsieve.internal.policy;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.internal.check.RuleChecker;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.Vocabulary;
 import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.resolve.RuleText;
+import io.github.rowsieve.internal.resolve.Subject;
+import io.github.rowsieve.internal.resolve.Template;
 import io.github.rowsieve.internal.rights.RoleDocument;
 import io.github.rowsieve.internal.text.Names;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,6 +34,8 @@ import org.jspecify.annotations.Nullable;
  * a superclass, and all of its rules on the way up must hold.
  */
 public final class CheckedPolicy {
+  private final Vocabulary vocabulary;
+  private final Map<String, Map<String, Template>> templates;
   private final Set<String> roles;
   private final Set<String> fullRights;
   private final Set<String> administrators;
@@ -41,7 +51,11 @@ public final class CheckedPolicy {
       Declarations declared,
       Set<EntityInfo> guarded,
       Map<EntityInfo, List<Rule>> rules,
-      Map<EntityInfo, Totals> totals) {
+      Map<EntityInfo, Totals> totals,
+      Vocabulary vocabulary,
+      Map<String, Map<String, Template>> templates) {
+    this.vocabulary = vocabulary;
+    this.templates = templates;
     this.roles = Set.copyOf(declared.roles);
     this.fullRights = Set.copyOf(declared.fullRights);
     this.administrators =
@@ -66,6 +80,27 @@ public final class CheckedPolicy {
 
   public Set<String> roles() {
     return roles;
+  }
+
+  public Vocabulary vocabulary() {
+    return vocabulary;
+  }
+
+  /** A READ rule as a role would have it, which is no part of the policy. */
+  public Rule draft(EntityInfo entity, String role, String rule) {
+    requireKnown(Set.of(role));
+    Declaration declaration = Declaration.grant(role, entity.type(), Right.READ, rule);
+    RuleText text =
+        new RuleText(
+            declaration.rule(),
+            requireNonNull(templates.get(role)),
+            new Subject(vocabulary.tableName(entity), Right.READ, role));
+    return new Rule(
+        declaration, text, kept -> RuleChecker.check(text.parse(kept), entity, vocabulary));
+  }
+
+  List<Rule> declaredOn(EntityInfo entity) {
+    return rules.getOrDefault(entity, List.of());
   }
 
   public void requireKnown(Set<String> userRoles) {
@@ -132,6 +167,45 @@ public final class CheckedPolicy {
     return new Resolution(this, userRoles, parameters).of(need);
   }
 
+  /** What one of the user's roles allows. READABLE in it still asks all of them. */
+  public Restriction restrictionOfRole(
+      Need need, String role, Set<String> userRoles, Parameters parameters) {
+    return new Resolution(this, userRoles, parameters)
+        .of(need, grantor -> declared(grantor, Set.of(role)));
+  }
+
+  /** One rule as it restricts the user, whether or not it is declared. */
+  public Restriction linked(
+      Need need, Restriction rule, Set<String> userRoles, Parameters parameters) {
+    return new Resolution(this, userRoles, parameters).of(need, grantor -> rule);
+  }
+
+  /** The grants and field rules of one role that a need triggers, on any class of the rows. */
+  public List<Rule> rulesBehind(Need asked, String role) {
+    Totals link = totals(asked.entity(), asked.right());
+    Need need = link == null ? asked : link.ofMovements(asked);
+    Set<Rule> found = new LinkedHashSet<>();
+    for (EntityInfo type :
+        hasFullRights(Set.of(role))
+            ? List.<EntityInfo>of()
+            : concreteTypes(need.entity()).toList()) {
+      List<Rule> own = rulesOf(type, role, need.right());
+      List<String> used = type.fields().stream().filter(need.fields()::contains).toList();
+      if (isGranted(own)) {
+        own.stream()
+            .filter(rule -> rule.declaration().kind() == Declaration.Kind.GRANT)
+            .forEach(found::add);
+        (used.isEmpty() ? type.fields() : used)
+            .forEach(
+                field ->
+                    own.stream()
+                        .filter(rule -> onField(own, field).test(rule.declaration()))
+                        .forEach(found::add));
+      }
+    }
+    return List.copyOf(found);
+  }
+
   /** The same where it is one for all parameter values, and otherwise null. */
   public @Nullable Restriction fixedRestriction(Need need, Set<String> userRoles) {
     try {
@@ -191,13 +265,13 @@ public final class CheckedPolicy {
   }
 
   private static Restriction fieldRestriction(List<Rule> own, String field) {
+    return all(own, onField(own, field));
+  }
+
+  private static Predicate<Declaration> onField(List<Rule> own, String field) {
     boolean hasOwnRule = own.stream().anyMatch(rule -> rule.declaration().restricts(field));
-    return all(
-        own,
-        declared ->
-            hasOwnRule
-                ? declared.restricts(field)
-                : declared.kind() == Declaration.Kind.OTHER_FIELDS);
+    return declared ->
+        hasOwnRule ? declared.restricts(field) : declared.kind() == Declaration.Kind.OTHER_FIELDS;
   }
 
   private static Restriction all(List<Rule> own, Predicate<Declaration> applies) {
@@ -209,7 +283,7 @@ public final class CheckedPolicy {
     return own.stream().anyMatch(rule -> rule.declaration().kind() == Declaration.Kind.GRANT);
   }
 
-  private List<Rule> rulesOf(EntityInfo type, String role, Right right) {
+  List<Rule> rulesOf(EntityInfo type, String role, Right right) {
     List<Rule> found = new ArrayList<>();
     for (EntityInfo level = type; level != null; level = level.parent()) {
       found.addAll(

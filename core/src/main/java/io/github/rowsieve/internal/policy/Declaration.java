@@ -60,7 +60,7 @@ public record Declaration(
   }
 
   /** What it applies to, in a message: "Invoice", "Invoice.total" or "Invoice (other fields)". */
-  String target() {
+  public String target() {
     return entity.getSimpleName()
         + (kind == Kind.FIELD ? "." + field : kind == Kind.OTHER_FIELDS ? " (other fields)" : "");
   }

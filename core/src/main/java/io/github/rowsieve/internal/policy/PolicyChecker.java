@@ -76,10 +76,11 @@ public final class PolicyChecker {
                     || totals.containsKey(entity))
         .forEach(entity -> guarded.addAll(entity.family()));
     files.declare(guarded.stream().filter(entity -> !totals.containsKey(entity)).toList());
-    Map<EntityInfo, List<Rule>> rules = rules(totals);
+    Map<String, Map<String, Template>> templates = RoleTemplates.of(declared, report);
+    Map<EntityInfo, List<Rule>> rules = rules(totals, templates);
     cycles.report(report);
     warnOfOpen(guarded);
-    return new CheckedPolicy(declared, guarded, rules, totals);
+    return new CheckedPolicy(declared, guarded, rules, totals, vocabulary, templates);
   }
 
   private Map<EntityInfo, Totals> totals() {
@@ -104,8 +105,8 @@ public final class PolicyChecker {
     return totals;
   }
 
-  private Map<EntityInfo, List<Rule>> rules(Map<EntityInfo, Totals> totals) {
-    Map<String, Map<String, Template>> templates = RoleTemplates.of(declared, report);
+  private Map<EntityInfo, List<Rule>> rules(
+      Map<EntityInfo, Totals> totals, Map<String, Map<String, Template>> templates) {
     Map<EntityInfo, List<Rule>> rules = new HashMap<>();
     for (Declaration declaration : declared.rules) {
       try {
@@ -123,7 +124,9 @@ public final class PolicyChecker {
                 new Subject(vocabulary.tableName(entity), declaration.right()));
         RuleText text =
             new RuleText(
-                declaration.rule(), requireNonNull(templates.get(declaration.role())), subject);
+                declaration.rule(),
+                requireNonNull(templates.get(declaration.role())),
+                subject.in(declaration.role()));
         Rule rule = new Rule(declaration, text, kept -> checked(text, kept, entity));
         rule.checkAtStart(report, checked -> compile(declaration, checked));
         rules.computeIfAbsent(entity, unused -> new ArrayList<>()).add(rule);

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * Completes restrictions for one user: runs the preprocessor, links READABLE, and moves rules to
@@ -30,10 +31,17 @@ final class Resolution {
   }
 
   Restriction of(Need need) {
+    return of(need, grantor -> policy.declared(grantor, roles));
+  }
+
+  /**
+   * Takes what gives the declared restriction, for the need itself or for that of its movements.
+   */
+  Restriction of(Need need, Function<Need, Restriction> declared) {
     Totals totals = policy.totals(need.entity(), need.right());
     return totals == null
-        ? resolve(policy.declared(need, roles))
-        : totals.takeOver(of(totals.ofMovements(need)));
+        ? resolve(declared.apply(need))
+        : totals.takeOver(resolve(declared.apply(totals.ofMovements(need))));
   }
 
   private Restriction resolve(Restriction restriction) {

@@ -2,11 +2,13 @@ package io.github.rowsieve.internal.policy;
 
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.resolve.RuleText;
+import io.github.rowsieve.internal.syntax.ParsedRule;
 import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
 import io.github.rowsieve.internal.tree.CheckedRule;
 import io.github.rowsieve.internal.tree.Condition;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One declared rule, with its templates expanded. Each outcome of its preprocessor is checked once.
@@ -22,6 +25,7 @@ public final class Rule {
   /** Beyond this many outcomes, start-up leaves each to be checked when it is first chosen. */
   private static final int MAX_OUTCOMES_AT_START = 256;
 
+  private final List<CheckedRule> soundOutcomes = new ArrayList<>(1);
   private final Declaration declaration;
   private final RuleText text;
   private final Function<MappedText, CheckedRule> checker;
@@ -34,7 +38,17 @@ public final class Rule {
     this.checker = checker;
   }
 
-  Declaration declaration() {
+  /** The text that the parameters choose; null if nothing is left. */
+  public @Nullable ParsedRule parse(Parameters parameters) {
+    return text.parse(text.choose(parameters));
+  }
+
+  /** The restrictions that start-up has found sound. */
+  List<CheckedRule> soundOutcomes() {
+    return soundOutcomes;
+  }
+
+  public Declaration declaration() {
     return declaration;
   }
 
@@ -44,7 +58,7 @@ public final class Rule {
         : outcome(text.choose(name -> null));
   }
 
-  Restriction resolve(Parameters parameters) {
+  public Restriction resolve(Parameters parameters) {
     try {
       return outcome(text.choose(parameters));
     } catch (Mistake mistake) {
@@ -88,6 +102,7 @@ public final class Rule {
         }
         if (outcome(chosen) instanceof Restriction.Checked checked) {
           compile.accept(checked.rule());
+          soundOutcomes.add(checked.rule());
           bound |= !checked.rule().where().equals(Condition.FALSE);
         }
         sound.addAll(chosen);

@@ -17,6 +17,7 @@ enum Marker {
   PARAMETER("Parameter", "Параметр"),
   CURRENT_TABLE("CurrentTable", "ТекущаяТаблица"),
   CURRENT_TABLE_NAME("CurrentTableName", "ИмяТекущейТаблицы"),
+  CURRENT_ROLE_NAME("CurrentRoleName", "ИмяТекущейРоли"),
   CURRENT_RIGHT_NAME("CurrentAccessRightName", "ИмяТекущегоПраваДоступа");
 
   private static final Map<String, Marker> BY_WORD = new HashMap<>();

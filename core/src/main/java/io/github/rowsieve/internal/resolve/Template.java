@@ -17,27 +17,33 @@ public final class Template {
 
   private final String name;
   private final List<String> parameters;
+  private final int required;
   private final Written written;
   private final boolean ambiguous;
   private volatile @Nullable String uncommented;
 
-  private Template(String name, List<String> parameters, Written written, boolean ambiguous) {
+  private Template(
+      String name, List<String> parameters, int required, Written written, boolean ambiguous) {
+    this.required = required;
     this.name = name;
     this.parameters = parameters;
     this.written = written.labelled("template " + name);
     this.ambiguous = ambiguous;
   }
 
-  /** Takes a header such as {@code Own} or {@code Own(Field, Kind)}. */
+  /** Takes a header such as {@code Own} or {@code Own(Field, Kind?)}. */
   public static Template of(String header, Written text) {
     String stripped = Spaces.strip(header);
     int open = stripped.endsWith(")") ? stripped.indexOf('(') : -1;
     String name = open < 0 ? stripped : Spaces.strip(stripped.substring(0, open));
     String list = open < 0 ? "" : stripped.substring(open + 1, stripped.length() - 1);
-    List<String> parameters =
+    List<String> written =
         Spaces.isBlank(list)
             ? List.of()
             : Stream.of(list.split(",", -1)).map(Spaces::strip).toList();
+    int required = (int) written.stream().takeWhile(parameter -> !parameter.endsWith("?")).count();
+    List<String> parameters =
+        written.stream().map(parameter -> parameter.replaceFirst("\\?$", "")).toList();
     if (!Names.isName(name) || !parameters.stream().allMatch(Names::isName)) {
       throw new Mistake(
           new Problem("this is not a template's name", "Write Name or Name(First, Second)."));
@@ -46,7 +52,7 @@ public final class Template {
       throw new Mistake(
           new Problem("#" + name + " is part of the language", "Give the template another name."));
     }
-    return new Template(name, parameters, text, false);
+    return new Template(name, parameters, required, text, false);
   }
 
   public String name() {
@@ -61,15 +67,32 @@ public final class Template {
    * What stands for two templates of one name: itself if they agree, or one that cannot be called.
    */
   public Template beside(Template namesake) {
-    return readsLike(namesake) ? this : new Template(name, parameters, written, true);
+    return readsLike(namesake) ? this : new Template(name, parameters, required, written, true);
   }
 
   boolean isAmbiguous() {
     return ambiguous;
   }
 
-  List<String> parameters() {
+  /** Whether a word after a {@code #} is part of the language. */
+  public static boolean isBuiltIn(String word) {
+    return Marker.named(word) != null;
+  }
+
+  public String text() {
+    return written.text();
+  }
+
+  public List<String> parameters() {
     return parameters;
+  }
+
+  /**
+   * How many arguments a call must give. From the first parameter marked {@code ?} on, a missing
+   * one is empty.
+   */
+  int required() {
+    return required;
   }
 
   Written written() {

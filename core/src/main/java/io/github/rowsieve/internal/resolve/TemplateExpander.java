@@ -78,11 +78,14 @@ final class TemplateExpander {
           hash,
           "templates call each other too deeply or too often",
           "The limits are " + MAX_DEPTH + " levels and " + MAX_CALLS + " calls.");
-    } else if (arguments.size() < template.parameters().size()) {
+    } else if (arguments.size() < template.required()) {
       throw source.mistake(
           hash,
           "this call gives no argument for '" + template.parameters().get(arguments.size()) + "'",
           "");
+    }
+    while (arguments.size() < template.parameters().size()) {
+      arguments.add(MappedText.of("", place));
     }
     depth++;
     MappedText expanded =

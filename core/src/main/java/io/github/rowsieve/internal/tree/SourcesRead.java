@@ -1,8 +1,10 @@
 package io.github.rowsieve.internal.tree;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
@@ -11,12 +13,22 @@ public final class SourcesRead {
   private final Set<Source> found = new HashSet<>();
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
 
+  private final List<Condition> conditions = new ArrayList<>();
+
   private SourcesRead() {}
 
   public static Set<Source> of(Condition condition) {
     SourcesRead sources = new SourcesRead();
     sources.add(condition);
     return sources.found;
+  }
+
+  /** Every condition of a rule, in its joins and subqueries too. */
+  public static List<Condition> conditionsOf(CheckedRule rule) {
+    SourcesRead sources = new SourcesRead();
+    rule.from().forEach(sources::add);
+    sources.add(rule.where());
+    return sources.conditions;
   }
 
   public static Set<Source> of(Subquery.Select select) {
@@ -57,7 +69,9 @@ public final class SourcesRead {
   private void add(Condition condition) {
     if (!seen.add(condition) || condition instanceof Condition.Constant) {
       return;
-    } else if (condition instanceof Condition.Junction junction) {
+    }
+    conditions.add(condition);
+    if (condition instanceof Condition.Junction junction) {
       junction.operands().forEach(this::add);
     } else if (condition instanceof Condition.Not not) {
       add(not.operand());

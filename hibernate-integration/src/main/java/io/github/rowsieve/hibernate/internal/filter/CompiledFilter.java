@@ -56,6 +56,11 @@ public final class CompiledFilter {
     return new FilterDefinition(NAME, fragment.text(i -> ":" + parameterName(i)), types);
   }
 
+  /** Its condition for people to read. */
+  public String sqlOn(String alias) {
+    return fragment.text(i -> "?").replace(Fragment.ALIAS, alias);
+  }
+
   /** An equivalent filter for a statement that would otherwise test every row of the table. */
   public CompiledFilter forScans() {
     CompiledFilter ready = forScans;

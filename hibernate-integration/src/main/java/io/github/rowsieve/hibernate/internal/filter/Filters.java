@@ -9,10 +9,12 @@ import io.github.rowsieve.internal.text.Mistake;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.H2Dialect;
 import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * or fields only joins the pieces.
  */
 public final class Filters {
+  private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
   private static final int MAX_PIECES = 16_384;
   private static final int MAX_FILTERS = 4096;
 
@@ -51,7 +54,8 @@ public final class Filters {
     return filters.get(
         new Key(entity, restriction),
         key -> {
-          Fragment fragment = fragment(entity, restriction);
+          Fragment fragment = fragment(entity, restriction, this::keptPiece);
+          LOG.tracef("Compiled a filter on %s: %s", entity, fragment.text(i -> "?"));
           Set<String> tables = new HashSet<>(fragment.tables());
           // The judged row's own tables count only where a rule reads other rows of them.
           entity
@@ -72,33 +76,50 @@ public final class Filters {
         });
   }
 
+  /** For a restriction that serves one question, and that no cache should keep. */
+  public @Nullable CompiledFilter compileOnce(EntityInfo entity, Restriction restriction) {
+    if (restriction.equals(Restriction.NONE)) {
+      return null;
+    }
+    Fragment fragment = fragment(entity, restriction, this::piece);
+    return new CompiledFilter(restriction, fragment, fragment.tables(), () -> null);
+  }
+
   private @Nullable Fragment keySetForm(EntityInfo entity, Restriction restriction) {
     Restriction merged = prefersKeySets ? KeySets.merge(restriction) : restriction;
     try {
-      return merged.equals(restriction) ? null : fragment(entity, merged);
+      return merged.equals(restriction) ? null : fragment(entity, merged, this::keptPiece);
     } catch (Mistake unlikeColumns) {
       // HQL unites only columns of one type. The usual form says the same.
       return null;
     }
   }
 
-  private Fragment fragment(EntityInfo entity, Restriction restriction) {
+  private Fragment fragment(
+      EntityInfo entity, Restriction restriction, Function<Key, Fragment> leaves) {
     if (restriction instanceof Restriction.Lacking) {
-      return fragment(entity, Restriction.TOTAL);
+      return fragment(entity, Restriction.TOTAL, leaves);
     } else if (restriction instanceof Restriction.Merged merged) {
       return translator.rule(new Restriction.Checked(merged.rule()), entity);
     } else if (restriction instanceof Restriction.Junction junction) {
       return junction.operands().isEmpty()
           ? Fragment.of("1=0")
           : Fragment.join(
-              junction.operands().stream().map(operand -> fragment(entity, operand)).toList(),
+              junction.operands().stream()
+                  .map(operand -> fragment(entity, operand, leaves))
+                  .toList(),
               junction.isAnd() ? " and " : " or ");
     }
-    return pieces.get(
-        new Key(entity, restriction),
-        key ->
-            restriction instanceof Restriction.OfType ofType
-                ? translator.ofType(ofType.types(), entity)
-                : translator.rule((Restriction.Checked) restriction, entity));
+    return leaves.apply(new Key(entity, restriction));
+  }
+
+  private Fragment keptPiece(Key key) {
+    return pieces.get(key, this::piece);
+  }
+
+  private Fragment piece(Key key) {
+    return key.restriction() instanceof Restriction.OfType ofType
+        ? translator.ofType(ofType.types(), key.entity())
+        : translator.rule((Restriction.Checked) key.restriction(), key.entity());
   }
 }

@@ -38,12 +38,19 @@ import org.hibernate.sql.exec.spi.JdbcParametersList;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The guard's own questions about stored rows. They return ids only, and touch neither the
  * persistence context nor a cache, so they are safe in the middle of a load or a flush.
  */
 public final class RowQueries {
+
+  /** In place of keys: the rows that fail any filter, only the last one, or none. */
+  private static final int ANY_FAILS = 0;
+
+  private static final int LAST_FAILS = -2;
+  private static final int ALL_PASS = -3;
 
   private final SessionFactoryImplementor factory;
   private final HqlCompiler compiler;
@@ -85,7 +92,7 @@ public final class RowQueries {
     }
   }
 
-  /** With no keys, it asks for the rows that fail the filters. */
+  /** The key count may be one of the constants above, or {@link KeyLists#ARRAY}. */
   private record Shape(String hql, ModelPart key, int keyCount, List<FilterUse> uses, Rows rows) {}
 
   private record Prepared(JdbcSelect select, JdbcParametersList keys) {}
@@ -118,19 +125,116 @@ public final class RowQueries {
     return run(session, hql, entity.getIdentifierMapping(), ids, test, rows);
   }
 
-  /** Whether Hibernate would load the row if no rule applied. Another tenant's row is absent. */
+  /** Whether Hibernate would load the row if no rule applied. */
   public boolean exists(
       SharedSessionContractImplementor session, EntityPersister entity, Object id) {
+    return !visible(session, entity, List.of(id), new Test()).isEmpty();
+  }
+
+  /**
+   * The ids of the rows that Hibernate would load and that pass the test. Another tenant's rows are
+   * absent.
+   */
+  public List<Object> visible(
+      SharedSessionContractImplementor session, EntityPersister entity, List<?> ids, Test test) {
+    List<Object> passing = passing(session, entity, ids, test, Rows.VISIBLE);
     AttributeMapping tenant =
         session.getLoadQueryInfluencers().getEnabledFilter(TenantIdBinder.FILTER_NAME) == null
             ? null
             : TenantIdHelper.tenantIdAttribute(entity);
-    if (tenant == null) {
-      return !passing(session, entity, List.of(id), new Test(), Rows.VISIBLE).isEmpty();
+    if (tenant != null) {
+      passing.removeIf(
+          id ->
+              !session
+                  .getTenantIdentifierValue()
+                  .equals(value(session, entity, Model.pathOf(tenant), false, id)));
     }
-    String hql = "select r." + Model.pathOf(tenant) + " from " + entity.getEntityName() + " r";
-    return run(session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.VISIBLE)
-        .contains(session.getTenantIdentifierValue());
+    return passing;
+  }
+
+  /** One attribute of a stored row; for a reference, its id. */
+  public @Nullable Object value(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      String path,
+      boolean isReference,
+      Object id) {
+    String hql =
+        "select "
+            + (isReference ? "id(r." + path + ")" : "r." + path)
+            + " from "
+            + entity.getEntityName()
+            + " r";
+    List<Object> values =
+        run(session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.STORED);
+    return values.isEmpty() ? null : values.get(0);
+  }
+
+  /** Whether a row would pass the test if the tables were as imagined. */
+  public boolean passesImagined(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      Object id,
+      Test test,
+      ImaginedTables tables) {
+    ModelPart key = entity.getIdentifierMapping();
+    Prepared query =
+        prepared.get(
+            new Shape(
+                "select 1 from " + entity.getEntityName() + " r",
+                key,
+                1,
+                List.copyOf(test.uses),
+                Rows.STORED),
+            this::prepare);
+    keyLists.bind(List.of(id), key, query.keys(), test.keys, session);
+    return !list(new Prepared(tables.applyTo(query.select()), query.keys()), test, session)
+        .isEmpty();
+  }
+
+  /** The lowest ids of the rows that pass the test. The statement is not kept. */
+  public List<Object> firstPassing(
+      SharedSessionContractImplementor session, EntityPersister entity, Test test, int most) {
+    String hql = "select id(r) from " + entity.getEntityName() + " r order by id(r) limit " + most;
+    return ofTenant(
+        session,
+        entity,
+        list(
+            prepare(
+                new Shape(
+                    hql,
+                    entity.getIdentifierMapping(),
+                    ALL_PASS,
+                    List.copyOf(test.uses),
+                    Rows.VISIBLE)),
+            test,
+            session));
+  }
+
+  private List<Object> ofTenant(
+      SharedSessionContractImplementor session, EntityPersister entity, List<Object> ids) {
+    return session.getTenantIdentifierValue() == null
+        ? ids
+        : ids.stream().filter(id -> exists(session, entity, id)).toList();
+  }
+
+  /** The ids, in order, of all rows that fail the test's last filter and pass the others. */
+  public List<Object> failingOnlyLast(
+      SharedSessionContractImplementor session, EntityPersister entity, Test test) {
+    String hql = "select id(r) from " + entity.getEntityName() + " r order by id(r)";
+    List<Object> ids =
+        list(
+            prepared.get(
+                new Shape(
+                    hql,
+                    entity.getIdentifierMapping(),
+                    LAST_FAILS,
+                    List.copyOf(test.uses),
+                    Rows.VISIBLE),
+                this::prepare),
+            test,
+            session);
+    return ofTenant(session, entity, ids);
   }
 
   /** The ids of all stored rows that fail the test. */
@@ -140,7 +244,7 @@ public final class RowQueries {
         new Shape(
             "select id(r) from " + entity.getEntityName() + " r",
             entity.getIdentifierMapping(),
-            0,
+            ANY_FAILS,
             List.copyOf(test.uses),
             Rows.STORED);
     return list(prepared.get(shape, this::prepare), test, session);
@@ -267,8 +371,16 @@ public final class RowQueries {
     String alias = root.getPrimaryTableReference().getIdentificationVariable();
     List<FilterPredicate> filters = shape.uses().stream().map(use -> use.on(alias)).toList();
     JdbcParametersList.Builder keys = JdbcParametersList.newBuilder();
-    if (shape.keyCount() == 0) {
-      conditions.add(SqlTrees.between("case when ", SqlTrees.and(filters), " then 1 else 0 end=0"));
+    if (shape.keyCount() == ALL_PASS) {
+      conditions.addAll(filters);
+    } else if (shape.keyCount() == ANY_FAILS || shape.keyCount() == LAST_FAILS) {
+      int passed = shape.keyCount() == ANY_FAILS ? 0 : filters.size() - 1;
+      conditions.addAll(filters.subList(0, passed));
+      conditions.add(
+          SqlTrees.between(
+              "case when ",
+              SqlTrees.and(filters.subList(passed, filters.size())),
+              " then 1 else 0 end=0"));
     } else {
       conditions.add(keyLists.condition(root, shape.key(), shape.keyCount(), keys));
       if (shape.keyCount() == KeyLists.ARRAY && !filters.isEmpty()) {

@@ -7,10 +7,12 @@ import io.github.rowsieve.hibernate.AccessProvider;
 import io.github.rowsieve.hibernate.RowSieve;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** Tells listeners. A scope belongs to a thread and not to a factory, so all of them hear of it. */
 public final class Audit {
+  private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
   private static final List<Guard> LISTENING = new CopyOnWriteArrayList<>();
   private static final String OWN_CODE = Audit.class.getPackageName();
 
@@ -39,6 +41,7 @@ public final class Audit {
       List<AccessListener> listeners,
       AccessViolationException violation,
       @Nullable UserAccess access) {
+    LOG.debug(violation.getMessage());
     for (AccessListener listener : listeners) {
       try {
         tell(() -> listener.denied(violation, access));
@@ -56,6 +59,9 @@ public final class Audit {
   }
 
   static void privilegedOnThread(@Nullable String origin) {
+    if (LOG.isTraceEnabled()) {
+      LOG.tracef("Privileged scope entered by %s", origin != null ? origin : caller());
+    }
     if (!LISTENING.isEmpty()) {
       privileged(allListeners(), origin, accessOnThread());
     }

@@ -77,7 +77,7 @@ public final class Authority {
     return rules == null || rules == next ? this : new Authority(access, next, lazy);
   }
 
-  boolean seesAll() {
+  public boolean seesAll() {
     return isPrivileged() || roleSet.hasFullRights;
   }
 

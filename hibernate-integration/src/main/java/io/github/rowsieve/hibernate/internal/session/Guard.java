@@ -141,11 +141,11 @@ public final class Guard implements Service {
     return compiled().model();
   }
 
-  Rules rules() {
+  public Rules rules() {
     return compiled().rules();
   }
 
-  Rules rules(Authority authority) {
+  public Rules rules(Authority authority) {
     Rules own = authority.rules();
     return own != null ? own : rules();
   }

@@ -54,6 +54,11 @@ public final class Refusals {
     }
   }
 
+  public String whyNoGrant(Need need, Authority authority) {
+    return String.valueOf(
+        Denial.noGrant(need, authority, session.guard().rules(authority)).getMessage());
+  }
+
   /** For what cannot be filtered: only an authority with no rule on the rows may go on. */
   public void requireUnrestricted(String construct, Need need, Authority authority) {
     requireGrant(need, authority);

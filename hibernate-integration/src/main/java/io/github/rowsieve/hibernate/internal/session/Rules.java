@@ -147,6 +147,14 @@ public final class Rules {
         fixed == null ? null : compile(need, fixed));
   }
 
+  public @Nullable CompiledFilter compileOnce(Need need, Restriction restriction) {
+    try {
+      return filters.compileOnce(need.entity(), restriction);
+    } catch (Mistake mistake) {
+      throw mistake.about(need.entity() + ", " + need.right());
+    }
+  }
+
   private @Nullable CompiledFilter compile(Need need, Restriction restriction) {
     try {
       return filters.compile(need.entity(), restriction);

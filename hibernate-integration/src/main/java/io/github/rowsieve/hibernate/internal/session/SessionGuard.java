@@ -35,6 +35,7 @@ public final class SessionGuard implements Extension {
 
   private final Loan loan = new Loan(this);
   private @Nullable QueryMode mode;
+  private @Nullable Rehearsal rehearsal;
   private volatile @Nullable Scopes home;
   private boolean adjusting;
   private boolean everFiltered;
@@ -148,6 +149,25 @@ public final class SessionGuard implements Extension {
     return identity.user(Scopes.current()).access();
   }
 
+  /** Whose rules apply where no privilege does. */
+  public Authority user() {
+    return identity.user(Scopes.current());
+  }
+
+  /** Null unless a query is being explained. A lazy parameter's own queries do run. */
+  public @Nullable Rehearsal rehearsal() {
+    return rehearsal == null || Scopes.current().isInCallback() ? null : rehearsal;
+  }
+
+  public void rehearse(Rehearsal notes, Runnable query) {
+    rehearsal = notes;
+    try {
+      query.run();
+    } finally {
+      rehearsal = null;
+    }
+  }
+
   public boolean hasAdministration() {
     authority();
     return identity.user(Scopes.current()).hasAdministration();
@@ -168,7 +188,7 @@ public final class SessionGuard implements Extension {
   }
 
   /** The mode for a query that does not choose its own. */
-  QueryMode mode() {
+  public QueryMode mode() {
     QueryMode scoped = Scopes.current().mode();
     return scoped != null
         ? scoped

@@ -64,7 +64,7 @@ public final class StoredElements {
   }
 
   /** The elements of a collection, or the values of a map. */
-  static List<Object> elementsOf(@Nullable Object collection) {
+  public static List<Object> elementsOf(@Nullable Object collection) {
     return new ArrayList<>(
         collection instanceof Map<?, ?> map
             ? map.values()

@@ -1,6 +1,8 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
@@ -9,6 +11,7 @@ import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Hints;
 import io.github.rowsieve.hibernate.internal.session.PageFields;
+import io.github.rowsieve.hibernate.internal.session.Rehearsal;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
@@ -82,9 +85,36 @@ final class Execution<J extends JdbcOperation> {
     return probed();
   }
 
+  /** Notes what would run for a user, and runs nothing. */
+  void rehearse(Rehearsal notes) {
+    plan.slots().forEach(slot -> notes.needs().add(slot.need()));
+    notes.setMode(mode());
+    try {
+      session
+          .refusals()
+          .expecting(
+              () -> {
+                pick(notes.user());
+                return true;
+              });
+    } catch (AccessViolationException | RuleException refusal) {
+      notes.refuse(refusal);
+      return;
+    }
+    JdbcOperation last = withVerdict();
+    if (last == null) {
+      judged.stream()
+          .forEach(
+              i ->
+                  notes.sql().add(plan.probe(i, uses.get(i).orElseThrow(), values).getSqlString()));
+      last = filtered ? plan.filtered(uses, values) : plan.unfiltered();
+    }
+    notes.sql().add(last.getSqlString());
+  }
+
   /** Checks the grants and picks the filters. */
-  void choose() {
-    authority = session.authority();
+  private void pick(Authority acting) {
+    authority = acting;
 
     if (plan.hasRawSql()) {
       session
@@ -114,6 +144,13 @@ final class Execution<J extends JdbcOperation> {
       }
       chooseFilters();
     }
+  }
+
+  /**
+   * Picks the filters of whoever is acting, and has the tables that they read brought up to date.
+   */
+  void choose() {
+    pick(session.authority());
     if (!filtered) {
       return;
     }

@@ -2,7 +2,9 @@ package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
 import io.github.rowsieve.hibernate.internal.session.Hints;
+import io.github.rowsieve.hibernate.internal.session.Rehearsal;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.ArrayList;
 import org.hibernate.ScrollMode;
 import org.hibernate.query.results.ResultSetMapping;
 import org.hibernate.sql.exec.internal.StandardStatementCreator;
@@ -48,6 +50,15 @@ final class SelectGuard implements JdbcSelectExecutor {
       StatementCreator statements,
       ResultsConsumer<T, R> consumer) {
     SessionGuard session = SessionGuard.of(context.getSession());
+    Rehearsal rehearsal = session.rehearsal();
+    if (rehearsal != null) {
+      if (select instanceof GuardedSelect guarded) {
+        new Execution<>(session, guarded.plan(), bindings, context).rehearse(rehearsal);
+      } else {
+        rehearsal.sql().add(select.getSqlString());
+      }
+      return noRows();
+    }
     if (!(select instanceof GuardedSelect guarded)) {
       if (select.getJdbcValuesMappingProducer() instanceof ResultSetMapping) {
         session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
@@ -102,6 +113,11 @@ final class SelectGuard implements JdbcSelectExecutor {
             estimate,
             expected(session, statements),
             consumer));
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A rehearsal asks for a list.
+  private static <T> T noRows() {
+    return (T) new ArrayList<>();
   }
 
   private static StatementCreator expected(SessionGuard session, StatementCreator statements) {

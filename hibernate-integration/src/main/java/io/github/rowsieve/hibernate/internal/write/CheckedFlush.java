@@ -27,7 +27,7 @@ public final class CheckedFlush extends DefaultFlushEventListener {
     @Override
     public void onAutoFlush(AutoFlushEvent event) {
       SessionGuard session = SessionGuard.of(event.getSession());
-      if (!session.loan().isToCaller()) {
+      if (!session.loan().isToCaller() && session.rehearsal() == null) {
         session.writes().flush(() -> super.onAutoFlush(event));
       }
     }

@@ -1,0 +1,11 @@
+package io.github.rowsieve.explain;
+
+/** What a rule or a condition comes to for one row. Only TRUE allows. */
+public enum Truth {
+  TRUE,
+  FALSE,
+  /** It met a null. */
+  UNKNOWN,
+  /** There is no one row to ask about, or the caller may not learn the answer. */
+  NOT_SHOWN
+}

@@ -1,0 +1,102 @@
+package io.github.rowsieve.hibernate.internal.explain;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.hibernate.engine.spi.CascadingActions;
+import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
+
+/** Follows a delete to the rows that it would take along, without making it. */
+final class Deletion {
+  private final SessionGuard session;
+  private final Guard guard;
+  private final Authority asker;
+  private final Set<EntityKey> seen = new HashSet<>();
+
+  Deletion(SessionGuard session, Authority asker) {
+    this.session = session;
+    this.guard = session.guard();
+    this.asker = asker;
+  }
+
+  /** Leaves the row's own rules to the caller. */
+  boolean reachesOnlyAllowed(EntityPersister entity, Object id) {
+    if (asker.isPrivileged() || !seen.add(new EntityKey(id, entity))) {
+      return true;
+    }
+    try {
+      session
+          .refusals()
+          .expecting(
+              () -> {
+                session.writes().collections().checkDeletion(entity, id, List.of(asker));
+                return true;
+              });
+    } catch (AccessViolationException reachesHiddenRows) {
+      return false;
+    }
+    for (EntityInfo member : guard.model().entity(entity).family()) {
+      EntityPersister owner = guard.model().persister(member);
+      for (AttributeMapping attribute : Model.leaves(owner)) {
+        EntityPersister child = deletedWith(attribute);
+        if (child != null
+            && mayBeRestricted(child, new HashSet<>())
+            && !allowsAll(
+                child,
+                guard.rows().related(session.session(), owner, Model.pathOf(attribute), id))) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  private boolean allowsAll(EntityPersister child, List<Object> ids) {
+    Need[] needs = {guard.wholeObject(child), Need.of(guard.model().entity(child), Right.DELETE)};
+    return guard
+                .rows()
+                .passing(
+                    session.session(), child, ids, guard.test(asker, needs), RowQueries.Rows.STORED)
+                .size()
+            >= Set.copyOf(ids).size()
+        && ids.stream().allMatch(id -> reachesOnlyAllowed(child, id));
+  }
+
+  /** Spares the queries where no rule can stand in the way. */
+  private boolean mayBeRestricted(EntityPersister entity, Set<EntityPersister> visited) {
+    EntityInfo info = guard.model().entity(entity);
+    return visited.add(entity)
+        && (!guard.test(asker, guard.wholeObject(entity), Need.of(info, Right.DELETE)).passesAll()
+            || session.writes().collections().deletionNeedsCheck(entity, asker)
+            || info.family().stream()
+                .flatMap(member -> Model.leaves(guard.model().persister(member)).stream())
+                .map(Deletion::deletedWith)
+                .anyMatch(child -> child != null && mayBeRestricted(child, visited)));
+  }
+
+  private static @Nullable EntityPersister deletedWith(AttributeMapping attribute) {
+    ModelPart target =
+        attribute instanceof PluralAttributeMapping plural
+            ? plural.getElementDescriptor()
+            : attribute;
+    return target instanceof EntityValuedModelPart entity
+            && attribute.getAttributeMetadata().getCascadeStyle().doCascade(CascadingActions.REMOVE)
+        ? entity.getEntityMappingType().getEntityPersister()
+        : null;
+  }
+}

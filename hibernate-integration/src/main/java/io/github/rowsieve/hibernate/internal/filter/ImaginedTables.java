@@ -1,0 +1,207 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.hibernate.internal.model.Tables;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.Statement;
+import java.sql.Types;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.sql.exec.internal.JdbcOperationQuerySelect;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets a select see tables as they would be after some writes. Each such table in its SQL becomes
+ * the union of the stored rows that stay and of rows made from parameters, so nothing is written or
+ * locked.
+ */
+public final class ImaginedTables {
+  private final SharedSessionContractImplementor session;
+  private final Map<String, Changes> tables = new LinkedHashMap<>();
+
+  /** A column's value as SQL, which has one {@code ?} if it has a type. */
+  record Cell(String sql, @Nullable JdbcMapping type, @Nullable Object value) {
+    /** For a value that the database or a generator decides. */
+    static final Cell UNKNOWN = new Cell("null", null, null);
+
+    static Cell of(SelectableMapping column, @Nullable Object value) {
+      String write = column.getWriteExpression();
+      return value == null
+          ? new Cell("null", null, null)
+          : new Cell(write == null ? "?" : write, column.getJdbcMapping(), value);
+    }
+  }
+
+  /** Columns that it lacks are null in a new row, and stay as they are in a stored one. */
+  record Row(Map<String, Cell> cells, @Nullable Map<String, Cell> storedKey) {}
+
+  private record Changes(List<Map<String, Cell>> removed, List<Row> added) {}
+
+  private record Column(String name, int decimals) {}
+
+  ImaginedTables(SharedSessionContractImplementor session) {
+    this.session = session;
+  }
+
+  void remove(String table, Map<String, Cell> key) {
+    changes(table).removed().add(key);
+  }
+
+  void add(String table, Row row) {
+    changes(table).added().add(row);
+  }
+
+  private Changes changes(String table) {
+    return tables.computeIfAbsent(
+        table, unused -> new Changes(new ArrayList<>(), new ArrayList<>()));
+  }
+
+  JdbcSelect applyTo(JdbcSelect select) {
+    String sql = select.getSqlString();
+    String names = tables.keySet().stream().map(Pattern::quote).collect(Collectors.joining("|"));
+    // A table has one of the guard's aliases, or none in the union of a table-per-class hierarchy.
+    Pattern token =
+        Pattern.compile(
+            "'[^']*+'|\\?|(?<=from |join |[,(])("
+                + names
+                + ")(?= (?:rls|row)_)|(?<=from )("
+                + names
+                + ")(?= union |\\))");
+    Iterator<JdbcParameterBinder> own = select.getParameterBinders().iterator();
+    List<JdbcParameterBinder> binders = new ArrayList<>();
+    String imagined =
+        token
+            .matcher(sql)
+            .replaceAll(
+                found -> {
+                  if (found.group().equals("?")) {
+                    binders.add(own.next());
+                  }
+                  return Matcher.quoteReplacement(
+                      found.group(1) != null
+                          ? derived(found.group(1), sql, binders)
+                          : found.group(2) != null
+                              ? derived(found.group(2), sql, binders) + " imagined"
+                              : found.group());
+                });
+    return new JdbcOperationQuerySelect(
+        imagined, binders, select.getJdbcValuesMappingProducer(), select.getAffectedTableNames());
+  }
+
+  private String derived(String table, String statement, List<JdbcParameterBinder> binders) {
+    Changes changes = changes(table);
+    StringBuilder sql = new StringBuilder("(select * from " + table + " where 1=1");
+    changes
+        .removed()
+        .forEach(key -> sql.append(" and not (").append(matches(key, binders)).append(')'));
+    List<Column> columns = columnsOf(table);
+    for (Row row : changes.added()) {
+      StringJoiner values = new StringJoiner(",", " union all select ", "");
+      columns.forEach(
+          column -> values.add(value(row, column, isRead(table, column, statement), binders)));
+      sql.append(values)
+          .append(
+              row.storedKey() == null
+                  ? ""
+                  : " from " + table + " where " + matches(row.storedKey(), binders));
+    }
+    return sql.append(')').toString();
+  }
+
+  private static boolean isRead(String table, Column column, String statement) {
+    String name = "[\"`]?" + Pattern.quote(column.name()) + "\\b";
+    Set<String> aliases =
+        Pattern.compile("[ ,(]" + Pattern.quote(table) + " ((?:rls|row)_\\w+)")
+            .matcher(statement)
+            .results()
+            .map(found -> found.group(1))
+            .collect(Collectors.toSet());
+    String qualifier =
+        aliases.isEmpty() || statement.contains(" union ")
+            ? "\\w"
+            : "\\b(?:" + String.join("|", aliases) + ")";
+    return Pattern.compile("(?iu)" + qualifier + "\\." + name).matcher(statement).find();
+  }
+
+  private String value(Row row, Column column, boolean read, List<JdbcParameterBinder> binders) {
+    Cell cell = row.cells().get(Tables.key(column.name()));
+    if (!read) {
+      return "null";
+    } else if (cell == null) {
+      return row.storedKey() == null
+          ? "null"
+          : session.getJdbcServices().getDialect().toQuotedIdentifier(column.name());
+    } else if (cell == Cell.UNKNOWN) {
+      throw new IllegalArgumentException(
+          "RowSieve cannot judge this object before it is saved: a rule reads the column "
+              + column.name().toLowerCase(Locale.ROOT)
+              + ", whose value is generated.");
+    }
+    return bound(
+        cell.value() instanceof BigDecimal number && column.decimals() >= 0
+            ? new Cell(
+                cell.sql(), cell.type(), number.setScale(column.decimals(), RoundingMode.HALF_UP))
+            : cell,
+        binders);
+  }
+
+  private String matches(Map<String, Cell> key, List<JdbcParameterBinder> binders) {
+    StringJoiner all = new StringJoiner(" and ");
+    key.forEach((column, cell) -> all.add(column + "=" + bound(cell, binders)));
+    return all.toString();
+  }
+
+  @SuppressWarnings("unchecked") // Hibernate's binders are raw.
+  private String bound(Cell cell, List<JdbcParameterBinder> binders) {
+    JdbcMapping type = cell.type();
+    if (type != null) {
+      cell.sql()
+          .chars()
+          .filter(c -> c == '?')
+          .forEach(
+              marker ->
+                  binders.add(
+                      (statement, position, bindings, context) ->
+                          type.getJdbcValueBinder()
+                              .bind(statement, cell.value(), position, session)));
+    }
+    return cell.sql();
+  }
+
+  /** From the database, since a union needs every column, and the mapping may know only some. */
+  private List<Column> columnsOf(String table) {
+    return session.doReturningWork(
+        connection -> {
+          try (Statement statement = connection.createStatement();
+              ResultSet none = statement.executeQuery("select * from " + table + " where 1=0")) {
+            ResultSetMetaData shape = none.getMetaData();
+            List<Column> columns = new ArrayList<>();
+            for (int i = 1; i <= shape.getColumnCount(); i++) {
+              boolean rounds =
+                  (shape.getColumnType(i) == Types.NUMERIC
+                          || shape.getColumnType(i) == Types.DECIMAL)
+                      && shape.getPrecision(i) > 0
+                      && !shape.getColumnTypeName(i).equals("DECFLOAT");
+              columns.add(new Column(shape.getColumnName(i), rounds ? shape.getScale(i) : -1));
+            }
+            return columns;
+          }
+        });
+  }
+}

@@ -1,0 +1,319 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.hibernate.internal.filter.ImaginedTables.Cell;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import io.github.rowsieve.internal.model.Conversions;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import org.hibernate.Hibernate;
+import org.hibernate.annotations.SoftDeleteType;
+import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CascadingActions;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.generator.Generator;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
+import org.hibernate.metamodel.mapping.EntityAssociationMapping;
+import org.hibernate.metamodel.mapping.EntityDiscriminatorMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
+import org.hibernate.metamodel.mapping.ManagedMappingType;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.metamodel.mapping.SoftDeleteMapping;
+import org.hibernate.metamodel.mapping.VirtualModelPart;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.proxy.HibernateProxy;
+import org.hibernate.sql.model.TableMapping;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows that saving an object would write: its own, its collections', and those of new objects
+ * that it cascades to.
+ */
+public final class ObjectRows {
+  private final SharedSessionContractImplementor session;
+  private final RowQueries queries;
+  private final ImaginedTables tables;
+  private final List<Saved> objects = new ArrayList<>();
+  private final IdentityHashMap<Object, Saved> byObject = new IdentityHashMap<>();
+
+  /** By object, then by table, then by column. */
+  private final IdentityHashMap<Object, Map<String, Map<String, Cell>>> cells =
+      new IdentityHashMap<>();
+
+  /** An object with its id, which is made up if saving would generate it. */
+  public record Saved(Object object, EntityPersister entity, Object id, boolean isNew) {}
+
+  public ObjectRows(
+      SharedSessionContractImplementor session, RowQueries queries, Object root, boolean isNew) {
+    this.session = session;
+    this.queries = queries;
+    this.tables = new ImaginedTables(session);
+    discover(root, isNew);
+    objects.forEach(
+        saved -> addAttributes(saved, saved.entity(), saved.object(), cellsOf(saved.object())));
+    objects.forEach(this::addRows);
+  }
+
+  public List<Saved> objects() {
+    return objects;
+  }
+
+  public ImaginedTables tables() {
+    return tables;
+  }
+
+  private void discover(Object object, boolean isNew) {
+    EntityPersister entity = session.getEntityPersister(null, object);
+    Object id = entity.getIdentifier(object, session);
+    boolean generated =
+        isNew
+            && (id == null
+                || (id instanceof Number number
+                    && number.longValue() == 0
+                    && !entity.getGenerator().allowAssignedIdentifiers()));
+    Saved saved = new Saved(object, entity, generated ? unusedId(entity) : id, isNew);
+    objects.add(saved);
+    byObject.put(object, saved);
+    for (AttributeMapping attribute : Model.leaves(entity)) {
+      ModelPart target =
+          attribute instanceof PluralAttributeMapping plural
+              ? plural.getElementDescriptor()
+              : attribute;
+      if (target instanceof EntityValuedModelPart
+          && attribute
+              .getAttributeMetadata()
+              .getCascadeStyle()
+              .doCascade(CascadingActions.PERSIST)) {
+        Object value = entity.getPropertyValue(object, Model.pathOf(attribute));
+        for (Object child :
+            attribute instanceof PluralAttributeMapping
+                ? elementsOf(value)
+                : Collections.singletonList(value)) {
+          if (child != null && !byObject.containsKey(child) && isUnsaved(child)) {
+            discover(child, true);
+          }
+        }
+      }
+    }
+  }
+
+  private boolean isUnsaved(Object object) {
+    if (object instanceof HibernateProxy || object == LazyPropertyInitializer.UNFETCHED_PROPERTY) {
+      return false;
+    }
+    EntityEntry entry = session.getPersistenceContextInternal().getEntry(object);
+    EntityPersister entity = session.getEntityPersister(null, object);
+    Object id = entity.getIdentifier(object, session);
+    return entry != null
+        ? !entry.isExistsInDatabase()
+        : id == null || !queries.exists(session, entity, id);
+  }
+
+  private Object unusedId(EntityPersister entity) {
+    Class<?> type = entity.getIdentifierMapping().getJavaType().getJavaTypeClass();
+    Object id =
+        type == UUID.class
+            ? UUID.randomUUID()
+            : type == String.class
+                ? UUID.randomUUID().toString()
+                : Conversions.convert(Short.MIN_VALUE + objects.size(), type);
+    if (id == null) {
+      throw new IllegalArgumentException(
+          "RowSieve cannot judge this "
+              + entity.getMappedClass().getSimpleName()
+              + " until it has an id.");
+    }
+    return id;
+  }
+
+  /** Of a collection that is not loaded, those that wait to be added. */
+  private static List<Object> elementsOf(@Nullable Object collection) {
+    if (collection instanceof PersistentCollection<?> lazy && !lazy.wasInitialized()) {
+      List<Object> queued = new ArrayList<>();
+      lazy.queuedAdditionIterator().forEachRemaining(queued::add);
+      return queued;
+    }
+    return StoredElements.elementsOf(collection);
+  }
+
+  private Map<String, Map<String, Cell>> cellsOf(Object object) {
+    return cells.computeIfAbsent(object, unused -> new HashMap<>());
+  }
+
+  private void addAttributes(
+      Saved owner,
+      ManagedMappingType type,
+      @Nullable Object holder,
+      Map<String, Map<String, Cell>> into) {
+    type.forEachAttributeMapping(
+        attribute -> {
+          Object value = holder == null ? null : attribute.getValue(holder);
+          if (value == LazyPropertyInitializer.UNFETCHED_PROPERTY
+              || attribute instanceof VirtualModelPart) {
+            return;
+          } else if (attribute instanceof PluralAttributeMapping plural) {
+            addCollection(owner, plural, value);
+          } else if (attribute instanceof EmbeddableValuedModelPart embedded) {
+            addAttributes(owner, embedded.getEmbeddableTypeDescriptor(), value, into);
+          } else {
+            Generator generator =
+                type instanceof EntityMappingType ? attribute.getGenerator() : null;
+            boolean generated =
+                generator != null
+                    && (owner.isNew()
+                        ? generator.generatesOnInsert()
+                        : generator.generatesOnUpdate());
+            breakDown(
+                attribute,
+                value,
+                (column, jdbcValue) -> put(owner, column, jdbcValue, generated, into));
+          }
+        });
+  }
+
+  private static void put(
+      Saved owner,
+      SelectableMapping column,
+      @Nullable Object value,
+      boolean generated,
+      Map<String, Map<String, Cell>> into) {
+    Map<String, Cell> row =
+        into.computeIfAbsent(column.getContainingTableExpression(), unused -> new HashMap<>());
+    String name = Tables.key(column.getSelectionExpression());
+    boolean written =
+        owner.isNew()
+            ? column.isInsertable() && (value != null || !owner.entity().isDynamicInsert())
+            : column.isUpdateable();
+    if (column.isFormula()) {
+      return;
+    } else if (written && !generated) {
+      row.put(name, Cell.of(column, value));
+    } else if (generated || owner.isNew()) {
+      row.putIfAbsent(name, Cell.UNKNOWN);
+    }
+  }
+
+  private void breakDown(
+      ModelPart part,
+      @Nullable Object value,
+      BiConsumer<SelectableMapping, @Nullable Object> consumer) {
+    ModelPart stored = part;
+    Object domainValue = value;
+    if (part instanceof EntityAssociationMapping reference) {
+      if (reference.getSideNature() != ForeignKeyDescriptor.Nature.KEY) {
+        return;
+      }
+      ForeignKeyDescriptor key = reference.getForeignKeyDescriptor();
+      Saved saved = byObject.get(value);
+      stored = key.getKeyPart();
+      domainValue =
+          saved != null && reference.isReferenceToPrimaryKey()
+              ? saved.id()
+              : key.getAssociationKeyFromSide(value, ForeignKeyDescriptor.Nature.TARGET, session);
+    }
+    stored.breakDownJdbcValues(
+        domainValue, (index, jdbcValue, column) -> consumer.accept(column, jdbcValue), session);
+  }
+
+  private void addCollection(Saved owner, PluralAttributeMapping plural, @Nullable Object value) {
+    CollectionPersister collection = plural.getCollectionDescriptor();
+    ForeignKeyDescriptor foreignKey = plural.getKeyDescriptor();
+    if (collection.isInverse() || !Hibernate.isInitialized(value)) {
+      return;
+    }
+    Object ownerKey =
+        foreignKey.getTargetPart().isEntityIdentifierMapping()
+            ? owner.id()
+            : foreignKey.getAssociationKeyFromSide(
+                owner.object(), ForeignKeyDescriptor.Nature.TARGET, session);
+    Map<String, Cell> key = new LinkedHashMap<>();
+    breakDown(
+        foreignKey.getKeyPart(),
+        ownerKey,
+        (column, jdbcValue) ->
+            key.put(column.getSelectionExpression(), Cell.of(column, jdbcValue)));
+    if (collection.isOneToMany()) {
+      elementsOf(value).stream()
+          .filter(byObject::containsKey)
+          .forEach(
+              child ->
+                  cellsOf(child)
+                      .computeIfAbsent(foreignKey.getKeyTable(), unused -> new HashMap<>())
+                      .putAll(byColumnKey(key)));
+      return;
+    }
+    tables.remove(foreignKey.getKeyTable(), key);
+    for (Object element : elementsOf(value)) {
+      Map<String, Cell> row = byColumnKey(key);
+      breakDown(
+          plural.getElementDescriptor(),
+          element,
+          (column, jdbcValue) ->
+              row.put(Tables.key(column.getSelectionExpression()), Cell.of(column, jdbcValue)));
+      tables.add(foreignKey.getKeyTable(), new ImaginedTables.Row(row, null));
+    }
+  }
+
+  private static Map<String, Cell> byColumnKey(Map<String, Cell> cells) {
+    Map<String, Cell> row = new HashMap<>();
+    cells.forEach((column, cell) -> row.put(Tables.key(column), cell));
+    return row;
+  }
+
+  private void addRows(Saved saved) {
+    EntityPersister entity = saved.entity();
+    List<Cell> id = new ArrayList<>();
+    entity
+        .getIdentifierMapping()
+        .breakDownJdbcValues(
+            saved.id(),
+            (index, value, column) -> id.add(new Cell("?", column.getJdbcMapping(), value)),
+            session);
+    for (TableMapping table : entity.getTableMappings()) {
+      if (table.isInverse()) {
+        continue;
+      }
+      Map<String, Cell> key = new LinkedHashMap<>();
+      table
+          .getKeyDetails()
+          .getKeyColumns()
+          .forEach(column -> key.put(column.getColumnName(), id.get(key.size())));
+      Map<String, Cell> row =
+          new HashMap<>(cellsOf(saved.object()).getOrDefault(table.getTableName(), Map.of()));
+      row.putAll(byColumnKey(key));
+      EntityDiscriminatorMapping discriminator = entity.getDiscriminatorMapping();
+      if (saved.isNew() && discriminator != null && discriminator.hasPhysicalColumn()) {
+        row.put(
+            Tables.key(discriminator.getSelectionExpression()),
+            new Cell(entity.getDiscriminatorSQLValue(), null, null));
+      }
+      SoftDeleteMapping softDelete = entity.getSoftDeleteMapping();
+      if (saved.isNew()
+          && softDelete != null
+          && softDelete.getSoftDeleteStrategy() != SoftDeleteType.TIMESTAMP) {
+        Object alive = softDelete.getJdbcMapping().convertToRelationalValue(false);
+        row.put(
+            Tables.key(softDelete.getColumnName()),
+            new Cell("?", softDelete.getJdbcMapping(), alive));
+      }
+      tables.remove(table.getTableName(), key);
+      tables.add(table.getTableName(), new ImaginedTables.Row(row, saved.isNew() ? null : key));
+    }
+  }
+}
