@@ -22,6 +22,9 @@
     <module>annotations</module>
     <module>core</module>
     <module>hibernate-integration</module>
+    <module>processor</module>
+    <module>extras/junit</module>
+    <module>extras/access-groups</module>
     <module>sample-app</module>
     <module>extras/spring-boot-starter</module>
     <module>extras/benchmarks</module>
@@ -257,6 +260,14 @@
     <!-- Builds the modules; the profile of the same name in sample-app then runs it. -->
     <profile>
       <id>demo</id>
+      <build>
+        <defaultGoal>process-classes</defaultGoal>
+      </build>
+    </profile>
+
+    <!-- The same for the web application. -->
+    <profile>
+      <id>web</id>
       <build>
         <defaultGoal>process-classes</defaultGoal>
       </build>

@@ -11,7 +11,7 @@
 
   <artifactId>rowsieve-sample-app</artifactId>
   <name>RowSieve sample application</name>
-  <description>A small trading application on Weld SE and H2</description>
+  <description>A small trading application: a demo on Weld SE, and a web application</description>
 
   <properties>
     <module.name>io.github.rowsieve.sample</module.name>
@@ -23,8 +23,35 @@
   <dependencies>
     <dependency>
       <groupId>io.github.rowsieve</groupId>
-      <artifactId>rowsieve-hibernate-integration</artifactId>
+      <artifactId>rowsieve-access-groups</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.javalin</groupId>
+      <artifactId>javalin</artifactId>
+      <version>7.3.0</version>
+    </dependency>
+    <dependency>
+      <groupId>gg.jte</groupId>
+      <artifactId>jte</artifactId>
+      <version>3.2.5</version>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <version>2.0.20</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.jboss.weld.se</groupId>
@@ -38,6 +65,12 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.github.rowsieve</groupId>
+      <artifactId>rowsieve-junit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -67,6 +100,40 @@
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>io.github.rowsieve.sample.Demo</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>web</id>
+      <properties>
+        <port>8080</port>
+        <jdbc.url/>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>web</id>
+                <phase>process-classes</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-Dport=${port}</argument>
+                    <argument>-Djdbc.url=${jdbc.url}</argument>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>io.github.rowsieve.sample.web.WebApp</argument>
                   </arguments>
                 </configuration>
               </execution>

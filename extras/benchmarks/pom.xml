@@ -25,7 +25,7 @@
   <dependencies>
     <dependency>
       <groupId>io.github.rowsieve</groupId>
-      <artifactId>rowsieve-hibernate-integration</artifactId>
+      <artifactId>rowsieve-access-groups</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -60,6 +60,10 @@ public class Office implements AutoCloseable {
     return UserAccess.of(role).with("CurrentUser", user).with("UseRLS", useRls);
   }
 
+  public EntityManagerFactory factory() {
+    return factory;
+  }
+
   /** Runs one transaction under an access. */
   public <T> T call(UserAccess access, Function<EntityManager, T> work) {
     statements.clear();

@@ -41,7 +41,7 @@ class ArchitectureTest {
   void coreKnowsNeitherHibernateNorJpa() {
     classes()
         .that()
-        .resideInAnyPackage(ROOT, ROOT + ".rolefile", ROOT + ".internal..")
+        .resideInAnyPackage(ROOT, ROOT + ".rolefile", ROOT + ".explain", ROOT + ".internal..")
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
@@ -49,6 +49,7 @@ class ArchitectureTest {
             ROOT + ".internal..",
             ROOT + ".annotations",
             ROOT + ".rolefile",
+            ROOT + ".explain",
             "java..",
             "javax.xml..",
             "org.antlr..",
@@ -114,7 +115,7 @@ class ArchitectureTest {
   @Test
   void hibernatesInternalsStayInThePackagesThatHookIntoIt() {
     String[] allowed =
-        Stream.of("boot", "bulk", "filter", "load", "statement", "write")
+        Stream.of("boot", "bulk", "filter", "load", "model", "statement", "write")
             .map(name -> ROOT + ".hibernate.internal." + name)
             .toArray(String[]::new);
     noClasses()

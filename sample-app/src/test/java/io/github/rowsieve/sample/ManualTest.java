@@ -23,6 +23,9 @@ class ManualTest {
     "docs/getting-started.md, .ci/consumer/src",
     "docs/jpa.md, hibernate-integration/src/test/java/io/github/rowsieve/example",
     "docs/cdi.md, hibernate-integration/src/test/java/io/github/rowsieve/example",
+    "docs/why.md, sample-app/src/test",
+    "docs/testing.md, sample-app/src/test",
+    "docs/access-groups.md, extras/access-groups/src/test",
     "docs/spring-boot.md, extras/spring-boot-starter/src/test"
   })
   void eachLineOfAnExampleStandsInTheCodeInOrder(String page, String folder) throws IOException {

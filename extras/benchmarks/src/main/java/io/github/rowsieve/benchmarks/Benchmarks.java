@@ -19,7 +19,9 @@ public final class Benchmarks {
             .shouldFailOnError(true);
     if (Engine.postgresqlUrl().isEmpty()) {
       System.out.println("No -Dtest.postgresql.url, so only H2 is measured.");
-      options.param("database", Engine.H2.name());
+      options
+          .param("database", Engine.H2.name())
+          .exclude(AccessGroupsBenchmark.class.getSimpleName());
     }
     if (System.getProperty("test.roles", "").isEmpty()) {
       System.out.println("No -Dtest.roles, so role files are not measured.");

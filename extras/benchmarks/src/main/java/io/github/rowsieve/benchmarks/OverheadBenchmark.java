@@ -7,13 +7,17 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hibernate.Session;
+import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 
 /** What RowSieve costs where it has nothing to decide, and what many roles cost. */
+@SuppressWarnings("NullAway.Init") // JMH sets the parameters first.
 public class OverheadBenchmark extends Races {
   private static final int ROLES = 50;
   private static final int ROLES_ON_DOCUMENTS = 5;
   private static final String WITHOUT = "without RowSieve";
+
+  @Param public Engine database;
 
   @Setup
   public void prepare() throws SQLException {
@@ -26,7 +30,7 @@ public class OverheadBenchmark extends Races {
             roles[i], Document.class, "owner = &Me" + (i == 0 ? "" : " AND amount < " + i * 100));
       }
     }
-    open(100_000, 100, policy);
+    open(database, 100_000, 100, policy);
     List<UserAccess> oneRole = accesses(roles[0]);
     Work pointQuery = Reading.POINT_QUERY.allowed(store, "");
     add(

@@ -11,13 +11,16 @@ import org.openjdk.jmh.annotations.Setup;
 /**
  * Three overlapping roles with a link table each, against the OR of EXISTS that one would write.
  */
+@SuppressWarnings("NullAway.Init") // JMH sets the parameters first.
 public class OverlapBenchmark extends Races {
+  @Param public Engine database;
+
   @Param({"100000", "1000000"})
   public int rows;
 
   @Setup
   public void prepare() throws SQLException {
-    open(rows, 100, Units.policy());
+    open(database, rows, 100, Units.policy());
     List<UserAccess> accesses = accesses(Rule.LINK_TABLE.name(), "Deputy", "Auditor");
     String anyLink =
         Stream.of("ManagerLink", "DeputyLink", "AuditorLink")

@@ -17,7 +17,6 @@ import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
@@ -37,14 +36,12 @@ import org.openjdk.jmh.infra.Blackhole;
 public abstract class Races {
   private static final Duration ITERATION = Duration.ofMillis(2400);
 
-  @Param public Engine database;
-
   Store store;
   SessionFactory guarded;
   SessionFactory plain;
   private final List<Race> races = new ArrayList<>();
 
-  void open(int rows, int people, Policy.Builder policy) throws SQLException {
+  void open(Engine database, int rows, int people, Policy.Builder policy) throws SQLException {
     store = new Store(database, rows, people);
     guarded = Units.guarded(store.connection, Units.ENTITIES, policy.build());
     plain = Units.plain(store.connection, Units.ENTITIES);

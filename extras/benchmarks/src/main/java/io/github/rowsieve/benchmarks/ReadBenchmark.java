@@ -14,6 +14,8 @@ import org.openjdk.jmh.annotations.Setup;
 /** Reads under one rule, against each rival; and mode ALL against mode ALLOWED. */
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters first.
 public class ReadBenchmark extends Races {
+  @Param public Engine database;
+
   @Param({"100000", "1000000"})
   public int rows;
 
@@ -23,7 +25,7 @@ public class ReadBenchmark extends Races {
 
   @Setup
   public void prepare() throws SQLException {
-    open(rows, 100, Units.policy());
+    open(database, rows, 100, Units.policy());
     if (database == Engine.POSTGRESQL) {
       rowSecurity = Units.plain(store.underRowSecurity(rule), Units.ENTITIES);
     }

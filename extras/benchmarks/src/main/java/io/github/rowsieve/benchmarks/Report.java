@@ -3,11 +3,14 @@ package io.github.rowsieve.benchmarks;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.util.ListStatistics;
 
 /** The races' figures as a Markdown table. Errors are JMH's, at 99.9% confidence. */
 final class Report {
@@ -27,6 +30,37 @@ final class Report {
         }
       }
     }
+    printStartup(runs);
+  }
+
+  private static void printStartup(Collection<RunResult> runs) {
+    Map<String, List<Double>> millis =
+        runs.stream()
+            .filter(
+                run -> run.getParams().getBenchmark().startsWith(StartupBenchmark.class.getName()))
+            .collect(
+                Collectors.groupingBy(
+                    run -> run.getParams().getParam("withRowSieve"),
+                    Collectors.mapping(
+                        run -> run.getPrimaryResult().getScore(), Collectors.toList())));
+    List<Double> with = millis.getOrDefault("true", List.of());
+    List<Double> without = millis.getOrDefault("false", List.of());
+    ListStatistics ratios = new ListStatistics();
+    IntStream.range(0, Math.min(with.size(), without.size()))
+        .forEach(round -> ratios.addValue(with.get(round) / without.get(round)));
+    if (ratios.getN() > 0) {
+      System.out.printf(
+          Locale.ROOT,
+          "| | start-up | without RowSieve | %.0f | %.0f | %.3f +- %.3f | | |%n",
+          meanMicros(with),
+          meanMicros(without),
+          ratios.getMean(),
+          ratios.getMeanErrorAt(0.999));
+    }
+  }
+
+  private static double meanMicros(List<Double> millis) {
+    return millis.stream().mapToDouble(each -> each * 1000).average().orElseThrow();
   }
 
   private static void printRow(RunResult run, String work, String rival) {

@@ -10,22 +10,32 @@ import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** Builds the session factory of the {@link GeneratedModel}, once in each new JVM. */
+/**
+ * Builds the session factory of the {@link GeneratedModel}, once in each new JVM. The two sides
+ * take turns.
+ */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.SingleShotTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
 @Warmup(iterations = 0)
 @Measurement(iterations = 1)
 @Fork(
-    value = 8,
+    value = 1,
     jvmArgsAppend = {"-Xms1g", "-Xmx1g"})
 @SuppressWarnings("NullAway.Init") // JMH calls the set-up first.
 public class StartupBenchmark {
+  @Param({"1", "2", "3", "4", "5", "6", "7", "8", "9", "10"})
+  public int round;
+
+  @Param({"true", "false"})
+  public boolean withRowSieve;
+
   private GeneratedModel model;
   private Connection connection;
 
@@ -36,12 +46,9 @@ public class StartupBenchmark {
   }
 
   @Benchmark
-  public SessionFactory withRowSieve() {
-    return Units.guarded(connection, model.entities, model.policy());
-  }
-
-  @Benchmark
-  public SessionFactory withoutRowSieve() {
-    return Units.plain(connection, model.entities);
+  public SessionFactory start() {
+    return withRowSieve
+        ? Units.guarded(connection, model.entities, model.policy())
+        : Units.plain(connection, model.entities);
   }
 }

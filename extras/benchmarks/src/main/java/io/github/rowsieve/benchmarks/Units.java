@@ -40,14 +40,18 @@ final class Units {
     return policy;
   }
 
-  static SessionFactory guarded(Connection connection, List<Class<?>> entities, Policy policy) {
-    Configuration configuration = configuration(new ClassLoaderServiceImpl(), connection, entities);
+  static SessionFactory guarded(
+      Connection connection, List<Class<?>> entities, Policy policy, String... mappingFiles) {
+    Configuration configuration =
+        configuration(new ClassLoaderServiceImpl(), connection, entities, mappingFiles);
     configuration.getProperties().put(RowSieveSettings.POLICY, policy);
     return configuration.buildSessionFactory();
   }
 
-  static SessionFactory plain(Connection connection, List<Class<?>> entities) {
-    return configuration(new WithoutRowSieve(), connection, entities).buildSessionFactory();
+  static SessionFactory plain(
+      Connection connection, List<Class<?>> entities, String... mappingFiles) {
+    return configuration(new WithoutRowSieve(), connection, entities, mappingFiles)
+        .buildSessionFactory();
   }
 
   /** One call of an application: a session, a transaction and some work. */
@@ -61,12 +65,16 @@ final class Units {
   }
 
   private static Configuration configuration(
-      ClassLoaderService services, Connection connection, List<Class<?>> entities) {
+      ClassLoaderService services,
+      Connection connection,
+      List<Class<?>> entities,
+      String[] mappingFiles) {
     Logger.getLogger("").setLevel(Level.SEVERE);
     Configuration configuration =
         new Configuration(
             new BootstrapServiceRegistryBuilder().applyClassLoaderService(services).build());
     entities.forEach(configuration::addAnnotatedClass);
+    List.of(mappingFiles).forEach(configuration::addResource);
     configuration
         .getProperties()
         .put(JdbcSettings.CONNECTION_PROVIDER, new OneConnection(connection));

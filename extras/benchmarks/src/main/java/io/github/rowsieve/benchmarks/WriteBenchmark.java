@@ -19,11 +19,12 @@ public class WriteBenchmark extends Races {
   private static final int WRITTEN = 10_000;
   private static final int PEOPLE = 10;
 
+  @Param public Engine database;
   @Param public Rule rule;
 
   @Setup
   public void prepare() throws SQLException {
-    open(WRITTEN * PEOPLE, PEOPLE, Units.policy());
+    open(database, WRITTEN * PEOPLE, PEOPLE, Units.policy());
     List<UserAccess> accesses = accesses(rule.name());
     add(
         new Race("insert", store::nextId, asOwner(accesses, this::insert))
