@@ -65,7 +65,7 @@ public final class RuleProcessor extends AbstractProcessor {
     uses.stream()
         .filter(use -> WITH_RULES.contains(use.name()))
         .forEach(use -> check(use, attributes));
-    return true;
+    return false;
   }
 
   private void addTemplate(Use use) {

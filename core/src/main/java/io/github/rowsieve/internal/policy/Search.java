@@ -6,20 +6,21 @@ import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Source;
 import io.github.rowsieve.internal.tree.SourcesRead;
 import io.github.rowsieve.internal.tree.Value;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 
 /**
  * The attributes by which a rule looks rows of one table up: those that must equal a parameter or
  * another table's column.
  *
  * @param ruleOn the entity that the rule restricts
+ * @param fixed those that must equal a literal, which need no index but may lead one
  */
-public record Search(EntityInfo ruleOn, EntityInfo entity, Set<String> paths) {
+public record Search(EntityInfo ruleOn, EntityInfo entity, Set<String> paths, Set<String> fixed) {
   /** The searches of all rules, in each branch that start-up could check. */
   public static Set<Search> of(CheckedPolicy policy) {
     Set<Search> searches = new LinkedHashSet<>();
@@ -35,32 +36,35 @@ public record Search(EntityInfo ruleOn, EntityInfo entity, Set<String> paths) {
   private static void addAll(CheckedRule rule, Set<Search> searches) {
     Map<Source, Set<String>> paths = new LinkedHashMap<>();
 
-    Consumer<Value> note =
-        value -> {
-          if (value instanceof Value.Column column) {
-            paths.computeIfAbsent(column.source(), unused -> new TreeSet<>()).add(column.path());
-          } else if (value instanceof Value.ForeignKey key) {
-            paths.computeIfAbsent(key.source(), unused -> new TreeSet<>()).add(key.path());
-          }
-        };
+    Map<Source, Set<String>> fixed = new HashMap<>();
     for (Condition condition : SourcesRead.conditionsOf(rule)) {
       if (condition instanceof Condition.Compare compare && compare.operator().equals("=")) {
-        if (Value.literalOf(compare.left()) == null && Value.literalOf(compare.right()) == null) {
-          note.accept(compare.left());
-          note.accept(compare.right());
-        }
+        boolean withLiteral =
+            Value.literalOf(compare.left()) != null || Value.literalOf(compare.right()) != null;
+        note(compare.left(), withLiteral ? fixed : paths);
+        note(compare.right(), withLiteral ? fixed : paths);
       } else if (condition instanceof Condition.InElements in) {
-        note.accept(in.value());
+        note(in.value(), paths);
       } else if (condition instanceof Condition.InQuery in) {
-        in.values().forEach(note);
+        in.values().forEach(value -> note(value, paths));
       }
     }
     paths.forEach(
         (source, attributes) -> {
           EntityInfo entity = source.entity();
           if (entity != null) {
-            searches.add(new Search(rule.entity(), entity, attributes));
+            searches.add(
+                new Search(
+                    rule.entity(), entity, attributes, fixed.getOrDefault(source, Set.of())));
           }
         });
+  }
+
+  private static void note(Value value, Map<Source, Set<String>> paths) {
+    if (value instanceof Value.Column column) {
+      paths.computeIfAbsent(column.source(), unused -> new TreeSet<>()).add(column.path());
+    } else if (value instanceof Value.ForeignKey key) {
+      paths.computeIfAbsent(key.source(), unused -> new TreeSet<>()).add(key.path());
+    }
   }
 }

@@ -78,9 +78,13 @@ public final class AccessGroups {
 
   private void checkKinds() {
     for (String kind : kinds) {
-      if (!kind.matches("(?U)\\w{1," + Stored.Named.MAX_LENGTH + "}")) {
+      // Rules find a kind with LIKE, which may ignore letter case.
+      if (!kind.matches("[\\p{L}\\d]{1," + Stored.Named.MAX_LENGTH + "}")
+          || kinds.stream().filter(kind::equalsIgnoreCase).count() > 1) {
         throw new IllegalArgumentException(
-            "'" + kind + "' cannot name an access kind. Use letters, digits and underscores.");
+            "'"
+                + kind
+                + "' cannot name an access kind. Use letters and digits, and differ from the others by more than letter case.");
       }
     }
     for (PolicyReview.Entry entry : RowSieve.review(factory).entries()) {

@@ -1,10 +1,11 @@
 package io.github.rowsieve.groups;
 
-import jakarta.persistence.EntityManager;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /**
@@ -12,8 +13,7 @@ import java.util.stream.Stream;
  */
 final class Derivation {
   private final Contents contents;
-  private final Set<Derived.GrantKey> grants = new HashSet<>();
-  private final Set<Derived.OpenKindKey> openKinds = new HashSet<>();
+  private final Map<Derived.GrantKey, String> grants = new HashMap<>();
   private final Set<Derived.ExceptionKey> exceptions = new HashSet<>();
 
   private Derivation(Contents contents) {
@@ -23,34 +23,12 @@ final class Derivation {
   static void run(Contents contents) {
     Derivation derivation = new Derivation(contents);
     contents.groups.all().forEach(derivation::add);
-    derivation.store(
-        "RsGrant",
-        Derived.Grant.class,
-        Derived.GrantKey.class,
-        derivation.grants,
-        Derived.Grant::new);
-    derivation.store(
-        "RsOpenKind",
-        Derived.OpenKind.class,
-        Derived.OpenKindKey.class,
-        derivation.openKinds,
-        Derived.OpenKind::new);
-    derivation.store(
-        "RsExceptional",
-        Derived.Exceptional.class,
-        Derived.ExceptionKey.class,
-        derivation.exceptions,
-        Derived.Exceptional::new);
+    derivation.storeGrants();
+    derivation.storeExceptions();
   }
 
   private void add(Stored.Group group) {
-    for (long user : contents.membersOf(group)) {
-      contents
-          .profiles
-          .get(group.profile)
-          .roles
-          .forEach(role -> grants.add(new Derived.GrantKey(user, role, group.id)));
-    }
+    StringJoiner open = new StringJoiner("|", "|", "|");
     for (Stored.Kind kind : contents.kinds.values()) {
       List<Restriction> restrictions =
           Stream.of(group.id, group.profile)
@@ -58,15 +36,22 @@ final class Derivation {
               .flatMap(holder -> Stream.ofNullable(contents.limitsOf(holder).get(kind.name)))
               .map(Stored.Limit::restriction)
               .toList();
-      add(group.id, kind.name, restrictions);
+      boolean isOpen = restrictions.stream().allMatch(Restriction::allAllowed);
+      if (isOpen) {
+        open.add(kind.name);
+      }
+      addExceptions(group.id, kind.name, restrictions, isOpen);
+    }
+    for (long user : contents.membersOf(group)) {
+      contents
+          .profiles
+          .get(group.profile)
+          .roles
+          .forEach(role -> grants.put(new Derived.GrantKey(user, role, group.id), open.toString()));
     }
   }
 
-  private void add(long group, String kind, List<Restriction> all) {
-    boolean open = all.stream().allMatch(Restriction::allAllowed);
-    if (open) {
-      openKinds.add(new Derived.OpenKindKey(kind, group));
-    }
+  private void addExceptions(long group, String kind, List<Restriction> all, boolean open) {
     for (long value :
         all.stream().flatMap(restriction -> restriction.exceptions().keySet().stream()).toList()) {
       for (Permission permission : Permission.values()) {
@@ -77,15 +62,24 @@ final class Derivation {
     }
   }
 
-  private <K, F> void store(
-      String entity, Class<F> type, Class<K> keyType, Set<K> wanted, Function<K, F> row) {
-    EntityManager session = contents.session;
-    for (K stored :
-        session.createQuery("select e.fact from " + entity + " e", keyType).getResultList()) {
-      if (!wanted.remove(stored)) {
-        session.remove(session.getReference(type, stored));
+  private void storeGrants() {
+    for (Derived.Grant stored : contents.all("RsGrant e", Derived.Grant.class)) {
+      String openKinds = grants.remove(stored.fact);
+      if (openKinds == null) {
+        contents.session.remove(stored);
+      } else {
+        stored.openKinds = openKinds;
       }
     }
-    wanted.forEach(key -> session.persist(row.apply(key)));
+    grants.forEach((key, openKinds) -> contents.session.persist(new Derived.Grant(key, openKinds)));
+  }
+
+  private void storeExceptions() {
+    for (Derived.Exceptional stored : contents.all("RsExceptional e", Derived.Exceptional.class)) {
+      if (!exceptions.remove(stored.fact)) {
+        contents.session.remove(stored);
+      }
+    }
+    exceptions.forEach(key -> contents.session.persist(new Derived.Exceptional(key)));
   }
 }

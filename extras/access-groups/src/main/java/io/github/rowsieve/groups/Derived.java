@@ -9,8 +9,7 @@ import jakarta.persistence.Table;
 
 /**
  * What the templates read: the directory with nesting, switches and profiles worked in, so that a
- * rule needs three small tables. A kind that is not declared is in none of them, and so allows
- * nothing.
+ * rule needs two small tables. A kind that is not declared is in neither, and so allows nothing.
  */
 @SuppressWarnings("NullAway.Init") // Hibernate or the derivation fills them.
 final class Derived {
@@ -24,12 +23,22 @@ final class Derived {
   @RuleTemplate(name = "RsInOneGroup" + Templates.ACTION_AND_PAIRS, text = Templates.IN_ONE_GROUP)
   @RuleTemplate(name = "RsKindAllows(Action, Kind, Field)", text = Templates.KIND_ALLOWS)
   static class Grant extends Stored.Guarded {
+    static final int MAX_KINDS_TEXT = 4000;
+
     @EmbeddedId GrantKey fact;
+
+    /**
+     * As {@code |One|Other|}: the kinds whose values are allowed unless they are an exception. A
+     * table of its own would slow each query's planning.
+     */
+    @Column(name = "open_kinds", nullable = false, length = MAX_KINDS_TEXT)
+    String openKinds;
 
     Grant() {}
 
-    Grant(GrantKey fact) {
+    Grant(GrantKey fact, String openKinds) {
       this.fact = fact;
+      this.openKinds = openKinds;
     }
   }
 
@@ -37,24 +46,6 @@ final class Derived {
   record GrantKey(
       @Column(name = "user_id") long userId,
       @Column(name = "role_name") String role,
-      @Column(name = "group_id") long groupId) {}
-
-  /** An access group allows the values of a kind that are no exception. */
-  @Entity(name = "RsOpenKind")
-  @Table(name = "rs_open_kind")
-  static class OpenKind extends Stored.Guarded {
-    @EmbeddedId OpenKindKey fact;
-
-    OpenKind() {}
-
-    OpenKind(OpenKindKey fact) {
-      this.fact = fact;
-    }
-  }
-
-  @Embeddable
-  record OpenKindKey(
-      @Column(length = Stored.Named.MAX_LENGTH) String kind,
       @Column(name = "group_id") long groupId) {}
 
   /** For one permission, a value is denied where its kind is open, and allowed where it is not. */

@@ -47,8 +47,7 @@ final class Templates {
           JOIN RsExceptional AS RsValue ON RsValue.fact.groupId = RsOwn.fact.groupId
           WHERE RsOwn.fact.userId = &AccessUser AND RsOwn.fact.role = #CurrentRoleName
             AND RsValue.fact.kind = "#Kind" AND RsValue.fact.action = "#Action") THEN 1 ELSE 0 END
-      <> CASE WHEN RsHeld.fact.groupId IN (
-          SELECT RsOpen.fact.groupId FROM RsOpenKind AS RsOpen WHERE RsOpen.fact.kind = "#Kind") THEN 1 ELSE 0 END""";
+      <> CASE WHEN RsHeld.openKinds LIKE "%|#Kind|%" THEN 1 ELSE 0 END""";
 
   private static final Pattern CALL = Pattern.compile("(?iu)#(?:Listed)?ByValues\\s*\\(([^)]*)\\)");
   private static final Pattern PAIR = Pattern.compile("\"([^\"]*)\"\\s*,\\s*\"[^\"]*\"");

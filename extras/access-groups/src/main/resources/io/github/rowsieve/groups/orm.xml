@@ -9,6 +9,5 @@
   <entity class="io.github.rowsieve.groups.Stored$Group" name="RsGroup"/>
   <entity class="io.github.rowsieve.groups.Stored$Limit" name="RsLimit"/>
   <entity class="io.github.rowsieve.groups.Derived$Grant" name="RsGrant"/>
-  <entity class="io.github.rowsieve.groups.Derived$OpenKind" name="RsOpenKind"/>
   <entity class="io.github.rowsieve.groups.Derived$Exceptional" name="RsExceptional"/>
 </entity-mappings>

@@ -109,7 +109,7 @@ class DirectoryTest extends Trade {
         "is the profile of 'Administrators'", editor -> editor.removeProfile("Administration"));
     assertRefused(
         "no user named 'eve'",
-        editor -> catchThrowable(() -> editor.save(group("New", "Clerk", "eve", Map.of()))));
+        editor -> assertThatThrownBy(() -> editor.save(group("New", "Clerk", "eve", Map.of()))));
   }
 
   @Test
@@ -198,6 +198,12 @@ class DirectoryTest extends Trade {
         .isInstanceOf(AccessViolationException.class);
     assertThatThrownBy(() -> RowSieve.runInSafeMode(() -> administer(editor -> {})))
         .isInstanceOf(AccessViolationException.class);
+  }
+
+  @Test
+  void theScriptsIndexAllThatTheTemplatesSearchOn() {
+    assertThat(RowSieve.review(factory).warnings())
+        .noneMatch(warning -> warning.entity().startsWith("Rs"));
   }
 
   @Test

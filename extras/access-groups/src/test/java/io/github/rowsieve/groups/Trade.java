@@ -57,7 +57,6 @@ abstract class Trade {
           "PartnerGroup",
           "rs_settings",
           "rs_exception",
-          "rs_open_kind",
           "rs_grant",
           "rs_limit_value",
           "rs_limit",

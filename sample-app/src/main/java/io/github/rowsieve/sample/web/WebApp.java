@@ -23,6 +23,7 @@ import io.javalin.http.Handler;
 import io.javalin.util.JavalinBindException;
 import java.sql.SQLException;
 import java.time.Clock;
+import java.time.ZoneId;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -59,7 +60,7 @@ public final class WebApp implements AutoCloseable {
           new WebApp(
               Integer.parseInt(port),
               url.isEmpty() ? "jdbc:h2:mem:company" : url,
-              Clock.systemDefaultZone());
+              Clock.system(ZoneId.systemDefault()));
       System.out.println("RowSieve's sample runs at " + app.address() + " (Ctrl+C stops it)");
     } catch (JavalinBindException taken) {
       fail("Port " + port + " is taken. Pick another with -Dport=8081.");

@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hibernate.engine.jdbc.connections.spi.JdbcConnectionAccess;
 import org.hibernate.engine.jdbc.spi.JdbcServices;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
@@ -92,17 +93,9 @@ public final class MissingIndexes {
 
   /** An index serves a column if only other columns of the same search stand before it. */
   private void check(Search search) throws SQLException {
-    List<SelectableMapping> columns = new ArrayList<>();
-    for (String path : search.paths()) {
-      ModelPart part = model.persister(search.entity()).findByPath(path);
-      ModelPart stored =
-          part instanceof EntityAssociationMapping reference
-              ? reference.getForeignKeyDescriptor().getKeyPart()
-              : part;
-      stored.forEachSelectable((i, column) -> columns.add(column));
-    }
+    List<SelectableMapping> columns = columnsOf(search.entity(), search.paths());
     Set<String> searched =
-        columns.stream()
+        Stream.concat(columns.stream(), columnsOf(search.entity(), search.fixed()).stream())
             .map(column -> Tables.key(column.getSelectionExpression()))
             .collect(Collectors.toSet());
     for (SelectableMapping column : columns) {
@@ -128,6 +121,19 @@ public final class MissingIndexes {
             .add(search.ruleOn().name());
       }
     }
+  }
+
+  private List<SelectableMapping> columnsOf(EntityInfo entity, Set<String> paths) {
+    List<SelectableMapping> columns = new ArrayList<>();
+    for (String path : paths) {
+      ModelPart part = model.persister(entity).findByPath(path);
+      ModelPart stored =
+          part instanceof EntityAssociationMapping reference
+              ? reference.getForeignKeyDescriptor().getKeyPart()
+              : part;
+      stored.forEachSelectable((i, column) -> columns.add(column));
+    }
+    return columns;
   }
 
   /** Each index's columns in order; empty for a view or a subselect. */

@@ -139,7 +139,6 @@ public final class Questions {
   /** Judges an object as it stands, with the new objects that saving it would cascade to. */
   public boolean canOnObject(Right right, Object object) {
     Class<?> type = Hibernate.getClassLazy(requireNonNull(object, "object"));
-    EntityInfo entity = guard.model().entity(type);
     Right plain = onRows(requireNonNull(right, "right"));
     Object id = guard.factory().getPersistenceUnitUtil().getIdentifier(object);
     if (plain == Right.INSERT

@@ -96,6 +96,9 @@ final class HqlExpressions {
       return exists(lookup, new Condition.InQuery(List.of(lookup.result()), in.query()));
     }
     String values = HqlText.list(in.values(), this::value);
+    if (in.values().size() > 1 && values.contains("(select ") && !text.takesSubqueryInTuple()) {
+      return condition(TupleIn.asExists(in, positive), positive);
+    }
     String test =
         (in.values().size() == 1 ? values : "(" + values + ")")
             + " in "

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.hibernate.dialect.MySQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 
 /** What the parts of one HQL statement share: names, aliases and parameters. */
@@ -43,6 +44,10 @@ final class HqlText {
     parameters.add(parameter);
     String type = parameter.getJdbcMapping().getMappedJavaType().getJavaTypeClass().getName();
     return "cast(:" + HqlCompiler.TYPED + (parameters.size() - 1) + " as " + type + ")";
+  }
+
+  boolean takesSubqueryInTuple() {
+    return !(factory.getJdbcServices().getDialect() instanceof MySQLDialect);
   }
 
   String newAlias() {

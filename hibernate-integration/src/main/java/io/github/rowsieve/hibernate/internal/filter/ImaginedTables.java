@@ -38,7 +38,7 @@ public final class ImaginedTables {
   /** A column's value as SQL, which has one {@code ?} if it has a type. */
   record Cell(String sql, @Nullable JdbcMapping type, @Nullable Object value) {
     /** For a value that the database or a generator decides. */
-    static final Cell UNKNOWN = new Cell("null", null, null);
+    static final Cell UNKNOWN = new Cell("", null, null);
 
     static Cell of(SelectableMapping column, @Nullable Object value) {
       String write = column.getWriteExpression();
@@ -147,7 +147,7 @@ public final class ImaginedTables {
       return row.storedKey() == null
           ? "null"
           : session.getJdbcServices().getDialect().toQuotedIdentifier(column.name());
-    } else if (cell == Cell.UNKNOWN) {
+    } else if (cell.equals(Cell.UNKNOWN)) {
       throw new IllegalArgumentException(
           "RowSieve cannot judge this object before it is saved: a rule reads the column "
               + column.name().toLowerCase(Locale.ROOT)

@@ -119,7 +119,7 @@ public final class JavaTest {
     }
     Integer order = order(comparable(left), comparable(right));
     if (order == null) {
-      Boolean same = operator.equals("=") || operator.equals("<>") ? same(left, right) : null;
+      Boolean same = (operator.equals("=") || operator.equals("<>")) ? same(left, right) : null;
       return same == null ? null : (same == operator.equals("="));
     }
     return order == 0 ? operator.contains("=") : operator.contains(order < 0 ? "<" : ">");

@@ -10,7 +10,7 @@ public final class ReviewPages {
 
   public static void show(Visit visit) {
     visit.show(
-        "Policy review",
+        "Roles and rules",
         Block.button("Open as one page", "/admin/review.html"),
         new Block.Frame("Policy review", "/admin/review.html"));
   }

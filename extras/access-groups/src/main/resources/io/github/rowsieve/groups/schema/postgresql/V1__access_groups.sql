@@ -22,8 +22,7 @@ create table rs_limit_value (limit_id bigint not null, value_id bigint not null,
 
 -- What rules read. Each change derives these from the tables above.
 create table rs_grant (user_id bigint not null, role_name varchar(255) not null, group_id bigint not null,
-  primary key (user_id, role_name, group_id));
-create table rs_open_kind (kind varchar(100) not null, group_id bigint not null, primary key (kind, group_id));
+  open_kinds varchar(4000) not null, primary key (user_id, role_name, group_id));
 create table rs_exception (kind varchar(100) not null, action varchar(5) not null, group_id bigint not null, value_id bigint not null,
   primary key (kind, action, group_id, value_id));
 
