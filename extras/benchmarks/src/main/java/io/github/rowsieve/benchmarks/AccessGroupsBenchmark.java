@@ -52,7 +52,7 @@ public class AccessGroupsBenchmark extends Races {
     plain = Units.plain(store.connection, Units.ENTITIES, AccessGroups.MAPPING_FILE);
     AccessGroups groups = AccessGroups.start(guarded, "Organization", "Partners");
     RowSieve.runPrivileged(() -> groups.change(this::fill));
-    store.run("analyze rs_grant,  rs_exception");
+    store.run("analyze rs_grant, rs_exception");
     List<UserAccess> accesses =
         users.stream().map(user -> groups.accessOf(user).orElseThrow()).toList();
     Work allowed = Reading.PAGE.allowed(store, "");
