@@ -1,41 +1,29 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.filter.RowStatements.Prepared;
+import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.hibernate.LockMode;
 import org.hibernate.binder.internal.TenantIdBinder;
 import org.hibernate.engine.internal.TenantIdHelper;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
-import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
-import org.hibernate.query.internal.QueryOptionsImpl;
-import org.hibernate.query.spi.QueryOptions;
-import org.hibernate.sql.ast.tree.from.TableGroup;
-import org.hibernate.sql.ast.tree.from.UnionTableGroup;
-import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
-import org.hibernate.sql.ast.tree.predicate.Predicate;
-import org.hibernate.sql.ast.tree.select.QuerySpec;
-import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcParameterBindingsImpl;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
-import org.hibernate.sql.exec.spi.JdbcParametersList;
-import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
 import org.jspecify.annotations.Nullable;
@@ -46,21 +34,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RowQueries {
 
-  /** In place of keys: the rows that fail any filter, only the last one, or none. */
-  private static final int ANY_FAILS = 0;
-
-  private static final int LAST_FAILS = -2;
-  private static final int ALL_PASS = -3;
-
-  private final SessionFactoryImplementor factory;
-  private final HqlCompiler compiler;
   private final KeyLists keyLists;
-  private final BoundedCache<Shape, Prepared> prepared = new BoundedCache<>(4096);
+  private final RowStatements statements;
 
   public RowQueries(SessionFactoryImplementor factory) {
-    this.factory = factory;
     this.keyLists = new KeyLists(factory);
-    this.compiler = new HqlCompiler(factory, "row_");
+    this.statements = new RowStatements(factory, keyLists);
   }
 
   /** Which rows a question sees. */
@@ -91,11 +70,6 @@ public final class RowQueries {
       return uses.isEmpty();
     }
   }
-
-  /** The key count may be one of the constants above, or {@link KeyLists#ARRAY}. */
-  private record Shape(String hql, ModelPart key, int keyCount, List<FilterUse> uses, Rows rows) {}
-
-  private record Prepared(JdbcSelect select, JdbcParametersList keys) {}
 
   /** The ids, among those given, of the rows that exist and pass the test. */
   public List<Object> passing(
@@ -179,14 +153,13 @@ public final class RowQueries {
       ImaginedTables tables) {
     ModelPart key = entity.getIdentifierMapping();
     Prepared query =
-        prepared.get(
+        statements.kept(
             new Shape(
                 "select 1 from " + entity.getEntityName() + " r",
                 key,
                 1,
                 List.copyOf(test.uses),
-                Rows.STORED),
-            this::prepare);
+                Rows.STORED));
     keyLists.bind(List.of(id), key, query.keys(), test.keys, session);
     return !list(new Prepared(tables.applyTo(query.select()), query.keys()), test, session)
         .isEmpty();
@@ -200,11 +173,11 @@ public final class RowQueries {
         session,
         entity,
         list(
-            prepare(
+            statements.prepare(
                 new Shape(
                     hql,
                     entity.getIdentifierMapping(),
-                    ALL_PASS,
+                    RowStatements.ALL_PASS,
                     List.copyOf(test.uses),
                     Rows.VISIBLE)),
             test,
@@ -224,14 +197,13 @@ public final class RowQueries {
     String hql = "select id(r) from " + entity.getEntityName() + " r order by id(r)";
     List<Object> ids =
         list(
-            prepared.get(
+            statements.kept(
                 new Shape(
                     hql,
                     entity.getIdentifierMapping(),
-                    LAST_FAILS,
+                    RowStatements.LAST_FAILS,
                     List.copyOf(test.uses),
-                    Rows.VISIBLE),
-                this::prepare),
+                    Rows.VISIBLE)),
             test,
             session);
     return ofTenant(session, entity, ids);
@@ -244,10 +216,10 @@ public final class RowQueries {
         new Shape(
             "select id(r) from " + entity.getEntityName() + " r",
             entity.getIdentifierMapping(),
-            ANY_FAILS,
+            RowStatements.ANY_FAILS,
             List.copyOf(test.uses),
             Rows.STORED);
-    return list(prepared.get(shape, this::prepare), test, session);
+    return list(statements.kept(shape), test, session);
   }
 
   /** The ids of the rows that an association of one owner leads to. */
@@ -334,9 +306,9 @@ public final class RowQueries {
     for (int start = 0; start < values.size(); start += most) {
       List<?> part = values.subList(start, Math.min(values.size(), start + most));
       Prepared query =
-          prepared.get(
-              new Shape(hql, key, keyLists.markers(key, part.size()), List.copyOf(test.uses), rows),
-              this::prepare);
+          statements.kept(
+              new Shape(
+                  hql, key, keyLists.markers(key, part.size()), List.copyOf(test.uses), rows));
       keyLists.bind(part, key, query.keys(), test.keys, session);
       found.addAll(list(query, test, session));
     }
@@ -352,59 +324,5 @@ public final class RowQueries {
         new BaseExecutionContext(session),
         RowTransformerSingularReturnImpl.instance(),
         ListResultsConsumer.UniqueSemantic.NONE);
-  }
-
-  private Prepared prepare(Shape shape) {
-    SelectStatement statement =
-        compiler.toTree(
-            shape.hql(),
-            name -> {
-              throw new IllegalStateException(name);
-            });
-    QuerySpec query = statement.getQuerySpec();
-    TableGroup root = query.getFromClause().getRoots().get(0);
-    List<Predicate> conditions =
-        new ArrayList<>(
-            shape.rows() == Rows.VISIBLE
-                ? SqlTrees.conjuncts(query.getWhereClauseRestrictions())
-                : HqlCompiler.withoutRootRestriction(query));
-    String alias = root.getPrimaryTableReference().getIdentificationVariable();
-    List<FilterPredicate> filters = shape.uses().stream().map(use -> use.on(alias)).toList();
-    JdbcParametersList.Builder keys = JdbcParametersList.newBuilder();
-    if (shape.keyCount() == ALL_PASS) {
-      conditions.addAll(filters);
-    } else if (shape.keyCount() == ANY_FAILS || shape.keyCount() == LAST_FAILS) {
-      int passed = shape.keyCount() == ANY_FAILS ? 0 : filters.size() - 1;
-      conditions.addAll(filters.subList(0, passed));
-      conditions.add(
-          SqlTrees.between(
-              "case when ",
-              SqlTrees.and(filters.subList(passed, filters.size())),
-              " then 1 else 0 end=0"));
-    } else {
-      conditions.add(keyLists.condition(root, shape.key(), shape.keyCount(), keys));
-      if (shape.keyCount() == KeyLists.ARRAY && !filters.isEmpty()) {
-        // The planner is to start from the keys, and not from all rows that the rules allow.
-        conditions.add(
-            SqlTrees.between("case when ", SqlTrees.and(filters), " then 1 else 0 end=1"));
-      } else {
-        conditions.addAll(filters);
-      }
-    }
-    PrivateField.WHERE.set(query, SqlTrees.and(conditions));
-    QueryOptions options = QueryOptions.NONE;
-    if (shape.rows() == Rows.LOCKED) {
-      if (root instanceof UnionTableGroup union
-          && root.getModelPart() instanceof EntityMappingType entity) {
-        union
-            .getPrimaryTableReference()
-            .setPrunedTableExpression(entity.getMappedTableDetails().getTableName());
-      }
-      query.applyRootPathForLocking(root.getNavigablePath());
-      QueryOptionsImpl locking = new QueryOptionsImpl();
-      locking.getLockOptions().setLockMode(LockMode.PESSIMISTIC_WRITE);
-      options = locking;
-    }
-    return new Prepared(SqlTrees.render(factory, statement, null, options), keys.build());
   }
 }

@@ -3,12 +3,10 @@ package io.github.rowsieve.hibernate.internal.write;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
-import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
@@ -20,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntSupplier;
 import java.util.stream.Stream;
-import org.hibernate.StaleObjectStateException;
 import org.hibernate.StatelessSession;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
@@ -44,6 +41,7 @@ public final class WriteChecks {
   private final List<Object> changed = new ArrayList<>();
   private final Set<Write> cleared = new HashSet<>();
   private final Map<EntityKey, List<Authority>> inserted = new HashMap<>();
+  private final StoredRows stored;
   private final WrittenRows written;
   private final CommitGate gate;
   private @Nullable Batch lastInsert;
@@ -56,6 +54,7 @@ public final class WriteChecks {
   public WriteChecks(SessionGuard session) {
     this.session = session;
     this.collections = new CollectionChecks(session);
+    this.stored = new StoredRows(session);
     this.written = new WrittenRows(session);
     this.gate = new CommitGate(session, written);
   }
@@ -145,7 +144,7 @@ public final class WriteChecks {
         written.confirmInsertsReadBy(guard().filter(need, batch.judge()));
       }
     }
-    batches.forEach(this::checkStored);
+    batches.forEach(stored::check);
   }
 
   /** Checks a row that a write changes in passing, with no object and no event of its own. */
@@ -154,7 +153,7 @@ public final class WriteChecks {
     failing(
         () ->
             checked.forEach(
-                judge -> checkStored(new Batch(entity, Right.UPDATE, judge), List.of(id))));
+                judge -> stored.check(new Batch(entity, Right.UPDATE, judge), List.of(id))));
     if (isInFlush() || hibernate().isStateless()) {
       checked.forEach(
           judge ->
@@ -182,7 +181,7 @@ public final class WriteChecks {
       collections.checkDeletion(entity, key.getIdentifier(), judges);
     }
     if (!guard().guards(entity)) {
-      judges.forEach(judge -> requireOwnType(entity, key.getIdentifier(), right, judge));
+      judges.forEach(judge -> stored.requireOwnType(entity, key.getIdentifier(), right, judge));
       return;
     }
     // What the author of a new row does to it before its flush ends is part of the insert.
@@ -196,53 +195,6 @@ public final class WriteChecks {
       if (right == Right.UPDATE) {
         await(key, batch, null);
       }
-    }
-  }
-
-  /**
-   * A stateless write goes by the id alone, so an open class could stand in for a protected
-   * sibling.
-   */
-  private void requireOwnType(EntityPersister entity, Object id, Right right, Authority judge) {
-    EntityPersister root = entity.getRootEntityDescriptor().getEntityPersister();
-    if (hibernate().isStateless()
-        && guard().guards(root)
-        && !isStored(entity, id)
-        && isStored(root, id)) {
-      throw session.refusals().of(Denial.STORED_ROW, need(root, right), judge);
-    }
-  }
-
-  private boolean isStored(EntityPersister entity, Object id) {
-    hibernate().getJdbcCoordinator().executeBatch();
-    return !guard()
-        .rows()
-        .passing(hibernate(), entity, List.of(id), new RowQueries.Test(), RowQueries.Rows.LOCKED)
-        .isEmpty();
-  }
-
-  private void checkStored(Batch batch, List<Object> ids) {
-    EntityPersister entity = batch.entity();
-    Need need = batch.need(guard());
-    session.refusals().requireGrant(need, batch.judge());
-    session.refusals().requireGrant(guard().wholeObject(entity), batch.judge());
-    RowQueries.Test test = guard().test(batch.judge(), guard().wholeObject(entity), need);
-    if (test.passesAll()) {
-      return;
-    }
-    requireTransaction(need, batch.judge());
-    hibernate().getJdbcCoordinator().executeBatch();
-    List<Object> passing =
-        guard().rows().passing(hibernate(), entity, ids, test, RowQueries.Rows.LOCKED);
-    if (passing.size() < ids.size()) {
-      List<Object> failing = ObjectReads.without(entity, ids, passing);
-      if (guard()
-          .rows()
-          .passing(hibernate(), entity, failing, new RowQueries.Test(), RowQueries.Rows.LOCKED)
-          .isEmpty()) {
-        throw new StaleObjectStateException(entity.getEntityName(), failing.get(0));
-      }
-      throw session.refusals().of(Denial.STORED_ROW, need, batch.judge());
     }
   }
 
@@ -265,7 +217,7 @@ public final class WriteChecks {
       Need need = batch.need(guard());
       session.refusals().requireGrant(need, batch.judge());
       if (!guard().test(batch.judge(), need).passesAll()) {
-        requireTransaction(need, batch.judge());
+        stored.requireTransaction(need, batch.judge());
       }
       lastInsert = isInFlush() ? batch : null;
     }
@@ -307,7 +259,7 @@ public final class WriteChecks {
           () -> {
             Map<Batch, List<Object>> batches = new LinkedHashMap<>();
             plan(object, key, entity, right, batches);
-            batches.forEach(this::checkStored);
+            batches.forEach(stored::check);
             if (hibernate().isStateless() && right == Right.UPDATE) {
               collections.checkRewrite(object, entity);
             }
@@ -346,9 +298,9 @@ public final class WriteChecks {
             session
                 .refusals()
                 .requireGrant(guard().grants(needs[0], authority) ? needs[0] : needs[1], authority);
-            requireTransaction(needs[1], authority);
+            stored.requireTransaction(needs[1], authority);
           });
-      if (!isStored(entity, id)) {
+      if (!stored.exists(entity, id)) {
         if (generatesIds(entity)) {
           throw session
               .refusals()
@@ -428,12 +380,6 @@ public final class WriteChecks {
 
   public void sessionEnds() {
     gate.sessionEnds();
-  }
-
-  private void requireTransaction(Need need, Authority judge) {
-    if (!hibernate().isTransactionInProgress()) {
-      throw session.refusals().of(Denial.NO_TRANSACTION, need, judge);
-    }
   }
 
   private Need need(EntityPersister entity, Right right) {
