@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.hibernate.CacheMode;
 import org.hibernate.Session;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -233,5 +234,42 @@ class StatementCountsTest {
                   all.get(rows - 1).partner = null;
                 }));
     assertThat(db.stored("select sum(total) from Invoice where id >= 100")).isEqualTo("2000");
+  }
+
+  @Test
+  void aWarmCacheDoesNotSplitALoadOfSeveralIds() {
+    db.start(
+        Policy.builder()
+            .fullRights("Admin")
+            .allow("Manager", Partner.class, "manager.name = \"Ann\""),
+        Database.CACHES);
+    db.rows(ADMIN, "from Partner");
+    db.sql();
+
+    assertThat(
+            db.<String>call(
+                ANN,
+                em ->
+                    Database.text(
+                        em.unwrap(Session.class)
+                            .findMultiple(Partner.class, List.of(1L, 3L), CacheMode.NORMAL))))
+        .isEqualTo("Alder Cedar");
+    assertThat(db.sql()).hasSize(1);
+  }
+
+  @Test
+  void aConstantConditionDoesNotChangeTheFormOfALinkRule() {
+    db.start(
+        Policy.builder()
+            .allow(
+                "Manager",
+                Partner.class,
+                "P FROM P JOIN Link L ON L.partner = P.Ref AND L.manager = &Me"));
+
+    db.rows(ANN, "select allowed count(*) from Partner");
+    db.rows(ANN, "select allowed count(*) from Partner where 1=1");
+
+    List<String> sql = db.sql();
+    assertThat(sql.get(1).contains("exists")).isEqualTo(sql.get(0).contains("exists"));
   }
 }

@@ -12,6 +12,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.JoinColumn;
 import jakarta.persistence.OneToMany;
 import java.math.BigDecimal;
+import java.time.LocalDateTime;
 import java.util.HashSet;
 import java.util.Set;
 import org.hibernate.annotations.ColumnDefault;
@@ -55,6 +56,12 @@ class StoredValuesTest {
     @Column(name = "folder_id")
     Long folder;
 
+    @Column(columnDefinition = "numeric(10,0)")
+    BigDecimal whole = new BigDecimal("99.60");
+
+    @Column(columnDefinition = "date")
+    LocalDateTime dayOnly = LocalDateTime.of(2026, 1, 31, 5, 0);
+
     int plain = 5;
   }
 
@@ -85,7 +92,15 @@ class StoredValuesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"rounded > 100", "transformed = 5", "skipped = 5", "folder IS NULL"})
+  @ValueSource(
+      strings = {
+        "rounded > 100",
+        "whole < 100",
+        "dayOnly > DATETIME(2026, 1, 31)",
+        "transformed = 5",
+        "skipped = 5",
+        "folder IS NULL"
+      })
   void anInsertIsJudgedByWhatTheColumnHolds(String rule) {
     db.start(Policy.builder().allow("R", Slip.class).allow("R", Slip.class, rule, Right.INSERT));
 
@@ -104,7 +119,13 @@ class StoredValuesTest {
 
   @Test
   void aRuleOnPlainColumnsTakesNoQuery() {
-    db.start(Policy.builder().allow("R", Slip.class, "plain = 5", Right.INSERT));
+    db.start(
+        Policy.builder()
+            .allow(
+                "R",
+                Slip.class,
+                "plain = 5 AND whole < 200 AND dayOnly > DATETIME(2026, 1, 1)",
+                Right.INSERT));
 
     db.run(USER, em -> em.persist(new Slip()));
 

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JavaTest {
   private static final List<?> UNSURE = List.of(RowState.UNSURE);
+  private static final BigDecimal SAFE_DIFFERENCE = BigDecimal.valueOf(2);
+  private static final Duration SAFE_GAP = Duration.ofDays(2);
 
   private final Restriction whole;
   private final Model model;
@@ -117,7 +119,10 @@ public final class JavaTest {
     if (left == null || right == null) {
       return null;
     }
-    Integer order = order(comparable(left), comparable(right));
+    Integer order =
+        left instanceof LocalDate a && right instanceof LocalDate b
+            ? Integer.valueOf(a.compareTo(b))
+            : order(comparable(left), comparable(right));
     if (order == null) {
       Boolean same = (operator.equals("=") || operator.equals("<>")) ? same(left, right) : null;
       return same == null ? null : (same == operator.equals("="));
@@ -144,15 +149,24 @@ public final class JavaTest {
     return value instanceof LocalDate date ? date.atStartOfDay() : value;
   }
 
-  /** Databases round or cut the fractions of a second. */
+  /**
+   * A column may be coarser than its mapping says, and the driver moves a time that summer time
+   * skips. So fractions and times decide only if they are too far apart for that to matter.
+   */
   private static @Nullable Integer order(Object left, Object right) {
     if (left instanceof BigDecimal a && right instanceof BigDecimal b) {
-      return a.compareTo(b);
+      return ((isWhole(a) && isWhole(b)) || a.subtract(b).abs().compareTo(SAFE_DIFFERENCE) >= 0)
+          ? a.compareTo(b)
+          : null;
     } else if (left.getClass() == right.getClass()
         && (left instanceof LocalDateTime || left instanceof Instant)) {
       Duration gap = Duration.between((Temporal) right, (Temporal) left);
-      return (gap.isZero() || gap.abs().toSeconds() > 0) ? gap.compareTo(Duration.ZERO) : null;
+      return gap.abs().compareTo(SAFE_GAP) >= 0 ? gap.compareTo(Duration.ZERO) : null;
     }
     return null;
+  }
+
+  private static boolean isWhole(BigDecimal number) {
+    return number.scale() <= 0 || number.stripTrailingZeros().scale() <= 0;
   }
 }

@@ -4,7 +4,6 @@ import io.github.rowsieve.hibernate.internal.model.PlainColumns;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.temporal.ChronoField;
 import java.util.List;
 import java.util.Objects;
 import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
@@ -43,7 +42,7 @@ public record RowState(
   Object plainId() {
     return entity.getIdentifierMapping() instanceof BasicValuedModelPart column
             && PlainColumns.isPlain(column)
-            && isStoredExactly(id, column)
+            && isStoredAsIs(id, column)
         ? id
         : UNSURE;
   }
@@ -72,27 +71,21 @@ public record RowState(
     if (value != null && origin != Origin.CACHE && attribute instanceof ToOneAttributeMapping) {
       value = Objects.requireNonNullElse(session.getContextEntityIdentifier(value), UNSURE);
     }
-    return isStoredExactly(value, plain.column()) ? value : UNSURE;
+    return isStoredAsIs(value, plain.column()) ? value : UNSURE;
   }
 
-  /** A column may round what was written, and a dynamic insert leaves a null to its default. */
-  private boolean isStoredExactly(@Nullable Object value, BasicValuedModelPart column) {
+  /** Rounding is left to {@link JavaTest}. A dynamic insert leaves a null to its default. */
+  private boolean isStoredAsIs(@Nullable Object value, BasicValuedModelPart column) {
     if (value == null) {
       return !entity.isDynamicInsert();
     } else if (value instanceof Number) {
       // A number in a text column is ordered as text, and one in a floating column is rounded.
       JdbcType type = column.getJdbcMapping().getJdbcType();
-      return value instanceof BigDecimal decimal
-          ? type.isDecimal()
-              && decimal.stripTrailingZeros().scale()
-                  <= Objects.requireNonNullElse(column.getScale(), 0)
-          : type.isInteger() || type.isDecimal();
-    } else if (value instanceof LocalDateTime time) {
-      return time.get(ChronoField.NANO_OF_SECOND) == 0
-          && column.getJdbcMapping().getJdbcType().getDdlTypeCode() == SqlTypes.TIMESTAMP;
-    } else if (value instanceof Instant time) {
-      return time.get(ChronoField.NANO_OF_SECOND) == 0
-          && column.getJdbcMapping().getJdbcType().getDdlTypeCode() != SqlTypes.DATE;
+      return type.isDecimal() || (type.isInteger() && !(value instanceof BigDecimal));
+    } else if (value instanceof LocalDateTime) {
+      return column.getJdbcMapping().getJdbcType().getDdlTypeCode() == SqlTypes.TIMESTAMP;
+    } else if (value instanceof Instant) {
+      return column.getJdbcMapping().getJdbcType().getDdlTypeCode() != SqlTypes.DATE;
     } else if (value instanceof String text) {
       // Some databases store an empty string as null, or cut spaces off.
       return !text.isEmpty() && !text.endsWith(" ");

@@ -134,7 +134,7 @@ public final class LoadInterceptor {
   public static List<?> multiLoad(
       @Argument(1) SharedSessionContractImplementor hibernate, @SuperCall Callable<List<?>> load)
       throws Exception {
-    return rechecked(load.call(), hibernate);
+    return rechecked(SessionGuard.of(hibernate).reads().loadMany(load), hibernate);
   }
 
   /** The same for several natural ids. */

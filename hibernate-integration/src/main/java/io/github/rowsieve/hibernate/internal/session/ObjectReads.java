@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
@@ -34,6 +35,7 @@ public final class ObjectReads {
   private final Set<EntityKey> confirmed = new HashSet<>();
   private Map<EntityEntry, Authority> readers = Map.of();
   private boolean distrusted;
+  private boolean loadingMany;
   private @Nullable Object optionsVersion;
 
   ObjectReads(SessionGuard session) {
@@ -191,15 +193,29 @@ public final class ObjectReads {
     return filter == null
         || (cached != null
             && filter.inJava(guard.model(), guard.parameters(authority)).passes(cached))
-        || !guard
-            .rows()
-            .passing(
-                session.session(),
-                entity,
-                List.of(id),
-                guard.test(authority, need),
-                RowQueries.Rows.VISIBLE)
-            .isEmpty();
+        || (!loadingMany
+            && !guard
+                .rows()
+                .passing(
+                    session.session(),
+                    entity,
+                    List.of(id),
+                    guard.test(authority, need),
+                    RowQueries.Rows.VISIBLE)
+                .isEmpty());
+  }
+
+  /**
+   * Within it, a cached row that only SQL could judge is a miss, so that one statement loads all.
+   */
+  public <T> T loadMany(Callable<T> load) throws Exception {
+    boolean outer = loadingMany;
+    loadingMany = true;
+    try {
+      return load.call();
+    } finally {
+      loadingMany = outer;
+    }
   }
 
   public boolean exists(EntityPersister entity, Object id) {

@@ -10,6 +10,7 @@ import org.hibernate.sql.ast.tree.expression.BinaryArithmeticExpression;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.FunctionExpression;
+import org.hibernate.sql.ast.tree.expression.Literal;
 import org.hibernate.sql.ast.tree.expression.Over;
 import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
 import org.hibernate.sql.ast.tree.expression.Summarization;
@@ -83,13 +84,14 @@ final class Outline extends TreeWalker {
     if (condition instanceof GroupedPredicate group) {
       return picksByValue(group.getSubPredicate());
     } else if (condition instanceof Junction any) {
-      return any.getPredicates().stream().allMatch(Outline::picksByValue);
+      return !any.isEmpty() && any.getPredicates().stream().allMatch(Outline::picksByValue);
     } else if (condition instanceof ComparisonPredicate comparison) {
       Expression left = comparison.getLeftHandExpression();
       Expression right = comparison.getRightHandExpression();
       boolean joinsTables = left.getColumnReference() != null && right.getColumnReference() != null;
       return comparison.getOperator() == ComparisonOperator.EQUAL
           && !joinsTables
+          && !(left instanceof Literal && right instanceof Literal)
           && hasManyValues(left)
           && hasManyValues(right);
     }
