@@ -19,10 +19,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.Session;
+import org.hibernate.exception.SQLGrammarException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +46,9 @@ public final class AccessGroups {
   private final EntityManagerFactory factory;
   private final Set<String> kinds;
 
+  /** The threads that are within a change, and would wait for their own lock in another. */
+  private final Set<Thread> changing = ConcurrentHashMap.newKeySet();
+
   private AccessGroups(EntityManagerFactory factory, Set<String> kinds) {
     this.factory = factory;
     this.kinds = kinds;
@@ -58,7 +63,7 @@ public final class AccessGroups {
    * Declares the application's access kinds. A new one is switched on, and restricts nothing yet.
    *
    * @throws IllegalArgumentException if a rule names a kind that is not among them
-   * @throws IllegalStateException if the tables are of another schema version
+   * @throws IllegalStateException if the tables are missing, or of another schema version
    */
   public static AccessGroups start(EntityManagerFactory factory, String... kinds) {
     if (factory.getMetamodel().getEntities().stream()
@@ -109,7 +114,14 @@ public final class AccessGroups {
 
   /** Tables that Hibernate has generated lack the row. */
   private static void checkSchema(EntityManager session) {
-    Stored.Settings settings = session.find(Stored.Settings.class, Stored.Settings.ID);
+    Stored.Settings settings;
+    try {
+      settings = session.find(Stored.Settings.class, Stored.Settings.ID);
+    } catch (SQLGrammarException noTable) {
+      throw new IllegalStateException(
+          "The access groups' tables cannot be read. Make them first, as with AccessGroups.installSchema.",
+          noTable);
+    }
     if (settings == null) {
       settings = new Stored.Settings();
       settings.schemaVersion = Schema.VERSION;
@@ -139,6 +151,7 @@ public final class AccessGroups {
 
   /**
    * A user's roles now, with {@code &AccessUser}; empty if there is no such user, or a blocked one.
+   * The name must match exactly.
    */
   public Optional<UserAccess> accessOf(String userName) {
     return RowSieve.callPrivileged(() -> accessOf(factory, "name", userName));
@@ -151,11 +164,14 @@ public final class AccessGroups {
 
   private static Optional<UserAccess> accessOf(
       EntityManagerFactory factory, String attribute, Object key) {
+    if (key instanceof String name && name.chars().anyMatch(Character::isISOControl)) {
+      return Optional.empty();
+    }
     try (EntityManager session = factory.createEntityManager()) {
       List<Object[]> rows =
           session
               .createQuery(
-                  "select u.id, g.fact.role from RsUser u left join RsGrant g on g.fact.userId = u.id where u.blocked = false and u."
+                  "select u.id, g.fact.role, u.name from RsUser u left join RsGrant g on g.fact.userId = u.id where u.blocked = false and u."
                       + attribute
                       + " = :key",
                   Object[].class)
@@ -168,7 +184,9 @@ public final class AccessGroups {
               .flatMap(row -> Stream.ofNullable((String) row[1]))
               .filter(known::contains)
               .toList();
+      // A collation may ignore letter case or trailing spaces.
       return rows.stream()
+          .filter(row -> !(key instanceof String) || key.equals(row[2]))
           .findFirst()
           .map(row -> UserAccess.of(roles).with(USER_PARAMETER, row[0]));
     }
@@ -177,6 +195,7 @@ public final class AccessGroups {
   /** Reads the directory. It takes Administration, {@link #AUDITOR_ROLE} or privilege. */
   public Directory directory() {
     requireAdministration(true);
+    refuseWithinChange();
     return RowSieve.callPrivileged(
         () ->
             factory.callInTransaction(
@@ -192,6 +211,22 @@ public final class AccessGroups {
    */
   public void change(Consumer<Editor> change) {
     requireAdministration(false);
+    refuseWithinChange();
+    changing.add(Thread.currentThread());
+    try {
+      apply(change);
+    } finally {
+      changing.remove(Thread.currentThread());
+    }
+  }
+
+  private void refuseWithinChange() {
+    if (changing.contains(Thread.currentThread())) {
+      throw new IllegalStateException("Within a change, use its editor: it has the directory too.");
+    }
+  }
+
+  private void apply(Consumer<Editor> change) {
     Set<String> roles = RowSieve.roles(factory);
     Set<String> administrative = administrativeAmong(roles);
     RowSieve.runPrivileged(

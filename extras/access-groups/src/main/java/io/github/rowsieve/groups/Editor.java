@@ -21,7 +21,7 @@ public final class Editor {
   private final Contents contents;
   private final Set<String> knownRoles;
   private final Set<String> declaredKinds;
-  private @Nullable ChangeRefusedException refusal;
+  private @Nullable RuntimeException refusal;
   private boolean closed;
 
   Editor(Contents contents, Set<String> knownRoles, Set<String> declaredKinds) {
@@ -193,7 +193,7 @@ public final class Editor {
     }
     try {
       change.run();
-    } catch (ChangeRefusedException refused) {
+    } catch (RuntimeException refused) {
       refusal = refused;
       throw refused;
     }
@@ -221,7 +221,10 @@ public final class Editor {
   private <T extends Stored.Named> T named(
       Shelf<T> shelf, String formerName, String name, Supplier<T> fresh) {
     T item = formerName.equals(name) ? shelf.find(name) : shelf.get(formerName);
-    if (item == null) {
+    if (item != null && formerName.equals(name) && !item.name.equals(name.strip())) {
+      throw new ChangeRefusedException(
+          "'" + item.name + "' exists already, and names must differ by more than letter case.");
+    } else if (item == null) {
       item = fresh.get();
       add(shelf, item, name);
     } else {

@@ -49,7 +49,7 @@ final class Shelf<T extends Stored.Named> {
   }
 
   @Nullable T find(String name) {
-    return byName.get(name.strip());
+    return byName.get(requireNonNull(name, "name").strip());
   }
 
   Set<Long> idsOf(Set<String> names) {
@@ -91,6 +91,6 @@ final class Shelf<T extends Stored.Named> {
 
   /** Whether the database may still hold the name for an item that has given it up. */
   boolean wasFreed(String name) {
-    return freed.contains(name.strip());
+    return freed.contains(requireNonNull(name, "name").strip());
   }
 }

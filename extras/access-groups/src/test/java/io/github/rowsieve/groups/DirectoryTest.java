@@ -92,6 +92,8 @@ class DirectoryTest extends Trade {
         });
 
     assertRefused("'ann' exists already", editor -> editor.addUser(" ANN "));
+    assertRefused(
+        "'Clerk' exists already", editor -> editor.save(new Profile("clerk", Set.of(), Map.of())));
     assertRefused("1 to 100 characters", editor -> editor.addUser("x".repeat(101)));
     assertRefused(
         "no user named 'eve'", editor -> editor.save(group("New", "Clerk", "eve", Map.of())));
@@ -222,5 +224,45 @@ class DirectoryTest extends Trade {
     RowSieve.runPrivileged(() -> groups.change(editor -> editor.addUser("first")));
 
     assertThat(groups.accessOf("first")).isPresent();
+  }
+
+  @Test
+  void aChangeWithinAChangeIsRefusedAndDoesNotWait() {
+    assertThatThrownBy(() -> administer(editor -> groups.change(inner -> {})))
+        .hasMessageContaining("use its editor");
+    assertThatThrownBy(() -> administer(editor -> groups.directory()))
+        .hasMessageContaining("use its editor");
+
+    administer(editor -> editor.save("Clerk", new Profile("CLERK", Set.of(), Map.of())));
+    assertThat(directory().profiles()).extracting(Profile::name).contains("CLERK");
+  }
+
+  @Test
+  void onlyTheExactNameGivesAnAccess() {
+    assertThat(
+            Stream.of("ann", "ANN", "ann ", "a\0b")
+                .filter(name -> groups.accessOf(name).isPresent()))
+        .containsExactly("ann");
+  }
+
+  @Test
+  void missingTablesAreNamed() throws SQLException {
+    drop();
+
+    assertThatThrownBy(
+            () -> AccessGroups.start(node(Policy.builder(), "none"), "Organization", "Partners"))
+        .hasMessageContaining("installSchema");
+  }
+
+  @Test
+  void oneRuleInTwoRolesIsNoOverlap() {
+    String rule = "#ByValues(\"Partners\", \"Ref\")";
+    Policy.Builder more =
+        Policy.builder()
+            .allow("Reader", PartnerGroup.class, rule)
+            .allow("Writer", PartnerGroup.class, rule);
+
+    assertThat(RowSieve.review(node(more, "none")).warnings())
+        .noneMatch(warning -> warning.entity().equals("PartnerGroup"));
   }
 }

@@ -94,6 +94,10 @@ class WebAppTest {
     assertThat(accountant.get("/invoices"))
         .contains("24 rows")
         .doesNotContain("New invoice", ">Edit<");
+    assertThat(accountant.get("/invoices/new"))
+        .contains("None of your roles lets you add invoices")
+        .doesNotContain(">Save<");
+    assertThat(sales.get("/invoices/17")).contains("on or before your edit-prohibition date");
     assertThat(sales.get("/invoices/2"))
         .contains("Access denied", "#ByValues")
         .doesNotContain("P-1002");

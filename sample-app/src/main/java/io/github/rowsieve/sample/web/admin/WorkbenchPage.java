@@ -77,21 +77,14 @@ public final class WorkbenchPage {
     List<Block> blocks = new ArrayList<>(List.of(form));
     if (form.isAccepted()) {
       UserAccess access = visit.company.groups().accessOf(user).orElseThrow(Stop::notFound);
-      try {
-        blocks.addAll(
-            visit.company.privileged(
-                session ->
-                    results(
-                        session,
-                        form,
-                        entity,
-                        RowSieve.tryRule(session, entity, role, rule, access, MAX_ROWS))));
-      } catch (org.hibernate.JDBCException failure) {
-        form.check(
-            "rule",
-            false,
-            "The database could not run this rule: " + failure.getSQLException().getMessage());
-      }
+      blocks.addAll(
+          visit.company.privileged(
+              session ->
+                  results(
+                      session,
+                      form,
+                      entity,
+                      RowSieve.tryRule(session, entity, role, rule, access, MAX_ROWS))));
     }
     blocks.add(Block.heading("Fields"));
     blocks.add(

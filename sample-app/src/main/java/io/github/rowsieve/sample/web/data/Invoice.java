@@ -35,7 +35,7 @@ public class Invoice extends Identified {
       "#ByValues(\"Organization\", \"organization\", \"Partners\", \"partner.accessGroup\")";
 
   /** A user's own date replaces the one for everybody. */
-  static final String AFTER_EDIT_BAN =
+  public static final String AFTER_EDIT_BAN =
       """
       issued > ISNULL((SELECT MAX(B.bannedUntil) FROM EditBan B WHERE B.userId = &AccessUser),
         ISNULL((SELECT MAX(B.bannedUntil) FROM EditBan B WHERE B.userId = 0), DATETIME(1000, 1, 1)))""";

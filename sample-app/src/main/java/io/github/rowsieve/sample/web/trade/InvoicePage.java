@@ -1,6 +1,8 @@
 package io.github.rowsieve.sample.web.trade;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.explain.RowExplanation;
+import io.github.rowsieve.explain.Truth;
 import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.sample.web.data.Invoice;
 import io.github.rowsieve.sample.web.data.Item;
@@ -10,6 +12,7 @@ import io.github.rowsieve.sample.web.ui.Block;
 import io.github.rowsieve.sample.web.ui.Form;
 import io.github.rowsieve.sample.web.ui.Stop;
 import io.github.rowsieve.sample.web.ui.Visit;
+import io.javalin.http.HttpStatus;
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +28,8 @@ public final class InvoicePage {
     String title =
         visit.call(
             session -> {
-              Invoice invoice = isNew ? fresh(visit) : stored(visit, session, form, blocks);
+              Invoice invoice =
+                  isNew ? fresh(visit, session) : stored(visit, session, form, blocks);
               String heading = isNew ? "New invoice" : "Invoice " + invoice.number;
               fill(form, session, invoice);
               if (form.isAccepted()
@@ -46,7 +50,13 @@ public final class InvoicePage {
     }
   }
 
-  private static Invoice fresh(Visit visit) {
+  private static Invoice fresh(Visit visit, EntityManager session) {
+    if (!RowSieve.can(session, Right.INTERACTIVE_INSERT, Invoice.class)) {
+      throw new Stop(
+          HttpStatus.FORBIDDEN,
+          "Access denied",
+          Block.problem("None of your roles lets you add invoices."));
+    }
     Invoice invoice = new Invoice();
     invoice.issued = visit.company.today();
     return invoice;
@@ -57,6 +67,7 @@ public final class InvoicePage {
     Stop.unless(RowSieve.explain(session, Right.VIEW, Invoice.class, visit.id()));
     if (!RowSieve.can(session, Right.EDIT, Invoice.class, visit.id())) {
       form.buttons.clear();
+      below.add(Block.note(whyReadOnly(session, visit.id())));
       below.add(
           new Block.Code(
               "Why can't I change this invoice?",
@@ -71,6 +82,25 @@ public final class InvoicePage {
     Invoice invoice = session.find(Invoice.class, visit.id());
     session.detach(invoice);
     return invoice;
+  }
+
+  /** Only a privileged explanation tells which rule failed. The user learns that and no more. */
+  private static String whyReadOnly(EntityManager session, long id) {
+    if (!RowSieve.can(session, Right.EDIT, Invoice.class)) {
+      return "None of your roles lets you change invoices.";
+    }
+    RowExplanation why =
+        RowSieve.callPrivileged(() -> RowSieve.explain(session, Right.EDIT, Invoice.class, id));
+    boolean tooOld =
+        why.requirements().stream()
+            .flatMap(requirement -> requirement.roles().stream())
+            .flatMap(role -> role.rules().stream())
+            .anyMatch(
+                rule ->
+                    rule.written().equals(Invoice.AFTER_EDIT_BAN) && rule.result() != Truth.TRUE);
+    return tooOld
+        ? "This invoice is dated on or before your edit-prohibition date."
+        : "Your access groups do not let you write for this invoice's organization or partner.";
   }
 
   private static void fill(Form form, EntityManager session, Invoice invoice) {
