@@ -70,6 +70,15 @@ final class ExplanationText {
         + ids(comparison.onlySecond());
   }
 
+  static String of(RuleTrial trial) {
+    ExplanationText text = new ExplanationText();
+    text.add(trial.rule());
+    if (trial.rule().error().isEmpty()) {
+      text.lines.add("    It allows " + ids(trial.ids()));
+    }
+    return text.lines.toString().stripIndent();
+  }
+
   static String of(PolicyReview review) {
     return review.warnings().isEmpty()
         ? "No warnings."

@@ -7,4 +7,9 @@ import java.util.List;
  *
  * @param ids the lowest ids of the rows that it allows; none if it has an error
  */
-public record RuleTrial(RuleExplanation rule, List<Object> ids) {}
+public record RuleTrial(RuleExplanation rule, List<Object> ids) {
+  @Override
+  public String toString() {
+    return ExplanationText.of(this);
+  }
+}

@@ -6,6 +6,11 @@ public enum Truth {
   FALSE,
   /** It met a null. */
   UNKNOWN,
+  /**
+   * Asked alone, it makes the database fail, as by a division by zero that another condition
+   * guards.
+   */
+  ERROR,
   /** There is no one row to ask about, or the caller may not learn the answer. */
   NOT_SHOWN
 }

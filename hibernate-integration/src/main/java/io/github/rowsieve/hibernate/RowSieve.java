@@ -290,6 +290,9 @@ public final class RowSieve {
 
   /** The policy's matrix and warnings. It reads the database's indexes, and no rows. */
   public static PolicyReview review(EntityManagerFactory factory) {
+    if (!factory.isOpen()) {
+      throw new IllegalStateException("The factory is closed, and a review reads its indexes.");
+    }
     Guard guard = guard(factory);
     CheckedPolicy policy = guard.rules().policy();
     return new Reviewer(policy).review(MissingIndexes.of(guard, policy));

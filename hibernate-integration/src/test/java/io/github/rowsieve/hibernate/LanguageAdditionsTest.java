@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate;
 
+import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.Policy;
@@ -39,5 +40,11 @@ class LanguageAdditionsTest {
 
     assertThat(db.rows(UserAccess.of(role), "select allowed id from Invoice order by id"))
         .isEqualTo(ids);
+  }
+
+  @Test
+  void idRefusesWhatIsNeitherAReferenceNorANumber() {
+    assertThat(db.startupError(Policy.builder().allow("R", Invoice.class, "ID(issued) = 1")))
+        .contains("ID takes a reference or a number");
   }
 }

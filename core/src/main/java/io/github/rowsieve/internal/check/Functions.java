@@ -136,8 +136,10 @@ final class Functions {
 
   /** A reference's id as a plain value. Any other value stays as it is. */
   private Operand id(Operand value) {
-    if (!value.type().refers()) {
+    if (value.type().is(ValueType.Kind.NUMBER)) {
       return value;
+    } else if (!value.type().refers()) {
+      throw context.mistake(value.at(), "ID takes a reference or a number", "");
     }
     AttributeInfo id =
         value.isComposite() ? null : context.vocabulary.entity(value.type().javaType()).simpleId();

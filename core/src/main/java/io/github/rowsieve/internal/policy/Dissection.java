@@ -31,6 +31,15 @@ public final class Dissection {
   /** The conjuncts so far that hold, and so choose the joined rows that later ones are about. */
   private final List<Expr> met = new ArrayList<>();
 
+  /** What the test throws if the database cannot work a rule out. */
+  public static final class Unanswered extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    public Unanswered(RuntimeException cause) {
+      super(cause);
+    }
+  }
+
   /** Takes what tells whether the row meets a rule. */
   public Dissection(
       ParsedRule rule, Function<ParsedRule, CheckedRule> checker, Predicate<CheckedRule> passes) {
@@ -89,7 +98,7 @@ public final class Dissection {
                     new RuleExplanation.ConditionResult(RulePrinter.print(leaf), truth(leaf))));
         if (leaves.equals(List.of(conjunct))
             ? results.get(results.size() - 1).result() == Truth.TRUE
-            : holds(List.of(conjunct))) {
+            : truth(conjunct) == Truth.TRUE) {
           met.add(conjunct);
         }
       } catch (Mistake ambiguousOutsideItsOn) {
@@ -111,13 +120,17 @@ public final class Dissection {
   }
 
   private Truth truth(Expr condition) {
-    if (holds(List.of(condition))) {
-      return Truth.TRUE;
+    try {
+      if (holds(List.of(condition))) {
+        return Truth.TRUE;
+      }
+      return holds(List.of(new Expr.Not(condition.at(), condition)))
+              || (from.size() > 1 && !holds(List.of()))
+          ? Truth.FALSE
+          : Truth.UNKNOWN;
+    } catch (Unanswered failure) {
+      return Truth.ERROR;
     }
-    return holds(List.of(new Expr.Not(condition.at(), condition)))
-            || (from.size() > 1 && !holds(List.of()))
-        ? Truth.FALSE
-        : Truth.UNKNOWN;
   }
 
   private boolean holds(List<Expr> more) {

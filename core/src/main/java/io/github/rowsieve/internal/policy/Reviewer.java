@@ -1,5 +1,7 @@
 package io.github.rowsieve.internal.policy;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.PolicyReview.Kind;
@@ -33,7 +35,9 @@ public final class Reviewer {
   public PolicyReview review(List<Warning> fromDatabase) {
     List<PolicyReview.Entry> entries = new ArrayList<>();
     for (EntityInfo entity : entities) {
-      policy.declaredOn(entity).forEach(rule -> entries.add(entry(entity, rule.declaration())));
+      for (EntityInfo level = entity; level != null; level = level.parent()) {
+        policy.declaredOn(level).forEach(rule -> entries.add(entry(entity, rule.declaration())));
+      }
       warnOfReferences(entity);
       Stream.of(Right.values())
           .filter(right -> !right.isInteractive())
@@ -84,10 +88,7 @@ public final class Reviewer {
   private void warnOfReferences(EntityInfo entity) {
     for (String field : entity.fields()) {
       AttributeInfo attribute = entity.attribute(field);
-      EntityInfo parent = entity.parent();
-      boolean own = parent == null || !parent.fields().contains(field);
-      if (own
-          && attribute != null
+      if (attribute != null
           && attribute.type().refers()
           && attribute.form() != AttributeInfo.Form.COLLECTION) {
         List<Class<?>> targets =
@@ -103,7 +104,12 @@ public final class Reviewer {
   private void warnOfReference(EntityInfo entity, String field, EntityInfo target) {
     String finding = "It refers to " + target + " through " + field + ", ";
     String cure = "the READ rule READABLE(" + field + ").";
-    if (!policy.guards(target) || policy.totals(entity, Right.READ) != null) {
+    // What holds for the superclass too is said of that.
+    EntityInfo parent = entity.parent();
+    boolean inherited = parent != null && parent.fields().contains(field);
+    if (!policy.guards(target)
+        || policy.totals(entity, Right.READ) != null
+        || (inherited && !policy.guards(requireNonNull(parent)))) {
       return;
     } else if (!policy.guards(entity)) {
       warn(
@@ -118,6 +124,9 @@ public final class Reviewer {
     }
     List<String> roles = new ArrayList<>(rolesWhere(granted(entity, Right.READ), false));
     roles.retainAll(rolesWhere(granted(target, Right.READ), true));
+    if (inherited) {
+      roles.removeAll(rolesWhere(granted(requireNonNull(parent), Right.READ), false));
+    }
     if (!roles.isEmpty()) {
       warn(
           Kind.UNRESTRICTED_REFERRER,
@@ -151,7 +160,10 @@ public final class Reviewer {
               + " for a user who has both.",
           "Keep these roles apart, or give each a rule.");
     }
-    if (restricted.stream().map(granted::get).distinct().count() > 1) {
+    // One text may give each role its own condition, through #CurrentRoleName.
+    if (restricted.stream().map(granted::get).distinct().count() > 1
+        && restricted.stream().map(role -> writtenRules(entity, role, right)).distinct().count()
+            > 1) {
       warn(
           Kind.OVERLAPPING_RULES,
           entity,
@@ -162,6 +174,15 @@ public final class Reviewer {
               + " differ. A user who has several gets the rows of each, and pays for each rule.",
           "Where both conditions must hold, put them into one role.");
     }
+  }
+
+  private List<List<String>> writtenRules(EntityInfo entity, String role, Right right) {
+    return entity.root().family().stream()
+        .flatMap(relative -> policy.declaredOn(relative).stream())
+        .map(Rule::declaration)
+        .filter(declared -> declared.role().equals(role) && declared.right() == right)
+        .map(declared -> List.of(declared.target(), declared.rule().text()))
+        .toList();
   }
 
   private void warnOfFields(EntityInfo entity) {

@@ -25,6 +25,7 @@ public final class AccessAssertions {
 
   /** The user reads, as whole objects, the rows with these ids and no others. */
   public static void assertVisible(EntityManager session, Class<?> entity, Object... ids) {
+    requireUser(session);
     Set<Object> visible = new LinkedHashSet<>();
     if (RowSieve.can(session, Right.READ, entity)) {
       session
@@ -65,6 +66,7 @@ public final class AccessAssertions {
 
   /** The user has a right on a stored row. */
   public static void assertAllowed(EntityManager session, Right right, Class<?> entity, Object id) {
+    requireUser(session);
     if (!RowSieve.can(session, right, entity, id)) {
       throw new AssertionFailedError(
           "Expected " + right + " to be allowed." + explanation(session, right, entity, id));
@@ -74,6 +76,7 @@ public final class AccessAssertions {
   /** The row exists, and the user lacks a right on it. */
   public static void assertForbidden(
       EntityManager session, Right right, Class<?> entity, Object id) {
+    requireUser(session);
     boolean stored = RowSieve.callPrivileged(() -> RowSieve.can(session, Right.READ, entity, id));
     if (!stored || RowSieve.can(session, right, entity, id)) {
       throw new AssertionFailedError(
@@ -99,6 +102,16 @@ public final class AccessAssertions {
     }
     throw new AssertionFailedError(
         "Expected a denial, but the work was done. A change is checked only when it is flushed.");
+  }
+
+  /** Otherwise the assertion would hold, or fail, whatever the rules say. */
+  private static void requireUser(EntityManager session) {
+    if (RowSieve.isPrivileged()) {
+      throw new IllegalStateException("No rule applies in a privileged block. Assert outside it.");
+    } else if (RowSieve.access(session).isEmpty()) {
+      throw new IllegalStateException(
+          "The session has no access. Add @WithAccess, or call RowSieve.enable.");
+    }
   }
 
   /** An id may be written as 7 where the entity has 7L. */

@@ -19,6 +19,7 @@ import jakarta.persistence.PersistenceConfiguration;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -116,6 +117,22 @@ class AccessAssertionsTest {
   void anUnreadableParameterIsNamed(String text) {
     assertThatThrownBy(() -> ParameterText.addTo(UserAccess.of(), text))
         .hasMessageContaining("cannot read the parameter \"" + text);
+  }
+
+  @Test
+  void anAssertionWithNoUserOrUnderPrivilegeIsAMistake() {
+    assertThatThrownBy(
+            () -> RowSieve.runPrivileged(() -> assertAllowed(em, Right.READ, Memo.class, 2L)))
+        .hasMessageContaining("privileged block");
+    assertThatThrownBy(
+            () ->
+                CompletableFuture.runAsync(
+                        () ->
+                            FACTORY.runInTransaction(
+                                session -> assertForbidden(session, Right.READ, Memo.class, 2L)),
+                        task -> new Thread(task).start())
+                    .join())
+        .hasMessageContaining("no access");
   }
 
   @Nested

@@ -11,6 +11,7 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.hibernate.engine.spi.CascadingActions;
 import org.hibernate.engine.spi.EntityKey;
@@ -34,10 +35,10 @@ final class Deletion {
     this.asker = asker;
   }
 
-  /** Leaves the row's own rules to the caller. */
-  boolean reachesOnlyAllowed(EntityPersister entity, Object id) {
+  /** What would stop the delete, or null. Leaves the row's own rules to the caller. */
+  @Nullable String obstacle(EntityPersister entity, Object id) {
     if (asker.isPrivileged() || !seen.add(new EntityKey(id, entity))) {
-      return true;
+      return null;
     }
     try {
       session
@@ -48,33 +49,61 @@ final class Deletion {
                 return true;
               });
     } catch (AccessViolationException reachesHiddenRows) {
-      return false;
+      return "Deleting it would delete or unlink rows that the user may not read or change. "
+          + reachesHiddenRows.getMessage();
     }
     for (EntityInfo member : guard.model().entity(entity).family()) {
       EntityPersister owner = guard.model().persister(member);
       for (AttributeMapping attribute : Model.leaves(owner)) {
         EntityPersister child = deletedWith(attribute);
-        if (child != null
-            && mayBeRestricted(child, new HashSet<>())
-            && !allowsAll(
-                child,
-                guard.rows().related(session.session(), owner, Model.pathOf(attribute), id))) {
-          return false;
+        if (child == null || !mayBeRestricted(child, new HashSet<>())) {
+          continue;
+        } else if (isRefusedWhenLoaded(attribute, child)
+            && guard.rows().exists(session.session(), owner, id)) {
+          return "Deleting it loads "
+              + member
+              + "."
+              + Model.pathOf(attribute)
+              + ", and no role grants READ on "
+              + guard.model().entity(child)
+              + ".";
+        }
+        String obstacle =
+            obstacleAmong(
+                child, guard.rows().related(session.session(), owner, Model.pathOf(attribute), id));
+        if (obstacle != null) {
+          return obstacle;
         }
       }
     }
-    return true;
+    return null;
   }
 
-  private boolean allowsAll(EntityPersister child, List<Object> ids) {
-    Need[] needs = {guard.wholeObject(child), Need.of(guard.model().entity(child), Right.DELETE)};
-    return guard
-                .rows()
-                .passing(
-                    session.session(), child, ids, guard.test(asker, needs), RowQueries.Rows.STORED)
-                .size()
-            >= Set.copyOf(ids).size()
-        && ids.stream().allMatch(id -> reachesOnlyAllowed(child, id));
+  /** With no READ on its elements, a lazy collection throws even if it is empty. */
+  private boolean isRefusedWhenLoaded(AttributeMapping attribute, EntityPersister child) {
+    return attribute instanceof PluralAttributeMapping plural
+        && plural.getCollectionDescriptor().isLazy()
+        && guard.guards(child)
+        && !guard.grants(guard.wholeObject(child), asker);
+  }
+
+  /** The same for rows that go along with another, whose own rules count too. */
+  @Nullable String obstacleAmong(EntityPersister child, List<Object> ids) {
+    EntityInfo entity = guard.model().entity(child);
+    RowQueries.Test test =
+        guard.test(asker, guard.wholeObject(child), Need.of(entity, Right.DELETE));
+    if (!test.passesAll()
+        && guard.rows().passing(session.session(), child, ids, test, RowQueries.Rows.STORED).size()
+            < Set.copyOf(ids).size()) {
+      return "Deleting it cascades to rows of "
+          + entity
+          + ", and one of those lacks READ or DELETE.";
+    }
+    return ids.stream()
+        .map(id -> obstacle(child, id))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(null);
   }
 
   /** Spares the queries where no rule can stand in the way. */

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.explain;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.UserAccess;
@@ -28,7 +29,12 @@ import jakarta.persistence.StoredProcedureQuery;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.hibernate.exception.DataException;
+import org.hibernate.exception.SQLGrammarException;
 import org.hibernate.query.NativeQuery;
+import org.hibernate.query.spi.SqmQuery;
+import org.hibernate.query.sqm.tree.select.SqmSelectStatement;
+import org.jspecify.annotations.Nullable;
 
 /** Explains for a session's user, whether or not privilege lifts that user's rules just now. */
 public final class Explanations {
@@ -106,7 +112,9 @@ public final class Explanations {
       }
       return new Outcome(
           Verdict.FORBIDDEN,
-          "Deleting it would delete or unlink rows that the user may not read or change.");
+          requireNonNullElse(
+              new Deletion(session, user).obstacle(guard.model().persister(entity), key),
+              "The row changed while it was being explained."));
     } catch (RuleException failure) {
       return new Outcome(Verdict.ERROR, String.valueOf(failure.getMessage()));
     }
@@ -126,6 +134,10 @@ public final class Explanations {
           "RowSieve does not read native SQL or stored procedures, so it cannot explain them.");
     } else if (own.getSession() != session.session()) {
       throw new IllegalArgumentException("The query belongs to another session.");
+    } else if (own instanceof SqmQuery<?> parsed
+        && !(parsed.getSqmStatement() instanceof SqmSelectStatement<?>)) {
+      throw new IllegalArgumentException(
+          "RowSieve explains selects. For an update or a delete, explain one of its rows.");
     }
     session.authority();
     Authority user = session.user();
@@ -191,27 +203,40 @@ public final class Explanations {
       return new RuleTrial(
           explained,
           List.copyOf(
-              guard
-                  .rows()
-                  .firstPassing(
-                      session.session(), guard.model().persister(need.entity()), test, maxRows)));
-    } catch (Mistake | RuleException failure) {
-      RuleException worded =
-          failure instanceof Mistake mistake
-              ? mistake.about(need.entity().name())
-              : (RuleException) failure;
-      return new RuleTrial(
-          new RuleExplanation(
-              need.entity().name(),
-              text,
-              "",
-              "",
-              Map.of(),
-              Truth.NOT_SHOWN,
-              List.of(),
-              String.valueOf(worded.getMessage())),
-          List.of());
+              Savepoints.around(
+                  session.session(),
+                  () ->
+                      guard
+                          .rows()
+                          .firstPassing(
+                              session.session(),
+                              guard.model().persister(need.entity()),
+                              test,
+                              maxRows))));
+    } catch (Mistake mistake) {
+      return failed(need, text, mistake.about(need.entity().name()).getMessage());
+    } catch (RuleException failure) {
+      return failed(need, text, failure.getMessage());
+    } catch (DataException | SQLGrammarException failure) {
+      return failed(
+          need,
+          text,
+          "The database could not run this rule: " + failure.getSQLException().getMessage());
     }
+  }
+
+  private static RuleTrial failed(Need need, String text, @Nullable String error) {
+    return new RuleTrial(
+        new RuleExplanation(
+            need.entity().name(),
+            text,
+            "",
+            "",
+            Map.of(),
+            Truth.NOT_SHOWN,
+            List.of(),
+            String.valueOf(error)),
+        List.of());
   }
 
   private void requirePrivilege(String what) {

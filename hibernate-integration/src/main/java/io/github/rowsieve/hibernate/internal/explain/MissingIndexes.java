@@ -112,15 +112,20 @@ public final class MissingIndexes {
                       index.contains(name)
                           && searched.containsAll(index.subList(0, index.indexOf(name))))) {
         restricted
-            .computeIfAbsent(
-                new Lack(
-                    search.entity(),
-                    column.getContainingTableExpression(),
-                    column.getSelectionExpression()),
-                unused -> new TreeSet<>())
+            .computeIfAbsent(lack(search.entity(), column), unused -> new TreeSet<>())
             .add(search.ruleOn().name());
       }
     }
+  }
+
+  /** The classes of a hierarchy may share a column, and one index serves them all. */
+  private Lack lack(EntityInfo entity, SelectableMapping column) {
+    Lack lack =
+        new Lack(entity, column.getContainingTableExpression(), column.getSelectionExpression());
+    return restricted.keySet().stream()
+        .filter(known -> known.table().equals(lack.table()) && known.column().equals(lack.column()))
+        .findFirst()
+        .orElse(lack);
   }
 
   private List<SelectableMapping> columnsOf(EntityInfo entity, Set<String> paths) {

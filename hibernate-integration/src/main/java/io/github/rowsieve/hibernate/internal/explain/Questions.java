@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.filter.ObjectRows;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.Conversions;
@@ -22,6 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityKey;
@@ -105,18 +108,34 @@ public final class Questions {
       return Set.of();
     }
     List<Object> wanted = keys.values().stream().distinct().map(EntityKey::getIdentifier).toList();
-    Set<EntityKey> passing = new HashSet<>();
-    guard
-        .rows()
-        .visible(
-            session.session(), persister, wanted, guard.test(asker, needs.toArray(Need[]::new)))
-        .forEach(id -> passing.add(new EntityKey(id, persister)));
+    Set<EntityKey> passing = passing(persister, wanted, needs);
     if (onRows(right) == Right.DELETE) {
       passing.removeIf(
-          key -> !new Deletion(session, asker).reachesOnlyAllowed(persister, key.getIdentifier()));
+          key -> new Deletion(session, asker).obstacle(persister, key.getIdentifier()) != null);
     }
     keys.values().retainAll(passing);
     return Collections.unmodifiableSet(keys.keySet());
+  }
+
+  /**
+   * A collation may match an id that is spelt otherwise; then each that is left is asked for alone.
+   */
+  private Set<EntityKey> passing(EntityPersister entity, List<Object> ids, List<Need> needs) {
+    Function<List<Object>, List<Object>> ask =
+        some ->
+            guard
+                .rows()
+                .visible(
+                    session.session(), entity, some, guard.test(asker, needs.toArray(Need[]::new)));
+    List<Object> found = new ArrayList<>(ask.apply(ids));
+    if (!ObjectReads.without(entity, found, ids).isEmpty()) {
+      ObjectReads.without(entity, ids, found).stream()
+          .filter(id -> !ask.apply(List.of(id)).isEmpty())
+          .forEach(found::add);
+    }
+    return found.stream()
+        .map(id -> new EntityKey(id, entity))
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
   Object key(EntityInfo entity, Object id) {
@@ -149,8 +168,14 @@ public final class Questions {
       return true;
     }
     ObjectRows imagined =
-        new ObjectRows(
-            session.session(), guard.rows(), Hibernate.unproxy(object), plain == Right.INSERT);
+        new ObjectRows(session, asker, Hibernate.unproxy(object), plain == Right.INSERT);
+    if (imagined.orphans().stream()
+        .anyMatch(
+            orphans ->
+                new Deletion(session, asker).obstacleAmong(orphans.entity(), orphans.ids())
+                    != null)) {
+      return false;
+    }
     for (ObjectRows.Saved saved : imagined.objects()) {
       Need need =
           Need.of(

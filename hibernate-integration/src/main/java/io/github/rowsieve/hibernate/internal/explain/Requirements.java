@@ -36,6 +36,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.hibernate.Hibernate;
+import org.hibernate.exception.DataException;
 import org.hibernate.proxy.HibernateProxy;
 import org.jspecify.annotations.Nullable;
 
@@ -158,7 +159,8 @@ public final class Requirements {
     List<RuleExplanation.ConditionResult> conditions = List.of();
     if (shownRow != null && !(restriction instanceof Restriction.Lacking)) {
       Dissection parts = new Dissection(parsed, checker, part -> passes(need, linked.apply(part)));
-      result = passes(need, restriction) ? Truth.TRUE : parts.falseOrUnknown();
+      result = truth(need, restriction);
+      result = result == Truth.FALSE ? parts.falseOrUnknown() : result;
       conditions = parts.conditions();
       checked
           .uses()
@@ -183,11 +185,17 @@ public final class Requirements {
 
   private Truth result(Need need, Supplier<Restriction> restriction) {
     try {
-      return shownRow == null
-          ? Truth.NOT_SHOWN
-          : passes(need, restriction.get()) ? Truth.TRUE : Truth.FALSE;
+      return shownRow == null ? Truth.NOT_SHOWN : truth(need, restriction.get());
     } catch (RuleException toldWithItsRule) {
       return Truth.NOT_SHOWN;
+    }
+  }
+
+  private Truth truth(Need need, Restriction restriction) {
+    try {
+      return passes(need, restriction) ? Truth.TRUE : Truth.FALSE;
+    } catch (Dissection.Unanswered failure) {
+      return Truth.ERROR;
     }
   }
 
@@ -198,15 +206,22 @@ public final class Requirements {
     }
     RowQueries.Test test = new RowQueries.Test();
     test.add(filter, need, parameters);
-    return !guard
-        .rows()
-        .passing(
-            session.session(),
-            guard.model().persister(need.entity()),
-            List.of(requireNonNull(shownRow)),
-            test,
-            RowQueries.Rows.STORED)
-        .isEmpty();
+    try {
+      return !Savepoints.around(
+              session.session(),
+              () ->
+                  guard
+                      .rows()
+                      .passing(
+                          session.session(),
+                          guard.model().persister(need.entity()),
+                          List.of(requireNonNull(shownRow)),
+                          test,
+                          RowQueries.Rows.STORED))
+          .isEmpty();
+    } catch (DataException failure) {
+      throw new Dissection.Unanswered(failure);
+    }
   }
 
   private void noteStored(EntityInfo entity, String field) {

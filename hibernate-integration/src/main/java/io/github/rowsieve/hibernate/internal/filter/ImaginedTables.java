@@ -151,7 +151,7 @@ public final class ImaginedTables {
       throw new IllegalArgumentException(
           "RowSieve cannot judge this object before it is saved: a rule reads the column "
               + column.name().toLowerCase(Locale.ROOT)
-              + ", whose value is generated.");
+              + ", whose value only saving would tell.");
     }
     return bound(
         cell.value() instanceof BigDecimal number && column.decimals() >= 0

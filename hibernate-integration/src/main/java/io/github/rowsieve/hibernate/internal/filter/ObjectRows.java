@@ -3,6 +3,8 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.filter.ImaginedTables.Cell;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.hibernate.internal.session.StoredElements;
 import io.github.rowsieve.internal.model.Conversions;
 import java.util.ArrayList;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiConsumer;
+import java.util.stream.LongStream;
 import org.hibernate.Hibernate;
 import org.hibernate.annotations.SoftDeleteType;
 import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
@@ -43,13 +46,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The rows that saving an object would write: its own, its collections', and those of new objects
- * that it cascades to.
+ * that it cascades to. With them go the rows that it would delete as orphans, or unlink.
  */
 public final class ObjectRows {
   private final SharedSessionContractImplementor session;
   private final RowQueries queries;
   private final ImaginedTables tables;
   private final List<Saved> objects = new ArrayList<>();
+  private final List<Orphans> orphans = new ArrayList<>();
   private final IdentityHashMap<Object, Saved> byObject = new IdentityHashMap<>();
 
   /** By object, then by table, then by column. */
@@ -59,15 +63,25 @@ public final class ObjectRows {
   /** An object with its id, which is made up if saving would generate it. */
   public record Saved(Object object, EntityPersister entity, Object id, boolean isNew) {}
 
-  public ObjectRows(
-      SharedSessionContractImplementor session, RowQueries queries, Object root, boolean isNew) {
-    this.session = session;
-    this.queries = queries;
+  /** Stored rows that saving would delete. */
+  public record Orphans(EntityPersister entity, List<Object> ids) {}
+
+  public ObjectRows(SessionGuard guarded, Authority user, Object root, boolean isNew) {
+    this.session = guarded.session();
+    this.queries = guarded.guard().rows();
     this.tables = new ImaginedTables(session);
     discover(root, isNew);
     objects.forEach(
         saved -> addAttributes(saved, saved.entity(), saved.object(), cellsOf(saved.object())));
     objects.forEach(this::addRows);
+    if (!isNew) {
+      Model.leaves(objects.get(0).entity())
+          .forEach(attribute -> dropChildren(guarded, user, attribute));
+    }
+  }
+
+  public List<Orphans> orphans() {
+    return orphans;
   }
 
   public List<Saved> objects() {
@@ -113,6 +127,43 @@ public final class ObjectRows {
     }
   }
 
+  private void dropChildren(SessionGuard guarded, Authority user, AttributeMapping attribute) {
+    PluralAttributeMapping plural = attribute.asPluralAttributeMapping();
+    boolean deletes = attribute.getAttributeMetadata().getCascadeStyle().hasOrphanDelete();
+    ForeignKeyDescriptor unlinked =
+        plural != null
+                && plural.getCollectionDescriptor().isOneToMany()
+                && !plural.getCollectionDescriptor().isInverse()
+            ? plural.getKeyDescriptor()
+            : null;
+    if (!((plural == null ? attribute : plural.getElementDescriptor())
+            instanceof EntityValuedModelPart target)
+        || (!deletes && unlinked == null)) {
+      return;
+    }
+    EntityPersister child = target.getEntityMappingType().getEntityPersister();
+    List<Object> ids = DroppedChildren.of(guarded, user, objects.get(0), attribute, child);
+    for (TableMapping table : child.getTableMappings()) {
+      for (Object id : ids) {
+        Map<String, Cell> key = keyOf(child, table, id);
+        if (deletes) {
+          tables.remove(table.getTableName(), key);
+        } else if (unlinked != null && unlinked.getKeyTable().equals(table.getTableName())) {
+          Map<String, Cell> nulls = new HashMap<>();
+          unlinked
+              .getKeyPart()
+              .forEachSelectable(
+                  (i, column) -> nulls.put(column.getSelectionExpression(), Cell.of(column, null)));
+          tables.remove(table.getTableName(), key);
+          tables.add(table.getTableName(), new ImaginedTables.Row(byColumnKey(nulls), key));
+        }
+      }
+    }
+    if (deletes) {
+      orphans.add(new Orphans(child, ids));
+    }
+  }
+
   private boolean isUnsaved(Object object) {
     if (object instanceof HibernateProxy || object == LazyPropertyInitializer.UNFETCHED_PROPERTY) {
       return false;
@@ -125,6 +176,7 @@ public final class ObjectRows {
         : id == null || !queries.exists(session, entity, id);
   }
 
+  /** A number is larger than all stored ones, as a generated one would be. */
   private Object unusedId(EntityPersister entity) {
     Class<?> type = entity.getIdentifierMapping().getJavaType().getJavaTypeClass();
     Object id =
@@ -132,7 +184,11 @@ public final class ObjectRows {
             ? UUID.randomUUID()
             : type == String.class
                 ? UUID.randomUUID().toString()
-                : Conversions.convert(Short.MIN_VALUE + objects.size(), type);
+                : LongStream.of(Long.MAX_VALUE, Integer.MAX_VALUE, Short.MAX_VALUE)
+                    .filter(most -> Conversions.convert(most, type) != null)
+                    .mapToObj(most -> Conversions.convert(most - objects.size(), type))
+                    .findFirst()
+                    .orElse(null);
     if (id == null) {
       throw new IllegalArgumentException(
           "RowSieve cannot judge this "
@@ -175,10 +231,14 @@ public final class ObjectRows {
             Generator generator =
                 type instanceof EntityMappingType ? attribute.getGenerator() : null;
             boolean generated =
-                generator != null
-                    && (owner.isNew()
-                        ? generator.generatesOnInsert()
-                        : generator.generatesOnUpdate());
+                (type instanceof EntityMappingType
+                        && owner.entity().isVersioned()
+                        && attribute.getStateArrayPosition()
+                            == owner.entity().getVersionPropertyIndex())
+                    || (generator != null
+                        && (owner.isNew()
+                            ? generator.generatesOnInsert()
+                            : generator.generatesOnUpdate()));
             breakDown(
                 attribute,
                 value,
@@ -276,24 +336,29 @@ public final class ObjectRows {
     return row;
   }
 
-  private void addRows(Saved saved) {
-    EntityPersister entity = saved.entity();
-    List<Cell> id = new ArrayList<>();
+  private Map<String, Cell> keyOf(EntityPersister entity, TableMapping table, Object id) {
+    List<Cell> parts = new ArrayList<>();
     entity
         .getIdentifierMapping()
         .breakDownJdbcValues(
-            saved.id(),
-            (index, value, column) -> id.add(new Cell("?", column.getJdbcMapping(), value)),
+            id,
+            (index, value, column) -> parts.add(new Cell("?", column.getJdbcMapping(), value)),
             session);
+    Map<String, Cell> key = new LinkedHashMap<>();
+    table
+        .getKeyDetails()
+        .getKeyColumns()
+        .forEach(column -> key.put(column.getColumnName(), parts.get(key.size())));
+    return key;
+  }
+
+  private void addRows(Saved saved) {
+    EntityPersister entity = saved.entity();
     for (TableMapping table : entity.getTableMappings()) {
       if (table.isInverse()) {
         continue;
       }
-      Map<String, Cell> key = new LinkedHashMap<>();
-      table
-          .getKeyDetails()
-          .getKeyColumns()
-          .forEach(column -> key.put(column.getColumnName(), id.get(key.size())));
+      Map<String, Cell> key = keyOf(entity, table, saved.id());
       Map<String, Cell> row =
           new HashMap<>(cellsOf(saved.object()).getOrDefault(table.getTableName(), Map.of()));
       row.putAll(byColumnKey(key));

@@ -1,0 +1,59 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.session.Authority;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hibernate.Hibernate;
+import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+
+/** Finds the stored rows that an object's associations have let go of. */
+final class DroppedChildren {
+  private DroppedChildren() {}
+
+  /**
+   * The ids that an attribute held and no longer holds. Hidden elements stay, as they do in a
+   * flush.
+   */
+  static List<Object> of(
+      SessionGuard session,
+      Authority user,
+      ObjectRows.Saved owner,
+      AttributeMapping attribute,
+      EntityPersister child) {
+    String path = Model.pathOf(attribute);
+    Object value = owner.entity().getPropertyValue(owner.object(), path);
+    boolean plural = attribute.isPluralAttributeMapping();
+    if (value == LazyPropertyInitializer.UNFETCHED_PROPERTY
+        || (plural && !Hibernate.isInitialized(value))) {
+      return List.of();
+    }
+    List<Object> before;
+    if (value instanceof PersistentCollection<?> loaded && loaded.getStoredSnapshot() != null) {
+      before = StoredElements.idsOf(loaded.getStoredSnapshot(), child, session);
+    } else {
+      RowQueries rows = session.guard().rows();
+      List<Object> stored = rows.related(session.session(), owner.entity(), path, owner.id());
+      before =
+          plural
+              ? rows.visible(
+                  session.session(),
+                  child,
+                  stored,
+                  session.guard().test(user, session.guard().wholeObject(child)))
+              : stored;
+    }
+    Object held =
+        value instanceof Object[] array
+            ? Arrays.asList(array)
+            : plural ? value : Stream.ofNullable(value).toList();
+    return ObjectReads.without(child, before, StoredElements.idsOf(held, child, session));
+  }
+}
