@@ -21,12 +21,14 @@ import java.util.stream.IntStream;
 import org.hibernate.Session;
 import org.hibernate.query.SelectionQuery;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
 
 /**
  * A page of 20 among 1,000,000 documents, with 1,000 users who are each in two of 200 access
  * groups. A group allows 10 of 100 organisations, and all but 50 of 10,000 partners. It runs on
  * PostgreSQL alone.
  */
+@Warmup(iterations = 30)
 public class AccessGroupsBenchmark extends Races {
   private static final int USERS = 1000;
   private static final int GROUPS = 200;
@@ -35,6 +37,29 @@ public class AccessGroupsBenchmark extends Races {
       "RsExceptional x where x.fact.action = 'READ' and x.fact.kind = ";
 
   private final List<Long> users = new ArrayList<>();
+
+  /**
+   * PostgreSQL plans each call anew when the limit is bound, and can keep a plan when it is not.
+   */
+  private enum Limit {
+    BOUND("page of 20, setMaxResults", " order by d.number desc"),
+    WRITTEN("page of 20, limit in the text", " order by d.number desc limit 20");
+
+    final String label;
+    final String ending;
+
+    Limit(String label, String ending) {
+      this.label = label;
+      this.ending = ending;
+    }
+
+    List<Long> page(SelectionQuery<Document> query) {
+      if (this == BOUND) {
+        query.setMaxResults(20);
+      }
+      return query.getResultList().stream().map(document -> document.id).toList();
+    }
+  }
 
   @Setup
   public void prepare() throws SQLException {
@@ -55,20 +80,34 @@ public class AccessGroupsBenchmark extends Races {
     store.run("analyze rs_grant, rs_exception");
     List<UserAccess> accesses =
         users.stream().map(user -> groups.accessOf(user).orElseThrow()).toList();
-    Work allowed = Reading.PAGE.allowed(store, "");
+    for (Limit limit : Limit.values()) {
+      add(
+          withRowSieve(limit.label, limit, accesses)
+              .against(
+                  "by hand, IN", through(plain, byHand(AccessGroupsBenchmark::uncorrelated, limit)))
+              .against(
+                  "by hand, lists read first",
+                  through(plain, (session, id) -> withLists(session, id, limit))));
+    }
+    // In one race with the others, its long turns would keep them from warming up.
     add(
-        new Race(
-                "page of 20, access groups",
-                store::nextId,
-                through(
-                    guarded,
-                    (session, id) -> {
-                      RowSieve.enable(session, accesses.get((int) (id % USERS)));
-                      return allowed.on(session, id);
-                    }))
-            .against("by hand, EXISTS", through(plain, byHand(AccessGroupsBenchmark::correlated)))
-            .against("by hand, IN", through(plain, byHand(AccessGroupsBenchmark::uncorrelated)))
-            .against("by hand, lists read first", through(plain, this::withLists)));
+        withRowSieve("page of 20, against EXISTS", Limit.BOUND, accesses)
+            .against(
+                "by hand, EXISTS",
+                through(plain, byHand(AccessGroupsBenchmark::correlated, Limit.BOUND))));
+  }
+
+  private Race withRowSieve(String work, Limit limit, List<UserAccess> accesses) {
+    String hql = "select allowed d from Document d" + limit.ending;
+    return new Race(
+        work,
+        store::nextId,
+        through(
+            guarded,
+            (session, id) -> {
+              RowSieve.enable(session, accesses.get((int) (id % USERS)));
+              return limit.page(session.createSelectionQuery(hql, Document.class));
+            }));
   }
 
   private void fill(Editor editor) {
@@ -99,7 +138,7 @@ public class AccessGroupsBenchmark extends Races {
   }
 
   /** The rivals know which kind is open in every group, which the template must look up. */
-  private Work byHand(BinaryOperator<String> isException) {
+  private Work byHand(BinaryOperator<String> isException, Limit limit) {
     String hql =
         "from Document d where exists(select 1 from RsGrant g where "
             + HELD
@@ -107,9 +146,10 @@ public class AccessGroupsBenchmark extends Races {
             + isException.apply("Organization", "d.owner")
             + " and not "
             + isException.apply("Partners", "d.partner")
-            + ") order by d.number desc";
+            + ")"
+            + limit.ending;
     return (session, id) ->
-        page(
+        limit.page(
             session
                 .createSelectionQuery(hql, Document.class)
                 .setParameter("user", users.get((int) (id % USERS))));
@@ -137,7 +177,7 @@ public class AccessGroupsBenchmark extends Races {
         + "))";
   }
 
-  private Object withLists(Session session, long id) {
+  private Object withLists(Session session, long id, Limit limit) {
     Map<Long, Map<String, List<Long>>> byGroup = new TreeMap<>();
     session
         .createSelectionQuery(
@@ -164,7 +204,7 @@ public class AccessGroupsBenchmark extends Races {
             .collect(Collectors.joining(" or "));
     SelectionQuery<Document> query =
         session.createSelectionQuery(
-            "from Document d where " + anyGroup + " order by d.number desc", Document.class);
+            "from Document d where " + anyGroup + limit.ending, Document.class);
     List<Map<String, List<Long>>> lists = List.copyOf(byGroup.values());
     IntStream.range(0, lists.size())
         .forEach(
@@ -174,10 +214,6 @@ public class AccessGroupsBenchmark extends Races {
                     .forEach(
                         (kind, values) ->
                             query.setParameter(kind + i, values.toArray(Long[]::new))));
-    return page(query);
-  }
-
-  private static List<Long> page(SelectionQuery<Document> query) {
-    return query.setMaxResults(20).getResultList().stream().map(document -> document.id).toList();
+    return limit.page(query);
   }
 }
