@@ -180,7 +180,9 @@ final class BulkChange {
     if (filter == null) {
       return targets;
     }
-    session.session().autoFlushIfRequired(filter.ruleTables());
+    session
+        .session()
+        .autoFlushIfRequired(session.guard().model().cascades().withSources(filter.ruleTables()));
     session.writes().beforeRead(filter);
     List<Object> passing =
         guard.rows().passing(session.session(), entity, targets, rule, RowQueries.Rows.LOCKED);

@@ -149,7 +149,7 @@ public final class BulkInsert {
   private void flush(Set<String> tables) {
     Set<String> all = new HashSet<>(tables);
     all.addAll(requireNonNull(guard.filter(need, authority)).ruleTables());
-    session.session().autoFlushIfRequired(all);
+    session.session().autoFlushIfRequired(guard.model().cascades().withSources(all));
   }
 
   private List<Object> returnedIds(

@@ -2,8 +2,8 @@ package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Prepared;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
+import io.github.rowsieve.hibernate.internal.model.Cascades;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
@@ -257,7 +257,7 @@ public final class RowQueries {
   public List<Object> dependents(
       SharedSessionContractImplementor session,
       EntityPersister parent,
-      Tables.Dependent dependent,
+      Cascades.Dependent dependent,
       EntityPersister child,
       Object parentId) {
     if (dependent.fromParent()) {

@@ -49,6 +49,7 @@ public final class Model {
 
   private final List<EntityPersister> all = new ArrayList<>();
   private final PlainColumns plainColumns;
+  private final Cascades cascades;
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
@@ -59,6 +60,7 @@ public final class Model {
     all.sort(Comparator.comparing(EntityPersister::getEntityName));
     all.forEach(this::read);
     byName.values().forEach(entity -> wholeObjects.put(entity, Need.wholeObject(entity)));
+    cascades = new Cascades(this);
   }
 
   public Collection<EntityInfo> entities() {
@@ -84,6 +86,10 @@ public final class Model {
 
   public PlainColumns plainColumns() {
     return plainColumns;
+  }
+
+  public Cascades cascades() {
+    return cascades;
   }
 
   public Need wholeObject(EntityInfo entity) {

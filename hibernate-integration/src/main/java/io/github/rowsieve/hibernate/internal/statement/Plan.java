@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
+import io.github.rowsieve.hibernate.internal.model.Cascades;
 import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.internal.policy.BoundedCache;
@@ -52,7 +53,7 @@ final class Plan<J extends JdbcOperation> {
   private final List<Slot> slots;
   private final List<Need> queriedNeeds;
   private final Set<String> unexplainedTables;
-  private final Tables mappedTables;
+  private final Cascades cascades;
   private final QueryOptions options;
   private final BitSet scanned = new BitSet();
   private final boolean suitsVerdict;
@@ -91,7 +92,7 @@ final class Plan<J extends JdbcOperation> {
             .filter(slot -> slot.purpose() == Slot.Purpose.QUERIED)
             .map(Slot::need)
             .toList();
-    mappedTables = guard.tables();
+    cascades = guard.model().cascades();
     for (int i = 0; i < slots.size(); i++) {
       scanned.set(i, readsWholeTable(slots.get(i)));
     }
@@ -254,16 +255,9 @@ final class Plan<J extends JdbcOperation> {
       QueryOptions rendering,
       TreeEdit edit) {
     Set<String> tables = new HashSet<>();
-    uses.stream()
-        .flatMap(Optional::stream)
-        .flatMap(use -> use.filter().tables().stream())
-        .forEach(
-            table -> {
-              tables.add(table);
-              tables.addAll(mappedTables.cascadeSources(table));
-            });
+    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
     tree.blocks.forEach(block -> Placement.apply(block, placed, edit));
-    return renderer.render(bindings, rendering, tables);
+    return renderer.render(bindings, rendering, cascades.withSources(tables));
   }
 
   JdbcSelect probe(int slot, FilterUse use, JdbcParameterBindings bindings) {

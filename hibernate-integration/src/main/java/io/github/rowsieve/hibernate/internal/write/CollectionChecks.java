@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.model.Cascades;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -247,8 +247,15 @@ public final class CollectionChecks {
    */
   public void checkDeletion(EntityPersister entity, Object id, List<Authority> judges) {
     for (Authority judge : judges) {
+      checkDeletion(entity, id, judge, new HashSet<>());
+    }
+  }
+
+  private void checkDeletion(
+      EntityPersister entity, Object id, Authority judge, Set<EntityKey> seen) {
+    if (seen.add(new EntityKey(id, entity))) {
       collectionsOfFamily(entity).forEach(persister -> requireNoneHidden(persister, id, judge));
-      checkDependents(session.guard().model().entity(entity), id, judge, new HashSet<>());
+      checkDependents(session.guard().model().entity(entity), id, judge, seen);
     }
   }
 
@@ -273,13 +280,12 @@ public final class CollectionChecks {
 
   private void checkDependents(EntityInfo parent, Object id, Authority judge, Set<EntityKey> seen) {
     Guard guard = session.guard();
-    if (!seen.add(new EntityKey(id, guard.model().persister(parent)))
-        || guard.tables().cascadeNeeds(parent).stream()
-            .allMatch(need -> guard.filter(need, judge) == null)) {
+    if (guard.tables().cascadeNeeds(parent).stream()
+        .allMatch(need -> guard.filter(need, judge) == null)) {
       return;
     }
     for (EntityInfo type : parent.family()) {
-      for (Tables.Dependent dependent : guard.tables().dependents(type)) {
+      for (Cascades.Dependent dependent : guard.model().cascades().dependents(type)) {
         EntityPersister child = guard.model().persister(dependent.child());
         List<Object> ids =
             guard
@@ -295,7 +301,7 @@ public final class CollectionChecks {
           throw session.refusals().of(Denial.HIDDEN_ROWS, "@OnDelete from " + parent, need, judge);
         }
         if (dependent.right() == Right.DELETE) {
-          ids.forEach(childId -> checkDependents(dependent.child(), childId, judge, seen));
+          ids.forEach(childId -> checkDeletion(child, childId, judge, seen));
         }
       }
     }
