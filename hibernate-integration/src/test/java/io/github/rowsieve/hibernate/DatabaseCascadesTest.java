@@ -7,6 +7,7 @@ import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import jakarta.persistence.CollectionTable;
 import jakarta.persistence.ElementCollection;
+import jakarta.persistence.Embeddable;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.FetchType;
@@ -14,6 +15,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.JoinTable;
 import jakarta.persistence.ManyToMany;
 import jakarta.persistence.ManyToOne;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -39,6 +41,8 @@ class DatabaseCascadesTest {
           Branch.class,
           Crew.class,
           Room.class,
+          Tool.class,
+          Van.class,
           Desk.class);
 
   private static void seed(EntityManager em) {
@@ -49,7 +53,12 @@ class DatabaseCascadesTest {
     crew.branch = branch;
     crew.reports.add(1L);
     crew.desks.add(desk);
-    Stream.of(new Report(), branch, desk.room, desk, crew).forEach(em::persist);
+    Loan loan = new Loan();
+    loan.tool = new Tool();
+    loan.van = new Van();
+    crew.loans.add(loan);
+    Stream.of(new Report(), branch, desk.room, desk, loan.tool, loan.van, crew)
+        .forEach(em::persist);
   }
 
   static Stream<Arguments> deletions() {
@@ -63,6 +72,7 @@ class DatabaseCascadesTest {
             Arguments.of(links, Desk.class),
             Arguments.of("id IN (SELECT C.Ref.id FROM Desk.crews AS C)", Crew.class),
             Arguments.of(links, Room.class),
+            Arguments.of("id IN (SELECT L.Ref.id FROM Crew.loans AS L)", Tool.class),
             Arguments.of("id IN (SELECT C.id FROM Crew AS C WHERE C.desks.id = 1)", Room.class),
             Arguments.of("id IN (SELECT D.Value.id FROM Crew.desks AS D)", Desk.class),
             Arguments.of("id IN (SELECT C.id FROM Crew AS C WHERE C.desks.id = 1)", Desk.class),
@@ -108,18 +118,59 @@ class DatabaseCascadesTest {
 
     Database.denied(() -> delete(Desk.class, way)).contains("Desk.crews");
     Database.denied(() -> delete(Room.class, way)).contains("Desk.crews");
-    assertThat(mayDeleteRoom()).isFalse();
+    assertThat(mayDelete(Room.class)).isFalse();
     assertThat(db.stored("select size(desks) from Crew")).isEqualTo("1");
 
     db.start(Policy.builder().allow("Reader", Crew.class, "id = 1"));
 
-    assertThat(mayDeleteRoom()).isTrue();
+    assertThat(mayDelete(Room.class)).isTrue();
     delete(Room.class, way);
     assertThat(db.stored("select size(desks) from Crew")).isEqualTo("0");
   }
 
-  private static boolean mayDeleteRoom() {
-    return db.call(READER, em -> RowSieve.can(em, Right.DELETE, Room.class, 1L));
+  static Stream<Arguments> equipment() {
+    return ways()
+        .flatMap(way -> Stream.of(Arguments.of(Tool.class, way), Arguments.of(Van.class, way)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("equipment")
+  void aCascadeIntoAnElementCollectionIsAnUpdateOfItsOwner(Class<?> type, String way) {
+    String whole = "select count(*) from Crew c join c.loans l where l.van is not null";
+    for (Policy.Builder policy :
+        List.of(
+            Policy.builder().allow("Reader", Crew.class, "id = 2", Right.READ, Right.UPDATE),
+            Policy.builder().allow("Reader", Crew.class, "id = 1", Right.READ))) {
+      db.start(policy);
+      assertThat(mayDelete(type)).isFalse();
+      Database.denied(() -> delete(type, way)).contains("UPDATE on Crew", "@OnDelete");
+      assertThat(db.stored(whole)).isEqualTo("1");
+    }
+
+    db.start(Policy.builder().allow("Reader", Crew.class, "id = 1", Right.READ, Right.UPDATE));
+
+    assertThat(mayDelete(type)).isTrue();
+    delete(type, way);
+    assertThat(db.stored(whole)).isEqualTo("0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {Crew.class, Desk.class})
+  void aDeletedOwnersCollectionsDoNotTroubleTheNextFlush(Class<?> type) {
+    db.start(Policy.builder().allow("Reader", Crew.class, "id = 1", Right.READ, Right.DELETE));
+
+    db.run(
+        READER,
+        em -> {
+          em.remove(em.find(type, 1L));
+          em.flush();
+        });
+
+    assertThat(db.stored("select id from " + type.getSimpleName())).isEmpty();
+  }
+
+  private static boolean mayDelete(Class<?> type) {
+    return db.call(READER, em -> RowSieve.can(em, Right.DELETE, type, 1L));
   }
 
   static Stream<String> ways() {
@@ -174,6 +225,27 @@ class DatabaseCascadesTest {
     Set<Crew> crews = new HashSet<>();
   }
 
+  @Entity(name = "Tool")
+  static class Tool {
+    @Id Long id = 1L;
+  }
+
+  @Entity(name = "Van")
+  static class Van {
+    @Id Long id = 1L;
+  }
+
+  @Embeddable
+  static class Loan {
+    @ManyToOne
+    @OnDelete(action = OnDeleteAction.CASCADE)
+    Tool tool;
+
+    @ManyToOne
+    @OnDelete(action = OnDeleteAction.SET_NULL)
+    Van van;
+  }
+
   @Entity(name = "Crew")
   static class Crew {
     @Id Long id = 1L;
@@ -186,6 +258,11 @@ class DatabaseCascadesTest {
     @CollectionTable(name = "crew_report")
     @OnDelete(action = OnDeleteAction.CASCADE)
     Set<Long> reports = new HashSet<>();
+
+    @ElementCollection
+    @CollectionTable(name = "crew_loan")
+    @OnDelete(action = OnDeleteAction.CASCADE)
+    List<Loan> loans = new ArrayList<>();
 
     @ManyToMany
     @JoinTable(name = "crew_desk")

@@ -19,6 +19,7 @@ import org.hibernate.query.sqm.tree.SqmStatement;
 import org.hibernate.query.sqm.tree.domain.SqmFkExpression;
 import org.hibernate.query.sqm.tree.expression.SqmFunction;
 import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
+import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
 import org.hibernate.sql.ast.Clause;
 import org.hibernate.sql.ast.spi.SqlAliasBaseGenerator;
 import org.hibernate.sql.ast.spi.SqlAliasBaseManager;
@@ -73,6 +74,13 @@ final class HqlCompiler {
       @Override
       public SqlAliasBaseGenerator getSqlAliasBaseGenerator() {
         return stem -> aliases.createSqlAliasBase(aliasStem);
+      }
+
+      @Override
+      public QuerySpec visitQuerySpec(SqmQuerySpec<?> asked) {
+        QuerySpec translated = super.visitQuerySpec(asked);
+        CollectionJoins.mendInner(asked, translated);
+        return translated;
       }
 
       // Hibernate cannot select the bare column that it makes of fk().

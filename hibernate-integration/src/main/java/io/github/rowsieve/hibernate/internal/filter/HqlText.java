@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.hibernate.dialect.MySQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.jspecify.annotations.Nullable;
 
 /** What the parts of one HQL statement share: names, aliases and parameters. */
 final class HqlText {
@@ -56,6 +57,13 @@ final class HqlText {
 
   String name(EntityInfo entity) {
     return model.persister(entity).getEntityName();
+  }
+
+  /** What must follow an outer join of the attribute at a path. */
+  String outerJoinEnding(@Nullable EntityInfo owner, String path) {
+    return owner != null && CollectionJoins.needsNesting(model.persister(owner).findByPath(path))
+        ? " on 1 = 1"
+        : "";
   }
 
   String typeIn(String path, List<EntityInfo> types) {

@@ -156,8 +156,11 @@ final class HqlWriter {
         .followed()
         .forEach(
             (path, target) -> {
-              out.append(target.join() == Query.JoinKind.INNER ? " join " : " left join ")
-                  .append(alias(source) + "." + path + " " + alias(target));
+              String joined = alias(source) + "." + path + " " + alias(target);
+              out.append(
+                  target.join() == Query.JoinKind.INNER
+                      ? " join " + joined
+                      : " left join " + joined + text.outerJoinEnding(source.entity(), path));
               reached(target, out);
             });
     for (Source row : source.attached()) {

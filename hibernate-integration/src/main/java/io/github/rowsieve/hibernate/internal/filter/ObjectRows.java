@@ -326,7 +326,15 @@ public final class ObjectRows {
           element,
           (column, jdbcValue) ->
               row.put(Tables.key(column.getSelectionExpression()), Cell.of(column, jdbcValue)));
+      markAlive(plural.getSoftDeleteMapping(), row);
       tables.add(foreignKey.getKeyTable(), new ImaginedTables.Row(row, null));
+    }
+  }
+
+  private static void markAlive(@Nullable SoftDeleteMapping mark, Map<String, Cell> row) {
+    if (mark != null && mark.getSoftDeleteStrategy() != SoftDeleteType.TIMESTAMP) {
+      Object alive = mark.getJdbcMapping().convertToRelationalValue(false);
+      row.put(Tables.key(mark.getColumnName()), new Cell("?", mark.getJdbcMapping(), alive));
     }
   }
 
@@ -368,14 +376,8 @@ public final class ObjectRows {
             Tables.key(discriminator.getSelectionExpression()),
             new Cell(entity.getDiscriminatorSQLValue(), null, null));
       }
-      SoftDeleteMapping softDelete = entity.getSoftDeleteMapping();
-      if (saved.isNew()
-          && softDelete != null
-          && softDelete.getSoftDeleteStrategy() != SoftDeleteType.TIMESTAMP) {
-        Object alive = softDelete.getJdbcMapping().convertToRelationalValue(false);
-        row.put(
-            Tables.key(softDelete.getColumnName()),
-            new Cell("?", softDelete.getJdbcMapping(), alive));
+      if (saved.isNew()) {
+        markAlive(entity.getSoftDeleteMapping(), row);
       }
       tables.remove(table.getTableName(), key);
       tables.add(table.getTableName(), new ImaginedTables.Row(row, saved.isNew() ? null : key));

@@ -263,14 +263,23 @@ public final class RowQueries {
     if (dependent.fromParent()) {
       return related(session, parent, dependent.attribute(), parentId);
     }
+    String refers =
+        dependent.within() == null
+            ? "t." + dependent.attribute() + " = r"
+            : "exists(select 1 from "
+                + child.getEntityName()
+                + " o join o."
+                + dependent.within()
+                + " e where o = t and e."
+                + dependent.attribute()
+                + " = r)";
     String hql =
         "select id(t) from "
             + parent.getEntityName()
             + " r join "
             + child.getEntityName()
-            + " t on t."
-            + dependent.attribute()
-            + " = r";
+            + " t on "
+            + refers;
     return run(
         session, hql, parent.getIdentifierMapping(), List.of(parentId), new Test(), Rows.STORED);
   }

@@ -17,6 +17,7 @@ import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.type.CollectionType;
 import org.hibernate.type.ComponentType;
 import org.hibernate.type.EntityType;
 import org.hibernate.type.Type;
@@ -33,8 +34,14 @@ public final class Cascades {
    * Rows that {@code @OnDelete} deletes or changes with their parent.
    *
    * @param attribute the child's reference, or the parent's collection if {@code fromParent}
+   * @param within the child's element collection, if the reference is a part of its elements
    */
-  public record Dependent(EntityInfo child, String attribute, boolean fromParent, Right right) {}
+  public record Dependent(
+      EntityInfo child,
+      String attribute,
+      @Nullable String within,
+      boolean fromParent,
+      Right right) {}
 
   Cascades(Model model) {
     Map<EntityInfo, List<String>> tables = new HashMap<>();
@@ -55,6 +62,7 @@ public final class Cascades {
                 new Dependent(
                     model.entity(element.getEntityMappingType()),
                     Model.pathOf(plural),
+                    null,
                     true,
                     Right.DELETE));
           }
@@ -65,13 +73,14 @@ public final class Cascades {
         readReferences(
             model,
             entity,
+            null,
             persister.getPropertyNames()[i],
             types[i],
             persister.getPropertyOnDeleteActions()[i]);
       }
       String id = persister.getIdentifierPropertyName();
       if (id != null) {
-        readReferences(model, entity, id, persister.getIdentifierType(), null);
+        readReferences(model, entity, null, id, persister.getIdentifierType(), null);
       }
     }
     for (EntityInfo parent : model.entities()) {
@@ -88,25 +97,38 @@ public final class Cascades {
   }
 
   private void readReferences(
-      Model model, EntityInfo child, String path, Type type, @Nullable OnDeleteAction action) {
+      Model model,
+      EntityInfo child,
+      @Nullable String within,
+      String path,
+      Type type,
+      @Nullable OnDeleteAction action) {
     if (type instanceof ComponentType component) {
       // The parts of an @IdClass stand under a virtual attribute, and are named without it.
-      String prefix = component.isEmbedded() ? "" : path + ".";
+      String prefix = component.isEmbedded() || path.isEmpty() ? "" : path + ".";
       for (int i = 0; i < component.getSubtypes().length; i++) {
         readReferences(
             model,
             child,
+            within,
             prefix + component.getPropertyNames()[i],
             component.getSubtypes()[i],
             component.getOnDeleteAction(i));
       }
+    } else if (type instanceof CollectionType collection) {
+      Type elements = collection.getElementType(model.persister(child).getFactory());
+      readReferences(model, child, path, "", elements, null);
     } else if (type instanceof EntityType reference
         && action != null
         && action != OnDeleteAction.NO_ACTION
         && action != OnDeleteAction.RESTRICT) {
       Dependent dependent =
           new Dependent(
-              child, path, false, action == OnDeleteAction.CASCADE ? Right.DELETE : Right.UPDATE);
+              child,
+              path,
+              within,
+              false,
+              action == OnDeleteAction.CASCADE && within == null ? Right.DELETE : Right.UPDATE);
       EntityPersister parent =
           model
               .persister(child)

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.write;
 
 import static java.util.Objects.requireNonNull;
+import static org.hibernate.engine.internal.Collections.skipRemoval;
 
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.annotations.Right;
@@ -95,6 +96,12 @@ public final class CollectionChecks {
     EntityEntry ownerEntry =
         owner == null ? null : session.session().getPersistenceContextInternal().getEntry(owner);
     if (owner == null || ownerEntry == null) {
+      // With @OnDelete, a deleted owner's collection lingers in the session, and writes nothing.
+      if (stored
+          && entry.isDoremove()
+          && skipRemoval(session.session().asEventSource(), persister, entry.getLoadedKey())) {
+        return;
+      }
       throw session
           .refusals()
           .of(

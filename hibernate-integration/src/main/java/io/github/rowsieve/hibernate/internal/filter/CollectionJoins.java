@@ -1,0 +1,73 @@
+package io.github.rowsieve.hibernate.internal.filter;
+
+import java.util.HashSet;
+import java.util.Set;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
+import org.hibernate.query.sqm.tree.SqmJoinType;
+import org.hibernate.query.sqm.tree.from.SqmFrom;
+import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
+import org.hibernate.spi.NavigablePath;
+import org.hibernate.sql.ast.SqlAstJoinType;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.from.TableGroupJoin;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+
+/**
+ * Keeps out of a join the elements that {@code @SoftDelete} or a SQL restriction keeps out of the
+ * collection. Hibernate would let them in, and they would grant access.
+ */
+final class CollectionJoins {
+  private CollectionJoins() {}
+
+  /** Whether an outer join needs an ON, which makes Hibernate join link and element as one. */
+  static boolean needsNesting(ModelPart attribute) {
+    return attribute instanceof PluralAttributeMapping plural
+        && plural.getCollectionDescriptor().isManyToMany()
+        && (plural.getSoftDeleteMapping() != null
+            || (plural.getElementDescriptor() instanceof EntityValuedModelPart element
+                && element.getEntityMappingType().getSoftDeleteMapping() != null));
+  }
+
+  /**
+   * Hibernate makes a join of a soft-deleted collection an outer one, and leaves a link table's
+   * restriction out with the elements' table if nothing else reads that.
+   */
+  static void mendInner(SqmQuerySpec<?> asked, QuerySpec translated) {
+    Set<NavigablePath> inner = new HashSet<>();
+    asked.getRoots().forEach(root -> addInnerJoins(root, inner));
+    translated
+        .getFromClause()
+        .visitTableGroupJoins(
+            join -> {
+              TableGroup joined = join.getJoinedGroup();
+              if (joined.getModelPart() instanceof PluralAttributeMapping
+                  && inner.contains(join.getNavigablePath())) {
+                join.setJoinType(SqlAstJoinType.INNER);
+                joined.getTableGroupJoins().forEach(CollectionJoins::mendPart);
+              }
+            });
+  }
+
+  private static void mendPart(TableGroupJoin part) {
+    if (part.getJoinedGroup().getModelPart() instanceof EntityCollectionPart) {
+      part.setJoinType(SqlAstJoinType.INNER);
+      if (part.getPredicate() != null) {
+        // Asking for a lazy table puts it into the SQL.
+        part.getJoinedGroup().getPrimaryTableReference();
+      }
+    }
+  }
+
+  private static void addInnerJoins(SqmFrom<?, ?> from, Set<NavigablePath> inner) {
+    from.visitSqmJoins(
+        join -> {
+          if (join.getSqmJoinType() == SqmJoinType.INNER) {
+            inner.add(join.getNavigablePath());
+          }
+          addInnerJoins(join, inner);
+        });
+  }
+}
