@@ -27,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A collection holds for a rule what it holds in Java, whatever its mapping leaves out. */
+/** Collections whose mapping leaves some stored elements out. */
 class RestrictedCollectionsTest {
   private static final UserAccess READER = UserAccess.of("Reader");
 
@@ -50,11 +50,13 @@ class RestrictedCollectionsTest {
       Locker locker = new Locker(id);
       Stream.of(member, guest, locker).forEach(em::persist);
       Stream.of(club.softLinks, club.oddLinks, club.oddMembers).forEach(set -> set.add(member));
+      member.favourites.add(club);
       club.guests.add(guest);
       club.lockers.add(locker);
       club.codes.add(id);
     }
     em.flush();
+    Stream.of(2L, 4L).forEach(id -> em.find(Player.class, id).favourites.clear());
     for (Club club : clubs) {
       club.softLinks.removeIf(member -> member.id % 2 == 0);
       club.codes.removeIf(code -> code % 2 == 0);
@@ -65,7 +67,7 @@ class RestrictedCollectionsTest {
   }
 
   static Stream<String> collections() {
-    return Stream.of("softLinks", "oddLinks", "oddMembers", "guests", "lockers", "codes");
+    return Stream.of("softLinks", "fans", "oddLinks", "oddMembers", "guests", "lockers", "codes");
   }
 
   @ParameterizedTest
@@ -148,6 +150,9 @@ class RestrictedCollectionsTest {
     @JoinTable(name = "club_guest")
     Set<Guest> guests = new HashSet<>();
 
+    @ManyToMany(mappedBy = "favourites")
+    Set<Player> fans = new HashSet<>();
+
     @OneToMany
     @JoinColumn(name = "club_id")
     Set<Locker> lockers = new HashSet<>();
@@ -167,6 +172,11 @@ class RestrictedCollectionsTest {
   @Entity(name = "Player")
   static class Player {
     @Id Long id;
+
+    @ManyToMany
+    @JoinTable(name = "player_favourite")
+    @SoftDelete
+    Set<Club> favourites = new HashSet<>();
 
     Player() {}
 

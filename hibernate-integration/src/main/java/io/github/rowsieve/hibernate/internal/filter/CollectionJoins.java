@@ -5,13 +5,14 @@ import java.util.Set;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.SoftDeleteMapping;
 import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
+import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.query.sqm.tree.SqmJoinType;
 import org.hibernate.query.sqm.tree.from.SqmFrom;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
 import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.SqlAstJoinType;
-import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 
@@ -31,32 +32,52 @@ final class CollectionJoins {
                 && element.getEntityMappingType().getSoftDeleteMapping() != null));
   }
 
-  /**
-   * Hibernate makes a join of a soft-deleted collection an outer one, and leaves a link table's
-   * restriction out with the elements' table if nothing else reads that.
-   */
-  static void mendInner(SqmQuerySpec<?> asked, QuerySpec translated) {
+  static void mend(SqmQuerySpec<?> asked, QuerySpec translated) {
     Set<NavigablePath> inner = new HashSet<>();
     asked.getRoots().forEach(root -> addInnerJoins(root, inner));
     translated
         .getFromClause()
         .visitTableGroupJoins(
             join -> {
-              TableGroup joined = join.getJoinedGroup();
-              if (joined.getModelPart() instanceof PluralAttributeMapping
-                  && inner.contains(join.getNavigablePath())) {
-                join.setJoinType(SqlAstJoinType.INNER);
-                joined.getTableGroupJoins().forEach(CollectionJoins::mendPart);
+              if (join.getJoinedGroup().getModelPart() instanceof PluralAttributeMapping plural) {
+                dropDeletedLinks(join, plural);
+                if (inner.contains(join.getNavigablePath())) {
+                  keepInner(join);
+                }
               }
             });
   }
 
-  private static void mendPart(TableGroupJoin part) {
-    if (part.getJoinedGroup().getModelPart() instanceof EntityCollectionPart) {
-      part.setJoinType(SqlAstJoinType.INNER);
-      if (part.getPredicate() != null) {
-        // Asking for a lazy table puts it into the SQL.
-        part.getJoinedGroup().getPrimaryTableReference();
+  /** The inverse side of a many-to-many does not know that the owning side deletes softly. */
+  private static void dropDeletedLinks(TableGroupJoin join, PluralAttributeMapping plural) {
+    CollectionPersister collection = plural.getCollectionDescriptor();
+    String mappedBy = collection.getMappedByProperty();
+    if (collection.isManyToMany()
+        && mappedBy != null
+        && !mappedBy.isEmpty()
+        && collection.getElementPersister().findByPath(mappedBy)
+            instanceof PluralAttributeMapping owning) {
+      SoftDeleteMapping mark = owning.getSoftDeleteMapping();
+      if (mark != null) {
+        join.applyPredicate(
+            mark.createNonDeletedRestriction(join.getJoinedGroup().getPrimaryTableReference()));
+      }
+    }
+  }
+
+  /**
+   * Hibernate makes a join of a soft-deleted collection an outer one, and leaves a link table's
+   * restriction out with the elements' table if nothing else reads that.
+   */
+  private static void keepInner(TableGroupJoin join) {
+    join.setJoinType(SqlAstJoinType.INNER);
+    for (TableGroupJoin part : join.getJoinedGroup().getTableGroupJoins()) {
+      if (part.getJoinedGroup().getModelPart() instanceof EntityCollectionPart) {
+        part.setJoinType(SqlAstJoinType.INNER);
+        if (part.getPredicate() != null) {
+          // Asking for a lazy table puts it into the SQL.
+          part.getJoinedGroup().getPrimaryTableReference();
+        }
       }
     }
   }

@@ -79,7 +79,7 @@ final class HqlCompiler {
       @Override
       public QuerySpec visitQuerySpec(SqmQuerySpec<?> asked) {
         QuerySpec translated = super.visitQuerySpec(asked);
-        CollectionJoins.mendInner(asked, translated);
+        CollectionJoins.mend(asked, translated);
         return translated;
       }
 
