@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import java.util.List;
 import java.util.function.Function;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
@@ -29,6 +30,7 @@ import org.hibernate.sql.ast.tree.expression.JdbcParameter;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.jspecify.annotations.Nullable;
 
 /** Translates RowSieve's own HQL, past the guard and apart from any session. */
 final class HqlCompiler {
@@ -119,7 +121,23 @@ final class HqlCompiler {
    * forbids none.
    */
   static List<Predicate> withoutRootRestriction(QuerySpec query) {
-    return SqlTrees.conjuncts(query.getWhereClauseRestrictions()).stream()
+    return withoutRestriction(query.getWhereClauseRestrictions());
+  }
+
+  /** Takes the {@code @SQLRestriction}s off the query's joins. */
+  static void dropJoinRestrictions(QuerySpec query) {
+    query
+        .getFromClause()
+        .visitTableGroupJoins(
+            join -> {
+              if (join.getPredicate() != null) {
+                PrivateField.ON.set(join, SqlTrees.and(withoutRestriction(join.getPredicate())));
+              }
+            });
+  }
+
+  private static List<Predicate> withoutRestriction(@Nullable Predicate condition) {
+    return SqlTrees.conjuncts(condition).stream()
         .filter(predicate -> !(predicate instanceof SqlFragmentPredicate))
         .toList();
   }

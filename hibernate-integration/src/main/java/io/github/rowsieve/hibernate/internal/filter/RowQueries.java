@@ -48,6 +48,8 @@ public final class RowQueries {
     VISIBLE,
     /** Also those that {@code @SQLRestriction} hides. */
     STORED,
+    /** As STORED, in the joined tables too: all that the database's own cascade reaches. */
+    REACHED,
     /** As STORED, and locked until the transaction ends. */
     LOCKED
   }
@@ -260,28 +262,19 @@ public final class RowQueries {
       Cascades.Dependent dependent,
       EntityPersister child,
       Object parentId) {
+    String children = child.getEntityName() + " t on ";
+    String refers = dependent.attribute() + " = r";
+    String joined;
     if (dependent.fromParent()) {
-      return related(session, parent, dependent.attribute(), parentId);
+      joined = "r." + dependent.attribute() + " t";
+    } else if (dependent.within() == null) {
+      joined = children + "t." + refers;
+    } else {
+      joined = children + "1 = 1 join t." + dependent.within() + " e on e." + refers;
     }
-    String refers =
-        dependent.within() == null
-            ? "t." + dependent.attribute() + " = r"
-            : "exists(select 1 from "
-                + child.getEntityName()
-                + " o join o."
-                + dependent.within()
-                + " e where o = t and e."
-                + dependent.attribute()
-                + " = r)";
-    String hql =
-        "select id(t) from "
-            + parent.getEntityName()
-            + " r join "
-            + child.getEntityName()
-            + " t on "
-            + refers;
+    String hql = "select distinct id(t) from " + parent.getEntityName() + " r join " + joined;
     return run(
-        session, hql, parent.getIdentifierMapping(), List.of(parentId), new Test(), Rows.STORED);
+        session, hql, parent.getIdentifierMapping(), List.of(parentId), new Test(), Rows.REACHED);
   }
 
   /**

@@ -57,6 +57,9 @@ final class RowStatements {
               throw new IllegalStateException(name);
             });
     QuerySpec query = statement.getQuerySpec();
+    if (shape.rows() == Rows.REACHED) {
+      HqlCompiler.dropJoinRestrictions(query);
+    }
     TableGroup root = query.getFromClause().getRoots().get(0);
     List<Predicate> conditions =
         new ArrayList<>(
