@@ -112,6 +112,33 @@ class DatabaseCascadesTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"delete from Report", "insert into Report (id) values (2)"})
+  void aBulkStatementSeesAPendingDeletionThatEndsItsGrant(String hql) {
+    db.start(
+        Policy.builder()
+            .allow("Reader", Report.class, "", Right.READ)
+            .allow(
+                "Reader",
+                Report.class,
+                "1 IN (SELECT D.Ref.id FROM Crew.desks AS D)",
+                Right.INSERT,
+                Right.DELETE));
+
+    Database.denied(
+            () ->
+                db.run(
+                    READER,
+                    em -> {
+                      em.remove(em.find(Room.class, 1L));
+                      em.createQuery(hql).executeUpdate();
+                    }))
+        .contains("on Report");
+    assertThat(db.stored("select id from Report")).isEqualTo("1");
+    int written = db.call(READER, em -> em.createQuery(hql).executeUpdate());
+    assertThat(written).isEqualTo(1);
+  }
+
+  @ParameterizedTest
   @MethodSource("ways")
   void aCascadeMayNotDeleteAnOwnerThatHasHiddenElements(String way) {
     db.start(Policy.builder().allow("Reader", Crew.class, "id = 2"));

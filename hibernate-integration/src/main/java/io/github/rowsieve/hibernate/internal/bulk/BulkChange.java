@@ -180,9 +180,7 @@ final class BulkChange {
     if (filter == null) {
       return targets;
     }
-    session
-        .session()
-        .autoFlushIfRequired(session.guard().model().cascades().withSources(filter.ruleTables()));
+    session.session().autoFlushIfRequired(filter.tablesToFlush());
     session.writes().beforeRead(filter);
     List<Object> passing =
         guard.rows().passing(session.session(), entity, targets, rule, RowQueries.Rows.LOCKED);

@@ -148,8 +148,8 @@ public final class BulkInsert {
 
   private void flush(Set<String> tables) {
     Set<String> all = new HashSet<>(tables);
-    all.addAll(requireNonNull(guard.filter(need, authority)).ruleTables());
-    session.session().autoFlushIfRequired(guard.model().cascades().withSources(all));
+    all.addAll(requireNonNull(guard.filter(need, authority)).tablesToFlush());
+    session.session().autoFlushIfRequired(all);
   }
 
   private List<Object> returnedIds(

@@ -25,6 +25,7 @@ public final class CompiledFilter {
   private final Restriction restriction;
   private final Fragment fragment;
   private final Set<String> ruleTables;
+  private final Set<String> tablesToFlush;
   private final Supplier<@Nullable Fragment> keySetForm;
   private volatile @Nullable CompiledFilter forScans;
 
@@ -36,10 +37,12 @@ public final class CompiledFilter {
       Restriction restriction,
       Fragment fragment,
       Set<String> ruleTables,
+      Set<String> tablesToFlush,
       Supplier<@Nullable Fragment> keySetForm) {
     this.restriction = restriction;
     this.fragment = fragment;
     this.ruleTables = ruleTables;
+    this.tablesToFlush = tablesToFlush;
     this.keySetForm = keySetForm;
   }
 
@@ -66,7 +69,10 @@ public final class CompiledFilter {
     CompiledFilter ready = forScans;
     if (ready == null) {
       Fragment other = keySetForm.get();
-      ready = other == null ? this : new CompiledFilter(restriction, other, ruleTables, () -> null);
+      ready =
+          other == null
+              ? this
+              : new CompiledFilter(restriction, other, ruleTables, tablesToFlush, () -> null);
       forScans = ready;
     }
     return ready;
@@ -91,6 +97,11 @@ public final class CompiledFilter {
    */
   public Set<String> ruleTables() {
     return ruleTables;
+  }
+
+  /** The rules' tables, and those whose pending deletions would change them. */
+  public Set<String> tablesToFlush() {
+    return tablesToFlush;
   }
 
   /** Every table that the filter reads. */

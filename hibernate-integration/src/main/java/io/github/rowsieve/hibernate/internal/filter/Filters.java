@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.H2Dialect;
 import org.hibernate.dialect.PostgreSQLDialect;
@@ -71,7 +72,7 @@ public final class Filters {
                               member ->
                                   tables.addAll(
                                       List.of(model.persister(member).getPropertySpaces()))));
-          return new CompiledFilter(
+          return filter(
               restriction, fragment, Set.copyOf(tables), () -> keySetForm(entity, restriction));
         });
   }
@@ -82,7 +83,20 @@ public final class Filters {
       return null;
     }
     Fragment fragment = fragment(entity, restriction, this::piece);
-    return new CompiledFilter(restriction, fragment, fragment.tables(), () -> null);
+    return filter(restriction, fragment, fragment.tables(), () -> null);
+  }
+
+  private CompiledFilter filter(
+      Restriction restriction,
+      Fragment fragment,
+      Set<String> ruleTables,
+      Supplier<@Nullable Fragment> keySetForm) {
+    return new CompiledFilter(
+        restriction,
+        fragment,
+        ruleTables,
+        Set.copyOf(model.cascades().withSources(ruleTables)),
+        keySetForm);
   }
 
   private @Nullable Fragment keySetForm(EntityInfo entity, Restriction restriction) {

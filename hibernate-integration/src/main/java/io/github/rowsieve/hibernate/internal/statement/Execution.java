@@ -6,7 +6,6 @@ import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
-import io.github.rowsieve.hibernate.internal.model.Cascades;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -267,12 +266,8 @@ final class Execution<J extends JdbcOperation> {
         || context.getSession().getPersistenceContextInternal().getNumberOfManagedEntities() == 0) {
       return;
     }
-    Cascades cascades = session.guard().model().cascades();
     Set<String> tables = new HashSet<>();
-    uses.forEach(
-        use ->
-            use.ifPresent(
-                present -> tables.addAll(cascades.withSources(present.filter().ruleTables()))));
+    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tablesToFlush())));
     if (plan.isQuery()) {
       tables.removeAll(plan.unfiltered().getAffectedTableNames());
     } else {
