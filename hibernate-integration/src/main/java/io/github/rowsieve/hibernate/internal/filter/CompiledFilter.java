@@ -122,17 +122,7 @@ public final class CompiledFilter {
               FilterUse.Markers markers = sizes.get(i);
               String marker = ":" + NAME + "." + parameterName(i);
               names.addAll(Collections.nCopies(markers.count(), parameterName(i)));
-              return markers.arrayType() != null
-                  ? String.join(
-                      " union all ",
-                      Collections.nCopies(
-                          markers.count(),
-                          "select * from unnest(cast("
-                              + marker
-                              + " as "
-                              + markers.arrayType()
-                              + "))"))
-                  : String.join(",", Collections.nCopies(markers.count(), marker));
+              return markers.sql(marker);
             });
     FilterPredicate predicate = new FilterPredicate();
     predicate.applyFragment(

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import java.util.Collections;
 import java.util.List;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +12,16 @@ import org.jspecify.annotations.Nullable;
 public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> sizes) {
 
   /** How many markers a parameter has, and their SQL type if each is an array. */
-  record Markers(int count, @Nullable String arrayType) {}
+  record Markers(int count, @Nullable String arrayType) {
+    String sql(String marker) {
+      return arrayType == null
+          ? String.join(",", Collections.nCopies(count, marker))
+          : String.join(
+              " union all ",
+              Collections.nCopies(
+                  count, "select * from unnest(cast(" + marker + " as " + arrayType + "))"));
+    }
+  }
 
   public FilterPredicate on(String alias) {
     return filter.predicate(alias, firstValue, sizes);
