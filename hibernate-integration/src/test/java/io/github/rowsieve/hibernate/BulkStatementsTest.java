@@ -146,7 +146,9 @@ class BulkStatementsTest {
             .allow("Manager", Partner.class, EVERYTHING)
             .restrictField("Manager", Partner.class, "creditLimit", OWN));
 
-    assertThat(run(RowSieveHints.ALL, "update Partner set vip = false")).isEqualTo(4);
+    denied(() -> run(RowSieveHints.ALL, "update Partner set vip = false"))
+        .contains("UPDATE on Partner");
+    assertThat(run(RowSieveHints.ALLOWED, "update Partner set vip = false")).isEqualTo(2);
     assertThat(run(RowSieveHints.ALLOWED, "update Partner set name = str(creditLimit)"))
         .isEqualTo(2);
     denied(() -> run(RowSieveHints.ALL, "update Partner set name = 'Rich' where creditLimit > 150"))

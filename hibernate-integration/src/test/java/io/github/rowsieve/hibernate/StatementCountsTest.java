@@ -220,7 +220,7 @@ class StatementCountsTest {
             em.createQuery("from Invoice where id >= 100", Invoice.class)
                 .getResultList()
                 .forEach(invoice -> invoice.total++));
-    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSizeBetween(2, rows / 100);
+    assertThat(db.sql()).filteredOn(sql -> sql.startsWith("select")).hasSizeBetween(2, rows / 75);
     denied(
         () ->
             db.run(

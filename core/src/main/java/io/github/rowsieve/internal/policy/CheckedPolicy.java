@@ -126,6 +126,12 @@ public final class CheckedPolicy {
     return totals(need.entity(), need.right()) != null;
   }
 
+  /** Those movements, or null. */
+  public @Nullable EntityInfo movementsOf(Need need) {
+    Totals link = totals(need.entity(), need.right());
+    return link == null ? null : link.movements();
+  }
+
   @Nullable Totals totals(EntityInfo entity, Right right) {
     return right == Right.READ ? totals.get(entity) : null;
   }

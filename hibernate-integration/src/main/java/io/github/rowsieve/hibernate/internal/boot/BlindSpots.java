@@ -1,14 +1,17 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
 import java.lang.reflect.AnnotatedElement;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.boot.Metadata;
+import org.hibernate.dialect.Dialect;
 import org.hibernate.mapping.PersistentClass;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +26,8 @@ final class BlindSpots {
           "org.hibernate.envers.Audited",
           "org.hibernate.annotations.Audited",
           "org.hibernate.annotations.Temporal");
+
+  private static final String ANY_TABLE = "";
 
   private BlindSpots() {}
 
@@ -40,6 +45,7 @@ final class BlindSpots {
                         + " is protected, but its audit or history table is not: read that only for users who may see every row"));
     for (PersistentClass entity : metadata.getEntityBindings()) {
       warnOfSql(
+          metadata.getDatabase().getDialect(),
           entity.getJpaEntityName(),
           entity.getTable(),
           guarded,
@@ -50,6 +56,7 @@ final class BlindSpots {
     }
     for (org.hibernate.mapping.Collection collection : metadata.getCollectionBindings()) {
       warnOfSql(
+          metadata.getDatabase().getDialect(),
           collection.getRole(),
           collection.getCollectionTable(),
           guarded,
@@ -61,13 +68,28 @@ final class BlindSpots {
     }
   }
 
+  private static Stream<String> tablesIn(String sql, Dialect dialect) {
+    try {
+      // A placeholder such as {h-schema} stands where a qualifier would.
+      return new SqlText(sql.replaceAll("\\{h-\\w+}", ""), dialect)
+          .tables().stream().map(table -> table.name().key());
+    } catch (UnreadableSql unknown) {
+      return Stream.of(ANY_TABLE);
+    }
+  }
+
   private static void warnOfSql(
+      Dialect dialect,
       String mapping,
       org.hibernate.mapping.Table own,
       List<PersistentClass> guarded,
       Stream<@Nullable String> statements) {
-    String sql = statements.filter(Objects::nonNull).collect(Collectors.joining(" "));
-    if (sql.isEmpty()) {
+    Set<String> named =
+        statements
+            .filter(Objects::nonNull)
+            .flatMap(sql -> tablesIn(sql, dialect))
+            .collect(Collectors.toSet());
+    if (named.isEmpty()) {
       return;
     }
     guarded.stream()
@@ -76,9 +98,8 @@ final class BlindSpots {
         .filter(
             table ->
                 !table.equals(own.getName())
-                    && Pattern.compile("(?iU)\\b" + Pattern.quote(table) + "\\b")
-                        .matcher(sql)
-                        .find())
+                    && (named.contains(table.toLowerCase(Locale.ROOT))
+                        || named.contains(ANY_TABLE)))
         .forEach(
             table ->
                 LOG.warn(

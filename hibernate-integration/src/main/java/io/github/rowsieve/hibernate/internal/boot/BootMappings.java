@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
-import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.internal.policy.Report;
@@ -8,7 +7,9 @@ import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hibernate.boot.Metadata;
 import org.hibernate.mapping.Component;
 import org.hibernate.mapping.IndexedCollection;
@@ -22,7 +23,7 @@ final class BootMappings {
   private BootMappings() {}
 
   /**
-   * Refuses the mappings that cannot be guarded, and makes a joined fetch of a protected entity
+   * Refuses a protected class that is mapped twice, and makes a joined fetch of a protected entity
    * select the foreign key as well. Hibernate does that for a reference with no constraint, and the
    * constraints themselves are in the schema model by now.
    *
@@ -34,6 +35,9 @@ final class BootMappings {
     Set<Class<?>> classes = new HashSet<>();
     for (PersistentClass entity : metadata.getEntityBindings()) {
       entity.getProperties().forEach(property -> flatten(property.getValue(), values));
+      Stream.of(entity.getIdentifier(), entity.getIdentifierMapper())
+          .filter(Objects::nonNull)
+          .forEach(id -> flatten(id, values));
       if (guard.guards(entity.getEntityName()) && !classes.add(entity.getMappedClass())) {
         report.add(
             entity.getEntityName(),
@@ -44,19 +48,9 @@ final class BootMappings {
       if (collection.getElement() instanceof Component component) {
         flatten(component, values);
       }
-      if (collection.isArray()
-          && guard.guards(GuardedPersisters.entityName(collection.getElement()))) {
-        report.add(
-            collection.getRole(),
-            new Problem("an array of protected entities is not supported", "Use a List or a Set."));
-      }
       if (collection instanceof IndexedCollection indexed
-          && guard.guards(GuardedPersisters.entityName(indexed.getIndex()))) {
-        report.add(
-            collection.getRole(),
-            new Problem(
-                "a map whose keys are protected entities is not supported",
-                "Key it by a value, or map its rows as an entity."));
+          && indexed.getIndex() instanceof Component key) {
+        flatten(key, values);
       }
     }
     report.throwIfAny();

@@ -81,6 +81,8 @@ public final class GuardIntegrator implements Integrator {
 
     registry.getEventListenerGroup(EventType.PRE_UPSERT).prependListener(writes);
     registry.getEventListenerGroup(EventType.POST_UPSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.REPLICATE).prependListener(writes);
+    UnknownEvents.refuse(registry, EventType.values());
   }
 
   private static <L> void replace(

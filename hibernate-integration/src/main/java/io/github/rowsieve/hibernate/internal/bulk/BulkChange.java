@@ -8,11 +8,14 @@ import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Hints;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
 import org.hibernate.persister.entity.EntityPersister;
@@ -30,26 +33,24 @@ import org.hibernate.query.sqm.tree.SqmCopyContext;
 import org.hibernate.query.sqm.tree.SqmDeleteOrUpdateStatement;
 import org.hibernate.query.sqm.tree.cte.SqmCteStatement;
 import org.hibernate.query.sqm.tree.delete.SqmDeleteStatement;
-import org.hibernate.query.sqm.tree.expression.SqmLiteral;
-import org.hibernate.query.sqm.tree.expression.SqmParameter;
+import org.hibernate.query.sqm.tree.domain.SqmPath;
 import org.hibernate.query.sqm.tree.from.SqmFromClause;
+import org.hibernate.query.sqm.tree.from.SqmRoot;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
 import org.hibernate.query.sqm.tree.select.SqmSelectClause;
 import org.hibernate.query.sqm.tree.select.SqmSelectStatement;
-import org.hibernate.query.sqm.tree.update.SqmAssignment;
 import org.hibernate.query.sqm.tree.update.SqmUpdateStatement;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One bulk update or delete. A guarded query with its conditions finds the target rows; those that
- * meet the right's rule are locked; the statement runs on them alone; and updated rows are checked.
+ * One bulk update or delete. A guarded query with its conditions finds the target rows. They are
+ * locked and judged, the statement runs once on those that pass, and updated rows are judged again.
  */
 final class BulkChange {
-  /** Below every database's limit on parameters, even with composite ids. */
-  private static final int IDS_PER_STATEMENT = 10_000;
 
   private final EntityPersister entity;
   private final SqmDeleteOrUpdateStatement<?> statement;
+  private final DomainParameterXref parameters;
   private final @Nullable SqmMultiTableMutationStrategy strategy;
   private final DomainQueryExecutionContext context;
   private final SessionGuard session;
@@ -60,10 +61,12 @@ final class BulkChange {
   BulkChange(
       EntityPersister entity,
       SqmDeleteOrUpdateStatement<?> statement,
+      DomainParameterXref parameters,
       @Nullable SqmMultiTableMutationStrategy strategy,
       DomainQueryExecutionContext context) {
     this.entity = entity;
     this.statement = statement;
+    this.parameters = parameters;
     this.strategy = strategy;
     this.context = context;
     this.session = SessionGuard.of(context.getSession());
@@ -80,35 +83,33 @@ final class BulkChange {
       session.refusals().requireGrant(need, authority);
       session.refusals().requireGrant(guard.wholeObject(entity), authority);
     }
-    RowQueries.Test rule = guard.test(authority, need);
+    RowQueries.Test stored = session.test(authority, guard.wholeObject(entity), need);
     boolean deletes = need.right() == Right.DELETE;
-    if (rule.passesAll()
-        && guard.filter(guard.wholeObject(entity), authority) == null
-        && !(deletes && session.writes().collections().deletionNeedsCheck(entity, authority))) {
-      return session.bulk().at(BulkState.Stage.TARGET_CHECKED, () -> execute(copy()));
+    if (stored.passesAll()
+        && !(deletes && session.writes().deletions().isNeeded(entity, authority))) {
+      return session.bulk().withTargetChecked(() -> execute(copy()));
     }
-    if (!rule.passesAll() && assignsId()) {
+    session.writes().requireTransaction(need, authority);
+    RowQueries.Test written = deletes ? new RowQueries.Test() : session.test(authority, need);
+    if (!written.passesAll() && assignsId()) {
       throw session.refusals().of(Denial.UNSUPPORTED, "an update of the id", need, authority);
     }
-    List<Object> ids = permitted(targets(), rule);
-    if (deletes) {
-      ids.forEach(
-          id -> session.writes().collections().checkDeletion(entity, id, List.of(authority)));
+    List<Object> ids = permitted(session.bulk().findingTargets(this::targets), stored);
+    if (ids.isEmpty()) {
+      return 0;
+    } else if (deletes) {
+      session.writes().deletions().check(entity, ids, authority);
     }
-    int changed = 0;
-    for (int start = 0; start < ids.size(); start += IDS_PER_STATEMENT) {
-      SqmDeleteOrUpdateStatement<?> part = copy();
-      part.applyPredicate(
-          new IdRestriction(
-              part.getTarget(),
-              entity,
-              ids.subList(start, Math.min(ids.size(), start + IDS_PER_STATEMENT)),
-              session.session()));
-      changed += session.bulk().at(BulkState.Stage.ALL_CHECKED, () -> execute(part));
-    }
-    if (!deletes
-        && !rule.passesAll()
-        && guard.rows().passing(session.session(), entity, ids, rule, RowQueries.Rows.STORED).size()
+    SqmDeleteOrUpdateStatement<?> restricted = copy();
+    JudgedRows rows =
+        new JudgedRows(entity, ids, restricted.getTarget().getNavigablePath(), deletes);
+    restricted.applyPredicate(new IdRestriction(restricted.getTarget(), rows, session.session()));
+    int changed = session.bulk().changing(rows, () -> execute(restricted));
+    if (!written.passesAll()
+        && session
+                .rows()
+                .passing(session.session(), entity, ids, written, RowQueries.Rows.STORED)
+                .size()
             < ids.size()) {
       throw session.writes().forbiddenRowWritten(need, authority);
     }
@@ -116,16 +117,19 @@ final class BulkChange {
   }
 
   private boolean assignsId() {
+    Set<String> idFields = guard.model().idFields(need.entity());
     return statement instanceof SqmUpdateStatement<?> update
         && update.getSetClause().getAssignments().stream()
+            .map(assignment -> firstStep(assignment.getTargetPath()))
             .anyMatch(
-                assignment ->
-                    assignment.getTargetPath().getLhs() == update.getTarget()
-                        && assignment
-                            .getTargetPath()
-                            .getReferencedPathSource()
-                            .getPathName()
-                            .equals(entity.getIdentifierPropertyName()));
+                name -> idFields.stream().anyMatch(field -> AttributeInfo.isWithin(field, name)));
+  }
+
+  private static String firstStep(SqmPath<?> path) {
+    SqmPath<?> holder = path.getLhs();
+    return holder == null || holder instanceof SqmRoot
+        ? path.getReferencedPathSource().getPathName()
+        : firstStep(holder);
   }
 
   /** The rows that the statement's conditions select, in the mode that a query would have. */
@@ -140,34 +144,21 @@ final class BulkChange {
         .getSelectClause()
         .setSelection(copy.getTarget().get(EntityIdentifierMapping.ID_ROLE_NAME));
     query.setWhereClause(copy.getWhereClause());
-    if (copy instanceof SqmUpdateStatement<?> update) {
-      // Conditions that always hold, through which the guard sees what the new values read.
-      update.getSetClause().getAssignments().stream()
-          .map(SqmAssignment::getValue)
-          .filter(value -> !(value instanceof SqmParameter || value instanceof SqmLiteral))
-          .forEach(
-              value ->
-                  query.applyPredicate(
-                      builder.equal(
-                          builder
-                              .selectCase()
-                              .when(builder.isNull(value), builder.literal(1))
-                              .otherwise(builder.literal(1)),
-                          builder.literal(1))));
-    }
+
     Map<String, SqmCteStatement<?>> ctes = new LinkedHashMap<>();
     copy.getCteStatements().forEach(cte -> ctes.put(cte.getCteTable().getCteName(), cte));
     SqmSelectStatement<Object> select =
         new SqmSelectStatement<>(query, Object.class, ctes, SqmQuerySource.CRITERIA, builder);
+    DomainParameterXref own = DomainParameterXref.from(select);
     List<Object> ids =
         new ConcreteSqmSelectQueryPlan<>(
                 select,
                 AbstractSelectionQuery.CRITERIA_HQL_STRING,
-                DomainParameterXref.from(select),
+                own,
                 Object.class,
                 null,
                 context.getQueryOptions())
-            .performList(context);
+            .performList(OriginalBindings.of(context, parameters, own));
     return ids.stream()
         .map(id -> new EntityKey(id, entity))
         .distinct()
@@ -175,20 +166,41 @@ final class BulkChange {
         .toList();
   }
 
-  private List<Object> permitted(List<Object> targets, RowQueries.Test rule) {
-    CompiledFilter filter = guard.filter(need, authority);
-    if (filter == null) {
+  private List<Object> permitted(List<Object> targets, RowQueries.Test stored) {
+    if (stored.passesAll()) {
       return targets;
     }
-    session.session().autoFlushIfRequired(filter.tablesToFlush());
-    session.writes().beforeRead(filter);
+    for (Need each : List.of(guard.wholeObject(entity), need)) {
+      CompiledFilter filter = guard.filter(each, authority);
+      if (filter != null) {
+        session.session().autoFlushIfRequired(filter.tablesToFlush());
+        session.writes().beforeRead(filter);
+      }
+    }
+    RowQueries rows = session.rows();
+    boolean skips = Hints.mode(context.getQueryOptions(), session) == QueryMode.ALLOWED;
+    // A row that will be skipped is not to be locked.
+    List<Object> wanted =
+        skips && !rows.locksWhileJudging(entity, stored)
+            ? rows.passing(session.session(), entity, targets, stored, RowQueries.Rows.STORED)
+            : targets;
     List<Object> passing =
-        guard.rows().passing(session.session(), entity, targets, rule, RowQueries.Rows.LOCKED);
-    if (passing.size() < targets.size()
-        && Hints.mode(context.getQueryOptions(), session) == QueryMode.ALL) {
+        rows.passing(session.session(), entity, wanted, stored, RowQueries.Rows.LOCKED);
+    if (!skips
+        && passing.size() < targets.size()
+        && stillMeetsAny(ObjectReads.without(entity, targets, passing))) {
       throw session.refusals().of(Denial.BULK_TARGET, need, authority);
     }
     return passing;
+  }
+
+  /**
+   * While this one waited for a lock, another transaction may have deleted a row or taken it out of
+   * reach.
+   */
+  private boolean stillMeetsAny(List<Object> failed) {
+    return ObjectReads.without(entity, failed, session.bulk().findingTargets(this::targets)).size()
+        < failed.size();
   }
 
   private SqmDeleteOrUpdateStatement<?> copy() {
@@ -197,13 +209,14 @@ final class BulkChange {
 
   private int execute(SqmDeleteOrUpdateStatement<?> part) {
     DomainParameterXref xref = DomainParameterXref.from(part);
+    DomainQueryExecutionContext bound = OriginalBindings.of(context, parameters, xref);
     if (strategy != null) {
-      MultiTableHandlerBuildResult built = strategy.buildHandler(part, xref, context);
-      return built.multiTableHandler().execute(built.firstJdbcParameterBindings(), context);
+      MultiTableHandlerBuildResult built = strategy.buildHandler(part, xref, bound);
+      return built.multiTableHandler().execute(built.firstJdbcParameterBindings(), bound);
     }
     return (part instanceof SqmDeleteStatement<?> delete
             ? new SimpleDeleteQueryPlan(entity, delete, xref)
             : new SimpleNonSelectQueryPlan(part, xref))
-        .executeUpdate(context);
+        .executeUpdate(bound);
   }
 }

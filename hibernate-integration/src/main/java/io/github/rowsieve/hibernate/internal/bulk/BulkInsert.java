@@ -63,7 +63,10 @@ public final class BulkInsert {
                       .refusals()
                       .requireUnrestricted("'on conflict do update'", other, authority));
     }
-    this.rule = guard.test(authority, need);
+    this.rule = session.test(authority, need);
+    if (!rule.passesAll()) {
+      session.writes().requireTransaction(need, authority);
+    }
   }
 
   /**
@@ -107,8 +110,7 @@ public final class BulkInsert {
     }
     return session
         .bulk()
-        .at(
-            BulkState.Stage.TARGET_CHECKED,
+        .withTargetChecked(
             () -> {
               JdbcOperationQueryMutation operation = statement.get();
               flush(operation.getAffectedTableNames());
@@ -133,11 +135,11 @@ public final class BulkInsert {
   /** With no ids to go by: no row may fail the rule afterwards that did not fail it before. */
   int runComparing(IntSupplier statement) {
     if (rule.passesAll()) {
-      return session.bulk().at(BulkState.Stage.TARGET_CHECKED, statement);
+      return session.bulk().withTargetChecked(statement);
     }
     flush(Set.of(entity.getPropertySpaces()));
     List<Object> before = guard.rows().allFailing(session.session(), entity, rule);
-    int inserted = session.bulk().at(BulkState.Stage.TARGET_CHECKED, statement);
+    int inserted = session.bulk().withTargetChecked(statement);
     if (!ObjectReads.without(
             entity, guard.rows().allFailing(session.session(), entity, rule), before)
         .isEmpty()) {

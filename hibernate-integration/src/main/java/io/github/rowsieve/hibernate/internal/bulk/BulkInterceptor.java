@@ -49,7 +49,7 @@ public final class BulkInterceptor {
       return standard;
     }
     return (statement, xref, unused) ->
-        handler(context -> new BulkChange(entity, statement, standard, context).run());
+        handler(context -> new BulkChange(entity, statement, xref, standard, context).run());
   }
 
   public static @Nullable SqmMultiTableInsertStrategy getSqmMultiTableInsertStrategy(

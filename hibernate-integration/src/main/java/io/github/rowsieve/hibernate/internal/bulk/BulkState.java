@@ -6,37 +6,66 @@ import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
+import java.util.List;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.hibernate.sql.ast.tree.MutationStatement;
+import org.jspecify.annotations.Nullable;
 
 /** How far the bulk statement that a session is running has been checked. */
 public final class BulkState {
-  private Stage stage = Stage.UNCHECKED;
+  private Stage stage = new Stage(false, false, null);
 
-  enum Stage {
-    UNCHECKED,
-    /** Its target rows are taken care of. What it reads is guarded as in any query. */
-    TARGET_CHECKED,
-    /** A query with the same conditions has passed already, so what it reads is only filtered. */
-    ALL_CHECKED
+  private record Stage(boolean findsTargets, boolean targetChecked, @Nullable JudgedRows rows) {}
+
+  /** Runs the query that finds a statement's target rows. */
+  List<Object> findingTargets(Supplier<List<Object>> query) {
+    return at(new Stage(true, false, null), query);
   }
 
-  int at(Stage next, IntSupplier work) {
+  /**
+   * Runs a statement whose target rows are taken care of. What it reads is guarded as in any query.
+   */
+  int withTargetChecked(IntSupplier statement) {
+    return at(new Stage(false, true, null), statement::getAsInt);
+  }
+
+  /** The same for one that is restricted to these rows. */
+  int changing(JudgedRows rows, IntSupplier statement) {
+    return at(new Stage(false, true, rows), statement::getAsInt);
+  }
+
+  /** Runs a flush, whose callbacks may run statements of their own in the middle of one. */
+  public void apart(Runnable flush) {
+    at(
+        new Stage(false, false, null),
+        () -> {
+          flush.run();
+          return true;
+        });
+  }
+
+  private <T> T at(Stage next, Supplier<T> work) {
     Stage before = stage;
     stage = next;
     try {
-      return work.getAsInt();
+      return work.get();
     } finally {
       stage = before;
     }
   }
 
-  boolean isTargetChecked() {
-    return stage != Stage.UNCHECKED;
+  public boolean isFindingTargets() {
+    return stage.findsTargets();
   }
 
-  public boolean isAllChecked() {
-    return stage == Stage.ALL_CHECKED;
+  boolean isTargetChecked() {
+    return stage.targetChecked();
+  }
+
+  /** Null unless the running statement is restricted to rows that have been judged. */
+  public @Nullable JudgedRows judgedRows() {
+    return stage.rows();
   }
 
   /** Refuses a write to a protected table that came by a way that no check stands on. */

@@ -1,48 +1,39 @@
 package io.github.rowsieve.hibernate.internal.bulk;
 
+import io.github.rowsieve.hibernate.internal.filter.BoundKeys;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
-import java.sql.PreparedStatement;
-import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
-import org.hibernate.metamodel.mapping.JdbcMapping;
-import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.sqm.SemanticQueryWalker;
 import org.hibernate.query.sqm.sql.SqmToSqlAstConverter;
 import org.hibernate.query.sqm.tree.SqmCopyContext;
 import org.hibernate.query.sqm.tree.from.SqmRoot;
 import org.hibernate.query.sqm.tree.predicate.SqmBooleanExpressionPredicate;
-import org.hibernate.sql.ast.tree.expression.Expression;
-import org.hibernate.sql.ast.tree.predicate.InListPredicate;
-import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
-import org.hibernate.sql.exec.spi.ExecutionContext;
-import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
 
-/** {@code id in (...)} for a statement that has its parameters already. It binds its own values. */
+/**
+ * {@code id in (...)} for a statement that has its parameters already. It takes any number of ids,
+ * since a statement that ran in parts would see its own changes.
+ */
 @SuppressWarnings("serial")
 final class IdRestriction extends SqmBooleanExpressionPredicate {
+
   private final SqmRoot<?> target;
-  private final EntityPersister entity;
-  private final List<Object> ids;
+  private final JudgedRows rows;
   private final SharedSessionContractImplementor session;
 
-  IdRestriction(
-      SqmRoot<?> target,
-      EntityPersister entity,
-      List<Object> ids,
-      SharedSessionContractImplementor session) {
+  IdRestriction(SqmRoot<?> target, JudgedRows rows, SharedSessionContractImplementor session) {
     super(target.nodeBuilder().literal(true), target.nodeBuilder());
     this.target = target;
-    this.entity = entity;
-    this.ids = ids;
+    this.rows = rows;
     this.session = session;
   }
 
   @Override
   public IdRestriction copy(SqmCopyContext context) {
-    return new IdRestriction(target.copy(context), entity, ids, session);
+    return new IdRestriction(target.copy(context), rows, session);
   }
 
   @Override
@@ -51,38 +42,11 @@ final class IdRestriction extends SqmBooleanExpressionPredicate {
     if (!(walker instanceof SqmToSqlAstConverter converter)) {
       return super.accept(walker);
     }
-    EntityIdentifierMapping id = entity.getIdentifierMapping();
-    InListPredicate in =
-        new InListPredicate(
-            SqlTrees.tuple(
-                SqlTrees.columns(
-                    converter.getFromClauseAccess().getTableGroup(target.getNavigablePath()), id),
-                id));
-    for (Object value : ids) {
-      List<Expression> parts = new ArrayList<>();
-      id.forEachJdbcValue(
-          value, (index, jdbcValue, mapping) -> parts.add(new Bound(mapping, jdbcValue)), session);
-      in.addExpression(SqlTrees.tuple(parts, id));
-    }
-    return (T) in;
-  }
-
-  private static final class Bound extends AbstractJdbcParameter {
-    private final Object value;
-
-    Bound(JdbcMapping mapping, Object value) {
-      super(mapping);
-      this.value = value;
-    }
-
-    @Override
-    public void bindParameterValue(
-        PreparedStatement statement,
-        int position,
-        JdbcParameterBindings bindings,
-        ExecutionContext context)
-        throws SQLException {
-      bindParameterValue(getJdbcMapping(), statement, value, position, context);
-    }
+    EntityIdentifierMapping id = rows.entity().getIdentifierMapping();
+    List<ColumnReference> columns =
+        SqlTrees.columns(
+            converter.getFromClauseAccess().getTableGroup(target.getNavigablePath()), id);
+    rows.setAlias(Objects.requireNonNullElse(columns.get(0).getQualifier(), ""));
+    return (T) new BoundKeys(id, session).contain(SqlTrees.tuple(columns, id), rows.ids());
   }
 }

@@ -45,7 +45,7 @@ final class Deletion {
           .refusals()
           .expecting(
               () -> {
-                session.writes().collections().checkDeletion(entity, id, List.of(asker));
+                session.writes().deletions().check(entity, List.of(id), asker);
                 return true;
               });
     } catch (AccessViolationException reachesHiddenRows) {
@@ -91,7 +91,7 @@ final class Deletion {
   @Nullable String obstacleAmong(EntityPersister child, List<Object> ids) {
     EntityInfo entity = guard.model().entity(child);
     RowQueries.Test test =
-        guard.test(asker, guard.wholeObject(child), Need.of(entity, Right.DELETE));
+        session.test(asker, guard.wholeObject(child), Need.of(entity, Right.DELETE));
     if (!test.passesAll()
         && guard.rows().passing(session.session(), child, ids, test, RowQueries.Rows.STORED).size()
             < Set.copyOf(ids).size()) {
@@ -110,8 +110,8 @@ final class Deletion {
   private boolean mayBeRestricted(EntityPersister entity, Set<EntityPersister> visited) {
     EntityInfo info = guard.model().entity(entity);
     return visited.add(entity)
-        && (!guard.test(asker, guard.wholeObject(entity), Need.of(info, Right.DELETE)).passesAll()
-            || session.writes().collections().deletionNeedsCheck(entity, asker)
+        && (!session.test(asker, guard.wholeObject(entity), Need.of(info, Right.DELETE)).passesAll()
+            || session.writes().deletions().isNeeded(entity, asker)
             || info.family().stream()
                 .flatMap(member -> Model.leaves(guard.model().persister(member)).stream())
                 .map(Deletion::deletedWith)

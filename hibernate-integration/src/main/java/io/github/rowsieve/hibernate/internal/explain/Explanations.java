@@ -104,7 +104,7 @@ public final class Explanations {
                 session.session(),
                 guard.model().persister(entity),
                 List.of(key),
-                guard.test(user, need))
+                session.test(user, need))
             .isEmpty()) {
           return new Outcome(
               Verdict.FORBIDDEN, "No role's rules allow " + need.right() + " on this row.");
@@ -193,12 +193,12 @@ public final class Explanations {
                   .policy()
                   .linked(
                       need,
-                      draft.resolve(guard.parameters(user)),
+                      draft.resolve(session.parameters(user)),
                       user.roles(),
-                      guard.parameters(user)));
+                      session.parameters(user)));
       RowQueries.Test test = new RowQueries.Test();
       if (filter != null) {
-        test.add(filter, need, guard.parameters(user));
+        test.add(filter, need, session.parameters(user));
       }
       return new RuleTrial(
           explained,
@@ -252,8 +252,8 @@ public final class Explanations {
     if (unwanted == null) {
       return List.of();
     }
-    RowQueries.Test test = guard.test(reader, need);
-    test.add(unwanted, need, guard.parameters(other));
+    RowQueries.Test test = session.test(reader, need);
+    test.add(unwanted, need, session.parameters(other));
     return List.copyOf(
         guard
             .rows()

@@ -3,8 +3,8 @@ package io.github.rowsieve.hibernate.internal.explain;
 import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.PolicyReview.Warning;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Search;
@@ -80,9 +80,9 @@ public final class MissingIndexes {
                         + lack.column()
                         + ", which has no index.",
                     "create index "
-                        + Tables.key(lack.table())
+                        + SqlName.keyOf(lack.table())
                         + "_"
-                        + Tables.key(lack.column())
+                        + SqlName.keyOf(lack.column())
                         + " on "
                         + lack.table()
                         + " ("
@@ -96,10 +96,10 @@ public final class MissingIndexes {
     List<SelectableMapping> columns = columnsOf(search.entity(), search.paths());
     Set<String> searched =
         Stream.concat(columns.stream(), columnsOf(search.entity(), search.fixed()).stream())
-            .map(column -> Tables.key(column.getSelectionExpression()))
+            .map(column -> SqlName.keyOf(column.getSelectionExpression()))
             .collect(Collectors.toSet());
     for (SelectableMapping column : columns) {
-      String name = Tables.key(column.getSelectionExpression());
+      String name = SqlName.keyOf(column.getSelectionExpression());
       boolean selective =
           !column.isFormula()
               && column.getJdbcMapping().getMappedJavaType().getJavaTypeClass() != Boolean.class;
@@ -171,7 +171,7 @@ public final class MissingIndexes {
         if (rows.getString("COLUMN_NAME") != null) {
           byName
               .computeIfAbsent(rows.getString("INDEX_NAME"), unused -> new ArrayList<>())
-              .add(Tables.key(rows.getString("COLUMN_NAME")));
+              .add(SqlName.keyOf(rows.getString("COLUMN_NAME")));
         }
       }
     }

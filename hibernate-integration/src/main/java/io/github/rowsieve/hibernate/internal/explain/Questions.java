@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.ObjectRows;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.Conversions;
@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
@@ -117,30 +116,17 @@ public final class Questions {
     return Collections.unmodifiableSet(keys.keySet());
   }
 
-  /**
-   * A collation may match an id that is spelt otherwise; then each that is left is asked for alone.
-   */
   private Set<EntityKey> passing(EntityPersister entity, List<Object> ids, List<Need> needs) {
-    Function<List<Object>, List<Object>> ask =
-        some ->
-            guard
-                .rows()
-                .visible(
-                    session.session(), entity, some, guard.test(asker, needs.toArray(Need[]::new)));
-    List<Object> found = new ArrayList<>(ask.apply(ids));
-    if (!ObjectReads.without(entity, found, ids).isEmpty()) {
-      ObjectReads.without(entity, ids, found).stream()
-          .filter(id -> !ask.apply(List.of(id)).isEmpty())
-          .forEach(found::add);
-    }
-    return found.stream()
+    return guard
+        .rows()
+        .visible(session.session(), entity, ids, session.test(asker, needs.toArray(Need[]::new)))
+        .stream()
         .map(id -> new EntityKey(id, entity))
         .collect(Collectors.toCollection(HashSet::new));
   }
 
   Object key(EntityInfo entity, Object id) {
-    Class<?> idType =
-        guard.model().persister(entity).getIdentifierMapping().getJavaType().getJavaTypeClass();
+    Class<?> idType = Model.idType(guard.model().persister(entity));
     Object key = Conversions.convert(requireNonNull(id, "id"), idType);
     if (key == null) {
       throw new IllegalArgumentException(
@@ -180,7 +166,7 @@ public final class Questions {
       Need need =
           Need.of(
               guard.model().entity(saved.entity()), saved.isNew() ? Right.INSERT : Right.UPDATE);
-      RowQueries.Test rule = guard.test(asker, need);
+      RowQueries.Test rule = session.test(asker, need);
       if (!grants(need)
           || !(rule.passesAll()
               || guard

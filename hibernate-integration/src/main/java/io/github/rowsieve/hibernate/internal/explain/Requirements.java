@@ -61,7 +61,7 @@ public final class Requirements {
     this.guard = session.guard();
     this.user = user;
     this.rules = guard.rules(user);
-    this.parameters = guard.parameters(user);
+    this.parameters = session.parameters(user);
     this.shownRow = shownRow;
   }
 

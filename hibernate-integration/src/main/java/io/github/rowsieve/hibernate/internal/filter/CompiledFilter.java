@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -26,6 +27,7 @@ public final class CompiledFilter {
   private final Fragment fragment;
   private final Set<String> ruleTables;
   private final Set<String> tablesToFlush;
+  private final boolean hasSubquery;
   private final Supplier<@Nullable Fragment> keySetForm;
   private volatile @Nullable CompiledFilter forScans;
 
@@ -44,6 +46,7 @@ public final class CompiledFilter {
     this.ruleTables = ruleTables;
     this.tablesToFlush = tablesToFlush;
     this.keySetForm = keySetForm;
+    this.hasSubquery = fragment.text(i -> "?").toLowerCase(Locale.ROOT).contains("select");
   }
 
   /** Generated, since Hibernate misreads some of the names that rules may use. */
@@ -102,6 +105,14 @@ public final class CompiledFilter {
   /** The rules' tables, and those whose pending deletions would change them. */
   public Set<String> tablesToFlush() {
     return tablesToFlush;
+  }
+
+  /**
+   * Whether it may hold a subquery. A select that has waited for a lock tests the row as it is
+   * then, but a subquery still reads the rows as they were before.
+   */
+  public boolean hasSubquery() {
+    return hasSubquery;
   }
 
   /** Every table that the filter reads. */

@@ -5,7 +5,6 @@ import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.hibernate.internal.session.StoredElements;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
@@ -47,13 +46,10 @@ final class DroppedChildren {
                   session.session(),
                   child,
                   stored,
-                  session.guard().test(user, session.guard().wholeObject(child)))
+                  session.test(user, session.guard().wholeObject(child)))
               : stored;
     }
-    Object held =
-        value instanceof Object[] array
-            ? Arrays.asList(array)
-            : plural ? value : Stream.ofNullable(value).toList();
+    Object held = plural ? value : Stream.ofNullable(value).toList();
     return ObjectReads.without(child, before, StoredElements.idsOf(held, child, session));
   }
 }

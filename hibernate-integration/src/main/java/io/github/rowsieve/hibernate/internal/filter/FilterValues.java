@@ -7,6 +7,7 @@ import io.github.rowsieve.internal.text.Mistake;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class FilterValues implements JdbcParameterBindings {
   private final JdbcParameterBindings statement;
   private final List<JdbcParameterBinding> values = new ArrayList<>();
+
+  /** What a rendering adds stays out of the statement's own bindings. */
+  private @Nullable IdentityHashMap<JdbcParameter, JdbcParameterBinding> added;
 
   public FilterValues(JdbcParameterBindings statement) {
     this.statement = statement;
@@ -77,14 +81,19 @@ public final class FilterValues implements JdbcParameterBindings {
 
   @Override
   public JdbcParameterBinding getBinding(JdbcParameter parameter) {
-    return parameter instanceof Marker marker
-        ? values.get(marker.index)
-        : statement.getBinding(parameter);
+    if (parameter instanceof Marker marker) {
+      return values.get(marker.index);
+    }
+    JdbcParameterBinding own = added == null ? null : added.get(parameter);
+    return own != null ? own : statement.getBinding(parameter);
   }
 
   @Override
   public void addBinding(JdbcParameter parameter, JdbcParameterBinding binding) {
-    statement.addBinding(parameter, binding);
+    if (added == null) {
+      added = new IdentityHashMap<>();
+    }
+    added.put(parameter, binding);
   }
 
   @Override

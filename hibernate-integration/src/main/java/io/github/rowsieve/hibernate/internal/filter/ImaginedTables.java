@@ -1,6 +1,9 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.TableUse;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.sql.ResultSet;
@@ -13,15 +16,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.StringJoiner;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.hibernate.boot.model.naming.Identifier;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.metamodel.mapping.SelectableMapping;
-import org.hibernate.sql.exec.internal.JdbcOperationQuerySelect;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.jspecify.annotations.Nullable;
@@ -72,39 +73,37 @@ public final class ImaginedTables {
         table, unused -> new Changes(new ArrayList<>(), new ArrayList<>()));
   }
 
-  JdbcSelect applyTo(JdbcSelect select) {
-    String sql = select.getSqlString();
-    String names = tables.keySet().stream().map(Pattern::quote).collect(Collectors.joining("|"));
-    // A table has one of the guard's aliases, or none in the union of a table-per-class hierarchy.
-    Pattern token =
-        Pattern.compile(
-            "'[^']*+'|\\?|(?<=from |join |[,(])("
-                + names
-                + ")(?= (?:rls|row)_)|(?<=from )("
-                + names
-                + ")(?= union |\\))");
+  JdbcSelect applyTo(JdbcSelect select, TableNames names) {
+    SqlText text = new SqlText(select.getSqlString(), session.getDialect());
+    // By their places in the text, which is the order of the markers.
+    Map<Integer, List<JdbcParameterBinder>> binders = new TreeMap<>();
     Iterator<JdbcParameterBinder> own = select.getParameterBinders().iterator();
-    List<JdbcParameterBinder> binders = new ArrayList<>();
-    String imagined =
-        token
-            .matcher(sql)
-            .replaceAll(
-                found -> {
-                  if (found.group().equals("?")) {
-                    binders.add(own.next());
-                  }
-                  return Matcher.quoteReplacement(
-                      found.group(1) != null
-                          ? derived(found.group(1), sql, binders)
-                          : found.group(2) != null
-                              ? derived(found.group(2), sql, binders) + " imagined"
-                              : found.group());
-                });
-    return new JdbcOperationQuerySelect(
-        imagined, binders, select.getJdbcValuesMappingProducer(), select.getAffectedTableNames());
+    text.markers().forEach(marker -> binders.put(marker.start(), List.of(own.next())));
+    List<SqlText.Change> changes = new ArrayList<>();
+    for (TableUse use : text.tables()) {
+      tables.keySet().stream()
+          .filter(table -> names.mayMean(use.name(), table))
+          .findFirst()
+          .ifPresent(
+              table -> {
+                List<JdbcParameterBinder> added = new ArrayList<>();
+                String derived = derived(table, column -> isRead(text, use, column), added);
+                changes.add(
+                    new SqlText.Change(
+                        use.start(),
+                        use.end(),
+                        use.alias().isEmpty()
+                            ? derived + " " + table.substring(table.lastIndexOf('.') + 1)
+                            : derived));
+                binders.put(use.start(), added);
+              });
+    }
+    return SqlTrees.withText(
+        select, text.with(changes), binders.values().stream().flatMap(List::stream).toList());
   }
 
-  private String derived(String table, String statement, List<JdbcParameterBinder> binders) {
+  private String derived(
+      String table, Predicate<Column> isRead, List<JdbcParameterBinder> binders) {
     Changes changes = changes(table);
     StringBuilder sql = new StringBuilder("(select * from " + table + " where 1=1");
     changes
@@ -113,8 +112,7 @@ public final class ImaginedTables {
     List<Column> columns = columnsOf(table);
     for (Row row : changes.added()) {
       StringJoiner values = new StringJoiner(",", " union all select ", "");
-      columns.forEach(
-          column -> values.add(value(row, column, isRead(table, column, statement), binders)));
+      columns.forEach(column -> values.add(value(row, column, isRead.test(column), binders)));
       sql.append(values)
           .append(
               row.storedKey() == null
@@ -124,23 +122,16 @@ public final class ImaginedTables {
     return sql.append(')').toString();
   }
 
-  private static boolean isRead(String table, Column column, String statement) {
-    String name = "[\"`]?" + Pattern.quote(column.name()) + "\\b";
-    Set<String> aliases =
-        Pattern.compile("[ ,(]" + Pattern.quote(table) + " ((?:rls|row)_\\w+)")
-            .matcher(statement)
-            .results()
-            .map(found -> found.group(1))
-            .collect(Collectors.toSet());
-    String qualifier =
-        aliases.isEmpty() || statement.contains(" union ")
-            ? "\\w"
-            : "\\b(?:" + String.join("|", aliases) + ")";
-    return Pattern.compile("(?iu)" + qualifier + "\\." + name).matcher(statement).find();
+  /** Hibernate's subselect for some subclasses passes the columns on under its own alias. */
+  private static boolean isRead(SqlText text, TableUse use, Column column) {
+    SqlName name = new SqlName(List.of(new Identifier(column.name(), false)));
+    return use.rowsAlias().isEmpty()
+        || text.reads(use.alias(), name)
+        || text.reads(use.derivedAlias(), name);
   }
 
   private String value(Row row, Column column, boolean read, List<JdbcParameterBinder> binders) {
-    Cell cell = row.cells().get(Tables.key(column.name()));
+    Cell cell = row.cells().get(SqlName.keyOf(column.name()));
     if (!read) {
       return "null";
     } else if (cell == null) {

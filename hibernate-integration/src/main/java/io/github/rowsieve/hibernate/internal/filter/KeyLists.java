@@ -1,9 +1,12 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.model.PlainColumns;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -12,7 +15,6 @@ import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
-import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.InListPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
@@ -39,6 +41,43 @@ final class KeyLists {
     this.dialect = factory.getJdbcServices().getDialect();
   }
 
+  /** The keys in an order that all transactions agree on. */
+  static List<?> sorted(List<?> keys, ModelPart key, SharedSessionContractImplementor session) {
+    record Entry(Object key, List<Object> columns) {}
+    List<Entry> entries = new ArrayList<>();
+    for (Object each : keys) {
+      List<Object> columns = new ArrayList<>();
+      key.forEachJdbcValue(each, (index, value, mapping) -> columns.add(value), session);
+      entries.add(new Entry(each, columns));
+    }
+    entries.sort(
+        (one, other) ->
+            Arrays.compare(one.columns().toArray(), other.columns().toArray(), KeyLists::compare));
+    return entries.stream().map(Entry::key).toList();
+  }
+
+  @SuppressWarnings("unchecked") // Both are values of one column.
+  private static int compare(Object one, Object other) {
+    if (one instanceof byte[] bytes) {
+      return Arrays.compareUnsigned(bytes, (byte[]) other);
+    }
+    // Java orders UUIDs as signed numbers, and databases do not.
+    return one instanceof Comparable<?>
+            && !(one instanceof UUID)
+            && one.getClass().isInstance(other)
+        ? ((Comparable<Object>) one).compareTo(other)
+        : String.valueOf(one).compareTo(String.valueOf(other));
+  }
+
+  /**
+   * Whether the database gives a key back just as it was asked for, with no padding or other case.
+   */
+  static boolean isSpeltOneWay(ModelPart key) {
+    return IntStream.range(0, key.getJdbcTypeCount())
+        .mapToObj(key::getJdbcMapping)
+        .allMatch(column -> ARRAY_ELEMENTS.contains(column.getMappedJavaType().getJavaTypeClass()));
+  }
+
   /** How many keys one statement takes. */
   int most(ModelPart key) {
     return takesArray(key) ? MAX_ARRAY : MAX_MARKERS;
@@ -63,8 +102,10 @@ final class KeyLists {
 
   /** The condition that a row has one of the keys. It adds its parameters to the list. */
   Predicate condition(
-      TableGroup root, ModelPart key, int markers, JdbcParametersList.Builder parameters) {
-    List<ColumnReference> columns = SqlTrees.columns(root, key);
+      List<ColumnReference> columns,
+      ModelPart key,
+      int markers,
+      JdbcParametersList.Builder parameters) {
     if (markers == ARRAY) {
       JdbcParameter array =
           new JdbcParameterImpl(SqlArrays.of(key.getSingleJdbcMapping(), factory));
@@ -94,13 +135,30 @@ final class KeyLists {
           array,
           new JdbcParameterBindingImpl(
               array.getExpressionType().getSingleJdbcMapping(),
-              SqlArrays.holding(keys, key.getSingleJdbcMapping())));
+              SqlArrays.holding(
+                  keys.stream()
+                      .map(
+                          each ->
+                              each instanceof RowQueries.StoredKey stored
+                                  ? stored.columns().get(0)
+                                  : each)
+                      .toList(),
+                  key.getSingleJdbcMapping())));
     }
     int offset = 0;
     for (int i = 0; i < markers; i++) {
-      offset +=
-          bindings.registerParametersForEachJdbcValue(
-              keys.get(Math.min(i, keys.size() - 1)), offset, key, parameters, session);
+      Object each = keys.get(Math.min(i, keys.size() - 1));
+      if (each instanceof RowQueries.StoredKey stored) {
+        for (int column = 0; column < stored.columns().size(); column++) {
+          bindings.addBinding(
+              parameters.get(offset++),
+              new JdbcParameterBindingImpl(
+                  key.getJdbcMapping(column), stored.columns().get(column)));
+        }
+      } else {
+        offset +=
+            bindings.registerParametersForEachJdbcValue(each, offset, key, parameters, session);
+      }
     }
   }
 }

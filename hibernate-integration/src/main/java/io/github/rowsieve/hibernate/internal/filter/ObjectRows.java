@@ -2,10 +2,10 @@ package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.filter.ImaginedTables.Cell;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.Conversions;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -40,6 +40,7 @@ import org.hibernate.metamodel.mapping.SoftDeleteMapping;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.persister.entity.UnionSubclassEntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.sql.model.TableMapping;
 import org.jspecify.annotations.Nullable;
@@ -255,7 +256,7 @@ public final class ObjectRows {
       Map<String, Map<String, Cell>> into) {
     Map<String, Cell> row =
         into.computeIfAbsent(column.getContainingTableExpression(), unused -> new HashMap<>());
-    String name = Tables.key(column.getSelectionExpression());
+    String name = SqlName.keyOf(column.getSelectionExpression());
     boolean written =
         owner.isNew()
             ? column.isInsertable() && (value != null || !owner.entity().isDynamicInsert())
@@ -325,7 +326,7 @@ public final class ObjectRows {
           plural.getElementDescriptor(),
           element,
           (column, jdbcValue) ->
-              row.put(Tables.key(column.getSelectionExpression()), Cell.of(column, jdbcValue)));
+              row.put(SqlName.keyOf(column.getSelectionExpression()), Cell.of(column, jdbcValue)));
       markAlive(plural.getSoftDeleteMapping(), row);
       tables.add(foreignKey.getKeyTable(), new ImaginedTables.Row(row, null));
     }
@@ -334,13 +335,13 @@ public final class ObjectRows {
   private static void markAlive(@Nullable SoftDeleteMapping mark, Map<String, Cell> row) {
     if (mark != null && mark.getSoftDeleteStrategy() != SoftDeleteType.TIMESTAMP) {
       Object alive = mark.getJdbcMapping().convertToRelationalValue(false);
-      row.put(Tables.key(mark.getColumnName()), new Cell("?", mark.getJdbcMapping(), alive));
+      row.put(SqlName.keyOf(mark.getColumnName()), new Cell("?", mark.getJdbcMapping(), alive));
     }
   }
 
   private static Map<String, Cell> byColumnKey(Map<String, Cell> cells) {
     Map<String, Cell> row = new HashMap<>();
-    cells.forEach((column, cell) -> row.put(Tables.key(column), cell));
+    cells.forEach((column, cell) -> row.put(SqlName.keyOf(column), cell));
     return row;
   }
 
@@ -367,13 +368,21 @@ public final class ObjectRows {
         continue;
       }
       Map<String, Cell> key = keyOf(entity, table, saved.id());
-      Map<String, Cell> row =
-          new HashMap<>(cellsOf(saved.object()).getOrDefault(table.getTableName(), Map.of()));
+      Map<String, Cell> row = new HashMap<>();
+      // With a table for each class, an inherited column still names the table of its own class.
+      cellsOf(saved.object())
+          .forEach(
+              (holder, values) -> {
+                if (holder.equals(table.getTableName())
+                    || entity instanceof UnionSubclassEntityPersister) {
+                  row.putAll(values);
+                }
+              });
       row.putAll(byColumnKey(key));
       EntityDiscriminatorMapping discriminator = entity.getDiscriminatorMapping();
       if (saved.isNew() && discriminator != null && discriminator.hasPhysicalColumn()) {
         row.put(
-            Tables.key(discriminator.getSelectionExpression()),
+            SqlName.keyOf(discriminator.getSelectionExpression()),
             new Cell(entity.getDiscriminatorSQLValue(), null, null));
       }
       if (saved.isNew()) {

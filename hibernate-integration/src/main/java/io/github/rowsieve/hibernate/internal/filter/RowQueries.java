@@ -4,12 +4,16 @@ import io.github.rowsieve.hibernate.internal.filter.RowStatements.Prepared;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
 import io.github.rowsieve.hibernate.internal.model.Cascades;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
+import io.github.rowsieve.hibernate.internal.session.ObjectReads;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.hibernate.binder.internal.TenantIdBinder;
 import org.hibernate.engine.internal.TenantIdHelper;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -20,12 +24,8 @@ import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
-import org.hibernate.sql.exec.internal.BaseExecutionContext;
-import org.hibernate.sql.exec.internal.JdbcParameterBindingsImpl;
-import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
-import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
-import org.hibernate.sql.results.spi.ListResultsConsumer;
+import org.hibernate.sql.model.TableMapping;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,9 +37,46 @@ public final class RowQueries {
   private final KeyLists keyLists;
   private final RowStatements statements;
 
-  public RowQueries(SessionFactoryImplementor factory) {
+  private final RowRunner runner;
+  private final Model model;
+  private final @Nullable MySqlLocks mySql;
+  private final MySqlLocks.Read read;
+  private final RowQueries latest;
+
+  public RowQueries(SessionFactoryImplementor factory, Model model) {
+    this.model = model;
     this.keyLists = new KeyLists(factory);
     this.statements = new RowStatements(factory, keyLists);
+    this.mySql =
+        MySqlLocks.areNeededBy(factory.getJdbcServices().getDialect())
+            ? new MySqlLocks(model.tableNames()::keyColumns)
+            : null;
+    this.runner = new RowRunner(keyLists, mySql);
+    this.read = MySqlLocks.Read.SNAPSHOT;
+    this.latest = new RowQueries(this);
+  }
+
+  private RowQueries(RowQueries plain) {
+    this.model = plain.model;
+    this.keyLists = plain.keyLists;
+    this.statements = plain.statements;
+    this.mySql = plain.mySql;
+    this.runner = plain.runner;
+    this.read = MySqlLocks.Read.SHARED;
+    this.latest = this;
+  }
+
+  /**
+   * The same questions about the latest committed rows, where the transaction has an older
+   * snapshot.
+   */
+  public RowQueries latest() {
+    return latest;
+  }
+
+  /** Null unless the database needs them. */
+  public @Nullable MySqlLocks mySqlLocks() {
+    return mySql;
   }
 
   /** Which rows a question sees. */
@@ -50,14 +87,15 @@ public final class RowQueries {
     STORED,
     /** As STORED, in the joined tables too: all that the database's own cascade reaches. */
     REACHED,
-    /** As STORED, and locked until the transaction ends. */
+    /**
+     * As STORED, locked until the transaction ends, and judged as they are once they are locked.
+     */
     LOCKED
   }
 
   /** The filters that rows must pass, with their values. */
   public static final class Test {
-    private final JdbcParameterBindings keys = new JdbcParameterBindingsImpl(4);
-    private final FilterValues values = new FilterValues(keys);
+    private final FilterValues values = new FilterValues(JdbcParameterBindings.NO_BINDINGS);
     private final List<FilterUse> uses = new ArrayList<>();
 
     public void add(CompiledFilter filter, Need need, Parameters parameters) {
@@ -71,34 +109,140 @@ public final class RowQueries {
     public boolean passesAll() {
       return uses.isEmpty();
     }
+
+    FilterValues values() {
+      return values;
+    }
+
+    private boolean hasSubquery() {
+      return uses.stream().anyMatch(use -> use.filter().hasSubquery());
+    }
   }
 
-  /** The ids, among those given, of the rows that exist and pass the test. */
+  /** Those of the ids, as they were given, whose rows exist and pass the test. */
   public List<Object> passing(
       SharedSessionContractImplementor session,
       EntityPersister entity,
       List<?> ids,
       Test test,
       Rows rows) {
-    String hql = "select id(r) from " + entity.getEntityName() + " r";
-    if (rows == Rows.LOCKED
-        && entity instanceof UnionSubclassEntityPersister
-        && entity.hasSubclasses()) {
-      // The filter reads a union of tables, which cannot be locked; each table can.
-      Stream.concat(Stream.of(entity), entity.getSubMappingTypes().stream())
-          .filter(member -> !member.isAbstract())
-          .forEach(
-              member ->
-                  run(
-                      session,
-                      "select id(r) from " + member.getEntityName() + " r",
-                      member.getIdentifierMapping(),
-                      ids,
-                      new Test(),
-                      Rows.LOCKED));
-      return run(session, hql, entity.getIdentifierMapping(), ids, test, Rows.STORED);
+    if (rows == Rows.LOCKED && !locksWhileJudging(entity, test)) {
+      lock(session, entity, ids, false);
+      return passing(session, entity, ids, test, Rows.STORED);
     }
-    return run(session, hql, entity.getIdentifierMapping(), ids, test, rows);
+    List<Object> found = storedIds(session, entity, ids, test, rows);
+    if (found.isEmpty() || KeyLists.isSpeltOneWay(entity.getIdentifierMapping())) {
+      return found;
+    }
+    // The database may match an id that it spells otherwise, and only it can tell which.
+    List<Object> rest = ObjectReads.without(entity, ids, found);
+    if (!rest.isEmpty()
+        && (ids.size() == 1 || !storedIds(session, entity, rest, test, rows).isEmpty())) {
+      rest =
+          rest.stream()
+              .filter(
+                  id ->
+                      ids.size() > 1
+                          && storedIds(session, entity, List.of(id), test, rows).isEmpty())
+              .toList();
+    }
+    return new ArrayList<>(ObjectReads.without(entity, ids, rest));
+  }
+
+  /** An id as the values of its columns. */
+  public record StoredKey(List<Object> columns) {}
+
+  /** Whether none of the rows that have these keys fails the test. */
+  public boolean allPass(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      List<StoredKey> keys,
+      Test test) {
+    int passing = storedIds(session, entity, keys, test, Rows.STORED).size();
+    return passing == keys.size()
+        || passing == storedIds(session, entity, keys, new Test(), Rows.STORED).size();
+  }
+
+  /** The ids as the database spells them, which is how other questions return them. */
+  public List<Object> asStored(
+      SharedSessionContractImplementor session, EntityPersister entity, List<Object> ids) {
+    return KeyLists.isSpeltOneWay(entity.getIdentifierMapping())
+        ? ids
+        : storedIds(session, entity, ids, new Test(), Rows.STORED);
+  }
+
+  private List<Object> storedIds(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      List<?> ids,
+      Test test,
+      Rows rows) {
+    ModelPart key = entity.getIdentifierMapping();
+    String hql = "select id(r) from " + entity.getEntityName() + " r";
+    boolean locked = rows == Rows.LOCKED;
+    return runner.forKeys(
+        session,
+        key,
+        locked ? inLockOrder(ids, key, session) : ids,
+        test,
+        markers ->
+            runner.reading(
+                statements.kept(new Shape(hql, key, markers, List.copyOf(test.uses), rows)),
+                locked ? MySqlLocks.Read.EXCLUSIVE : read,
+                true,
+                session));
+  }
+
+  /** Whether one statement can both lock rows and test them as they are once it has the lock. */
+  public boolean locksWhileJudging(EntityPersister entity, Test test) {
+    return mySql != null
+        || (!test.hasSubquery()
+            && model.tablesOfHierarchy(entity).size() == 1
+            && !entity.getTableName().startsWith("("));
+  }
+
+  /**
+   * Locks the rows in each of their tables until the transaction ends.
+   *
+   * @param forDeletion whether no new row may refer to them either
+   */
+  public void lock(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      List<?> ids,
+      boolean forDeletion) {
+    ModelPart key = entity.getIdentifierMapping();
+    List<?> ordered = inLockOrder(ids, key, session);
+    Set<String> locked = new HashSet<>();
+    for (EntityInfo member : model.entity(entity).family()) {
+      EntityPersister persister = model.persister(member);
+      boolean hasNoTable =
+          persister instanceof UnionSubclassEntityPersister && persister.isAbstract();
+      for (TableMapping table : persister.getTableMappings()) {
+        String name = table.getTableName();
+        if (!hasNoTable && !name.startsWith("(") && locked.add(name)) {
+          runner.forKeys(
+              session,
+              key,
+              ordered,
+              new Test(),
+              markers ->
+                  runner.reading(
+                      statements.lock(
+                          new RowStatements.LockShape(
+                              name, TableNames.keyColumns(table), key, markers, forDeletion)),
+                      MySqlLocks.Read.EXCLUSIVE,
+                      true,
+                      session));
+        }
+      }
+    }
+  }
+
+  /** Each statement locks in the order of its keys, so only several need them sorted. */
+  private List<?> inLockOrder(
+      List<?> ids, ModelPart key, SharedSessionContractImplementor session) {
+    return ids.size() > keyLists.most(key) ? KeyLists.sorted(ids, key, session) : ids;
   }
 
   /** Whether Hibernate would load the row if no rule applied. */
@@ -162,8 +306,11 @@ public final class RowQueries {
                 1,
                 List.copyOf(test.uses),
                 Rows.STORED));
-    keyLists.bind(List.of(id), key, query.keys(), test.keys, session);
-    return !list(new Prepared(tables.applyTo(query.select()), query.keys()), test, session)
+    keyLists.bind(List.of(id), key, query.keys(), test.values, session);
+    return !RowRunner.list(
+            new Prepared(tables.applyTo(query.select(), model.tableNames()), query.keys()),
+            test,
+            session)
         .isEmpty();
   }
 
@@ -174,7 +321,7 @@ public final class RowQueries {
     return ofTenant(
         session,
         entity,
-        list(
+        RowRunner.list(
             statements.prepare(
                 new Shape(
                     hql,
@@ -198,7 +345,7 @@ public final class RowQueries {
       SharedSessionContractImplementor session, EntityPersister entity, Test test) {
     String hql = "select id(r) from " + entity.getEntityName() + " r order by id(r)";
     List<Object> ids =
-        list(
+        RowRunner.list(
             statements.kept(
                 new Shape(
                     hql,
@@ -221,7 +368,7 @@ public final class RowQueries {
             RowStatements.ANY_FAILS,
             List.copyOf(test.uses),
             Rows.STORED);
-    return list(statements.kept(shape), test, session);
+    return RowRunner.list(statements.kept(shape), test, session);
   }
 
   /** The ids of the rows that an association of one owner leads to. */
@@ -237,6 +384,21 @@ public final class RowQueries {
         List.of(ownerId),
         new Test(),
         Rows.STORED);
+  }
+
+  /** How many rows one owner's collection of values has. */
+  public long countOf(
+      SharedSessionContractImplementor session, CollectionPersister collection, Object ownerId) {
+    EntityPersister owner = collection.getOwnerEntityPersister();
+    String hql =
+        "select count(*) from "
+            + owner.getEntityName()
+            + " r join r."
+            + Model.pathOf(collection.getAttributeMapping())
+            + " t";
+    return (Long)
+        run(session, hql, owner.getIdentifierMapping(), List.of(ownerId), new Test(), Rows.STORED)
+            .get(0);
   }
 
   /** The ids of the rows whose one-to-many holds any of the elements. */
@@ -303,28 +465,16 @@ public final class RowQueries {
       List<?> values,
       Test test,
       Rows rows) {
-    List<Object> found = new ArrayList<>();
-    int most = keyLists.most(key);
-    for (int start = 0; start < values.size(); start += most) {
-      List<?> part = values.subList(start, Math.min(values.size(), start + most));
-      Prepared query =
-          statements.kept(
-              new Shape(
-                  hql, key, keyLists.markers(key, part.size()), List.copyOf(test.uses), rows));
-      keyLists.bind(part, key, query.keys(), test.keys, session);
-      found.addAll(list(query, test, session));
-    }
-    return found;
-  }
-
-  private static List<Object> list(
-      Prepared query, Test test, SharedSessionContractImplementor session) {
-    SessionGuard.of(session).expectStatement(true);
-    return JdbcSelectExecutorStandardImpl.INSTANCE.list(
-        query.select(),
-        test.values,
-        new BaseExecutionContext(session),
-        RowTransformerSingularReturnImpl.instance(),
-        ListResultsConsumer.UniqueSemantic.NONE);
+    return runner.forKeys(
+        session,
+        key,
+        values,
+        test,
+        markers ->
+            runner.reading(
+                statements.kept(new Shape(hql, key, markers, List.copyOf(test.uses), rows)),
+                read,
+                false,
+                session));
   }
 }

@@ -1,6 +1,9 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.Token;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.text.Mistake;
@@ -8,12 +11,19 @@ import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.internal.SqlFragmentPredicate;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.from.FromClause;
 import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.from.TableGroupJoin;
+import org.hibernate.sql.ast.tree.from.TableReference;
+import org.hibernate.sql.ast.tree.from.TableReferenceJoin;
+import org.hibernate.sql.ast.tree.from.UnionTableReference;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
@@ -32,7 +42,7 @@ final class RuleTranslator {
   RuleTranslator(SessionFactoryImplementor factory, Model model) {
     this.factory = factory;
     this.model = model;
-    this.compiler = new HqlCompiler(factory, "rls_");
+    this.compiler = new HqlCompiler(factory, MySqlLocks.RULE_ALIAS);
   }
 
   /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
@@ -111,13 +121,69 @@ final class RuleTranslator {
     String sql = select.getSqlString();
     String text =
         inline
-            ? sql.substring(sql.indexOf(CUT) + 1, sql.lastIndexOf(CUT))
-                .replace(alias + ".", Fragment.ALIAS + ".")
-            : "exists(" + sql + ")";
+            ? onOccurrence(sql.substring(sql.indexOf(CUT) + 1, sql.lastIndexOf(CUT)), alias)
+            : "exists(" + withJudgedRowMarked(sql, judged, root) + ")";
     return new Fragment(
         cutAtMarkers(text, select.getParameterBinders().size()),
         select.getParameterBinders().stream().map(RuleTranslator::own).toList(),
         Set.copyOf(select.getAffectedTableNames()));
+  }
+
+  private String onOccurrence(String condition, String alias) {
+    SqlText text = read(condition);
+    return text.with(text.renaming(alias, Fragment.ALIAS));
+  }
+
+  /** Marks the tables that hold the judged row and its own collections, for {@link MySqlLocks}. */
+  private String withJudgedRowMarked(String sql, TableGroup judged, EntityPersister root) {
+    if (!MySqlLocks.areNeededBy(factory.getJdbcServices().getDialect())) {
+      return sql;
+    }
+    SqlText text = read(sql);
+    List<SqlText.Change> changes = new ArrayList<>();
+    for (TableReference table : tablesOfRow(judged).toList()) {
+      String alias = table.getIdentificationVariable();
+      if (table instanceof UnionTableReference && root.hasSubclasses()) {
+        // A union would be locked whole. The occurrence has its columns too, and is read as locked.
+        int keyEnd = sql.lastIndexOf(Fragment.ALIAS);
+        int keyStart = sql.lastIndexOf(" where ", keyEnd);
+        text.renaming(alias, Fragment.ALIAS).stream()
+            .filter(
+                use ->
+                    sql.startsWith(".", use.end())
+                        && (use.start() < keyStart || use.start() > keyEnd))
+            .forEach(changes::add);
+      } else {
+        changes.addAll(
+            text.renaming(
+                alias,
+                MySqlLocks.JUDGED_ROW_ALIAS + alias.substring(MySqlLocks.RULE_ALIAS.length())));
+      }
+    }
+    return text.with(changes);
+  }
+
+  private static Stream<TableReference> tablesOfRow(TableGroup group) {
+    Stream<TableReference> collections =
+        Stream.concat(
+                group.getTableGroupJoins().stream(), group.getNestedTableGroupJoins().stream())
+            .map(TableGroupJoin::getJoinedGroup)
+            .flatMap(
+                joined ->
+                    joined.getModelPart() instanceof EmbeddableValuedModelPart
+                        ? tablesOfRow(joined)
+                        : joined.getModelPart() instanceof PluralAttributeMapping plural
+                                && !plural.getCollectionDescriptor().isOneToMany()
+                            ? Stream.of(joined.getPrimaryTableReference())
+                            : Stream.empty());
+    return group.isVirtual()
+        ? collections
+        : Stream.concat(
+            Stream.concat(
+                Stream.of(group.getPrimaryTableReference()),
+                group.getTableReferenceJoins().stream()
+                    .map(TableReferenceJoin::getJoinedTableReference)),
+            collections);
   }
 
   private static FilterParameter own(JdbcParameterBinder binder) {
@@ -127,25 +193,22 @@ final class RuleTranslator {
     throw new UnsupportedOperationException("its mapping needs a parameter of its own");
   }
 
-  private static List<String> cutAtMarkers(String sql, int expected) {
-    List<String> texts = new ArrayList<>();
-    char quote = 0;
-    int start = 0;
-    for (int i = 0; i < sql.length(); i++) {
-      char c = sql.charAt(i);
-      if (quote != 0) {
-        quote = c == quote ? 0 : quote;
-      } else if (c == '\'' || c == '"' || c == '`') {
-        quote = c;
-      } else if (c == '?') {
-        texts.add(sql.substring(start, i));
-        start = i + 1;
-      }
-    }
-    if (texts.size() != expected) {
+  private List<String> cutAtMarkers(String sql, int expected) {
+    List<Token> markers = read(sql).markers();
+    if (markers.size() != expected) {
       throw new UnsupportedOperationException("its SQL does not use plain ? markers");
+    }
+    List<String> texts = new ArrayList<>();
+    int start = 0;
+    for (Token marker : markers) {
+      texts.add(sql.substring(start, marker.start()));
+      start = marker.end();
     }
     texts.add(sql.substring(start));
     return texts;
+  }
+
+  private SqlText read(String sql) {
+    return new SqlText(sql, factory.getJdbcServices().getDialect());
   }
 }

@@ -28,6 +28,8 @@ import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.predicate.SelfRenderingPredicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.internal.JdbcOperationQuerySelect;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.results.internal.SqlSelectionImpl;
@@ -46,6 +48,12 @@ public final class SqlTrees {
     return translators(factory)
         .buildSelectTranslator(factory, statement)
         .translate(bindings, options);
+  }
+
+  /** A select that is read like another, and has SQL of its own. */
+  static JdbcSelect withText(JdbcSelect select, String sql, List<JdbcParameterBinder> binders) {
+    return new JdbcOperationQuerySelect(
+        sql, binders, select.getJdbcValuesMappingProducer(), select.getAffectedTableNames());
   }
 
   public static SqlAstTranslatorFactory translators(SessionFactoryImplementor factory) {
@@ -123,21 +131,31 @@ public final class SqlTrees {
 
   /** A condition that is a node with SQL text around it. */
   public static Predicate between(String before, SqlAstNode condition, String after) {
-    return new SelfRenderingPredicate(
-        new SelfRenderingExpression() {
-          @Override
-          public void renderToSql(
-              SqlAppender sql, SqlAstTranslator<?> translator, SessionFactoryImplementor factory) {
-            sql.appendSql(before);
-            condition.accept(translator);
-            sql.appendSql(after);
-          }
+    return text(List.of(before, condition, after));
+  }
 
-          @Override
-          public @Nullable JdbcMappingContainer getExpressionType() {
-            return null;
-          }
-        });
+  /** A condition made of nodes, and of strings that are SQL text. */
+  static Predicate text(List<Object> parts) {
+    return new SelfRenderingPredicate(new Text(parts));
+  }
+
+  private record Text(List<Object> parts) implements SelfRenderingExpression {
+    @Override
+    public void renderToSql(
+        SqlAppender sql, SqlAstTranslator<?> translator, SessionFactoryImplementor factory) {
+      for (Object part : parts) {
+        if (part instanceof SqlAstNode node) {
+          node.accept(translator);
+        } else {
+          sql.appendSql((String) part);
+        }
+      }
+    }
+
+    @Override
+    public @Nullable JdbcMappingContainer getExpressionType() {
+      return null;
+    }
   }
 
   /** {@code left.a=right.x and left.b=right.y}. */

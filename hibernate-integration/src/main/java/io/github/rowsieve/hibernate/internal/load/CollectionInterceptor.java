@@ -1,13 +1,15 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.Scope;
+import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.function.Predicate;
 import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
@@ -15,6 +17,8 @@ import org.hibernate.cache.spi.access.CollectionDataAccess;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.loader.ast.internal.CollectionLoaderNamedQuery;
+import org.hibernate.persister.collection.AbstractCollectionPersister;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
@@ -87,33 +91,76 @@ public final class CollectionInterceptor {
       @Argument(0) Object key,
       @Argument(1) SharedSessionContractImplementor session,
       @SuperCall Runnable removeAll) {
-    if (!SessionGuard.of(session).writes().collections().removeVisible(persister, key)) {
+    if (!SessionGuard.of(session).writes().collections().unseen().removeSeen(persister, key)) {
       removeAll.run();
     }
   }
 
   /**
-   * The shared cache holds whole collections, so it serves and is filled by unrestricted users
+   * A query of the mapping's own loads as ALLOWED, like any other collection. Which of its filters
+   * shortens the collection cannot be told.
+   */
+  public static void initialize(
+      @This CollectionPersister persister,
+      @Argument(0) Object key,
+      @Argument(1) SharedSessionContractImplementor hibernate,
+      @SuperCall Runnable load) {
+    if (!hasOwnQuery(persister)) {
+      load.run();
+      return;
+    }
+    SessionGuard session = SessionGuard.of(hibernate);
+    long before = session.filteredCount();
+    Scopes.current()
+        .call(
+            Scope.inMode(QueryMode.ALLOWED),
+            () -> {
+              load.run();
+              return true;
+            });
+    PersistentCollection<?> collection =
+        hibernate.getPersistenceContextInternal().getCollection(new CollectionKey(persister, key));
+    if (collection != null && session.filteredCount() > before) {
+      session.partials().mark(collection, persister);
+    }
+  }
+
+  /**
+   * The shared cache holds whole collections, and serves protected elements to unrestricted users
    * only.
    */
-  static CollectionDataAccess wholeOnly(CollectionDataAccess cache, String elementName) {
-    Predicate<Object> restricted =
-        session ->
-            session instanceof SharedSessionContractImplementor hibernate
-                && SessionGuard.of(hibernate)
-                    .reads()
-                    .isRestricted(
-                        hibernate
-                            .getFactory()
-                            .getMappingMetamodel()
-                            .getEntityDescriptor(elementName));
+  static CollectionDataAccess wholeOnly(CollectionDataAccess cache, String role) {
     return Forwarding.wrap(
         CollectionDataAccess.class,
         cache,
         Map.of(
-            "get", (arguments, original) -> restricted.test(arguments[0]) ? null : original.get(),
+            "get",
+            (arguments, original) ->
+                arguments[0] instanceof SharedSessionContractImplementor session
+                        && isRestricted(role, session)
+                    ? null
+                    : original.get(),
             "putFromLoad",
-                (arguments, original) -> restricted.test(arguments[0]) ? false : original.get()));
+            (arguments, original) ->
+                arguments[0] instanceof SharedSessionContractImplementor session
+                        && (isRestricted(role, session)
+                            || SessionGuard.of(session).partials().hasMarkedOneOf(role))
+                    ? false
+                    : original.get()));
+  }
+
+  private static boolean isRestricted(String role, SharedSessionContractImplementor hibernate) {
+    SessionGuard session = SessionGuard.of(hibernate);
+    CollectionPersister persister =
+        hibernate.getFactory().getMappingMetamodel().getCollectionDescriptor(role);
+    EntityPersister elements = session.guard().guardedElements(persister);
+    return (elements != null && session.reads().isRestricted(elements))
+        || (hasOwnQuery(persister) && !session.authority().seesAll());
+  }
+
+  private static boolean hasOwnQuery(CollectionPersister persister) {
+    return persister instanceof AbstractCollectionPersister own
+        && own.getCollectionLoader() instanceof CollectionLoaderNamedQuery;
   }
 
   private static @Nullable Object at(Object collection, Object index) {

@@ -7,6 +7,8 @@ import io.github.rowsieve.hibernate.internal.bulk.BulkInterceptor;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import java.lang.reflect.Method;
 import net.bytebuddy.ByteBuddy;
+import net.bytebuddy.description.modifier.SyntheticState;
+import net.bytebuddy.description.modifier.Visibility;
 import net.bytebuddy.dynamic.DynamicType;
 import net.bytebuddy.dynamic.loading.ClassLoadingStrategy;
 import net.bytebuddy.dynamic.loading.MultipleParentClassLoader;
@@ -75,8 +77,8 @@ public final class GuardedPersisters implements PersisterFactory {
       @Nullable CollectionDataAccess cache,
       RuntimeModelCreationContext context) {
     Guard guard = Guard.of(context.getSessionFactory());
-    boolean guardedElements = guard.guards(entityName(mapping.getElement()));
-    if (!guardedElements && !guard.guards(mapping.getOwnerEntityName())) {
+    // A query can shorten any collection, by a join from its elements.
+    if (!guard.isActive()) {
       return standard.createCollectionPersister(mapping, cache, context);
     }
     Class<?> type =
@@ -89,19 +91,8 @@ public final class GuardedPersisters implements PersisterFactory {
             type,
             PersisterFactoryImpl.COLLECTION_PERSISTER_CONSTRUCTOR_ARGS,
             mapping,
-            cache == null || !guardedElements
-                ? cache
-                : CollectionInterceptor.wholeOnly(cache, entityName(mapping.getElement())),
+            cache == null ? null : CollectionInterceptor.wholeOnly(cache, mapping.getRole()),
             context);
-  }
-
-  /** The entity that a collection's element or key refers to; empty if it is a value. */
-  public static String entityName(org.hibernate.mapping.Value value) {
-    return value instanceof org.hibernate.mapping.ToOne toOne
-        ? toOne.getReferencedEntityName()
-        : value instanceof org.hibernate.mapping.OneToMany oneToMany
-            ? oneToMany.getReferencedEntityName()
-            : "";
   }
 
   private static Object create(Class<?> type, Class<?>[] signature, @Nullable Object... arguments) {
@@ -123,7 +114,8 @@ public final class GuardedPersisters implements PersisterFactory {
       protected Class<?> computeValue(Class<?> persister) {
         DynamicType.Builder<?> builder =
             new ByteBuddy()
-                .subclass(persister, ConstructorStrategy.Default.IMITATE_SUPER_CLASS_PUBLIC);
+                .subclass(persister, ConstructorStrategy.Default.IMITATE_SUPER_CLASS_PUBLIC)
+                .modifiers(Visibility.PUBLIC, SyntheticState.SYNTHETIC);
         for (Class<?> interceptor : interceptors) {
           for (Method method : interceptor.getMethods()) {
             if (method.getDeclaringClass() == interceptor) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class JoinedAny {
   private JoinedAny() {}
 
-  static Initializer<?> keepingForbidden(JoinedDiscriminatedEntityInitializer standard) {
+  static EntityInitializer<?> keepingForbidden(JoinedDiscriminatedEntityInitializer standard) {
     Forwarding.Replacement resolveKey =
         (arguments, original) -> {
           try {
@@ -35,7 +35,7 @@ final class JoinedAny {
                 || !session.reads().exists(target, missed.getIdentifier())) {
               throw missed;
             }
-            return keep(data, LoadInterceptor.reference(target, missed.getIdentifier(), session));
+            return keep(data, ForbiddenReferences.to(target, missed.getIdentifier(), session));
           }
         };
     // The owner is loaded already. Its proxy must not be filled from a row that is all nulls.

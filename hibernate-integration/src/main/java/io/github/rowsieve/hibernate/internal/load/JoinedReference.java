@@ -137,7 +137,7 @@ final class JoinedReference extends EntityInitializerImpl {
     if (id == null) {
       super.setMissing(data);
     } else {
-      clear(data, LoadInterceptor.reference(getEntityDescriptor(), id, session));
+      clear(data, ForbiddenReferences.to(getEntityDescriptor(), id, session));
     }
   }
 
@@ -148,6 +148,10 @@ final class JoinedReference extends EntityInitializerImpl {
       // Hibernate resets the row's state, which is private to it, before it complains of the key.
     }
     data.setInstance(instance);
+    if (instance != null && isPartOfKey()) {
+      // An id with a missing part counts as no id, and its row as no row.
+      data.setState(State.INITIALIZED);
+    }
   }
 
   @Override

@@ -44,7 +44,7 @@ public final class LoadInterceptor {
     try {
       return session.refusals().expecting(() -> loadOrRefuse(entity, id, session, load));
     } catch (AccessViolationException forbidden) {
-      return reference(entity, id, session);
+      return ForbiddenReferences.to(entity, id, session);
     }
   }
 
@@ -125,7 +125,7 @@ public final class LoadInterceptor {
             .guard()
             .rows()
             .having(session.session(), entity, (String) arguments[0], arguments[1]);
-    return ids.isEmpty() ? null : reference(entity, ids.get(0), session);
+    return ids.isEmpty() ? null : ForbiddenReferences.to(entity, ids.get(0), session);
   }
 
   /**
@@ -169,19 +169,5 @@ public final class LoadInterceptor {
         SessionGuard.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
     session.writes().checkUpdateOf(entity, arguments[0], List.of(session.authority()));
     return increment.call();
-  }
-
-  /** A reference that knows its id and throws when it is read. */
-  static Object reference(EntityPersister entity, Object id, SessionGuard session) {
-    if (!entity.hasProxy() && !entity.getBytecodeEnhancementMetadata().isEnhancedForLazyLoading()) {
-      throw session
-          .refusals()
-          .of(
-              Denial.OBJECT,
-              "a class with no proxy cannot stand for a forbidden row",
-              session.guard().wholeObject(entity),
-              session.authority());
-    }
-    return session.session().internalLoad(entity.getEntityName(), id, false, false);
   }
 }

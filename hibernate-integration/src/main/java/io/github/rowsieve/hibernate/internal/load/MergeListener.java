@@ -3,24 +3,19 @@ package io.github.rowsieve.hibernate.internal.load;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.hibernate.internal.session.StoredElements;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.hibernate.Hibernate;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.collection.spi.PersistentMap;
-import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.event.internal.DefaultMergeEventListener;
 import org.hibernate.event.spi.EventSource;
 import org.hibernate.event.spi.MergeContext;
 import org.hibernate.event.spi.MergeEvent;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
+import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
@@ -46,9 +41,24 @@ public final class MergeListener extends DefaultMergeEventListener {
     Object detached = event.getEntity();
     Object target = Hibernate.unproxy(event.getResult());
     EntityPersister persister = session.getEntityPersister(event.getEntityName(), detached);
-    if (detached == target || !guard.watches(persister)) {
+    if (detached == target || !persister.hasCollections() || !guard.model().has(persister)) {
       return;
     }
+    SessionGuard guarded = SessionGuard.of(session);
+    guarded
+        .partials()
+        .heldBy(detached, persister)
+        .forEach(
+            (collection, copy) -> {
+              if (persister.getPropertyValue(target, Model.pathOf(collection.getAttributeMapping()))
+                      instanceof PersistentCollection<?> merged
+                  && merged.wasInitialized()) {
+                guarded.partials().mark(merged, collection);
+                if (merged instanceof PersistentMap<?, ?> map) {
+                  forgetUnseen(map, copy, collection, session);
+                }
+              }
+            });
     for (AttributeMapping attribute : Model.leaves(persister)) {
       EntityPersister elements =
           attribute instanceof PluralAttributeMapping plural
@@ -58,16 +68,11 @@ public final class MergeListener extends DefaultMergeEventListener {
           && persister.getPropertyValue(detached, Model.pathOf(attribute))
               instanceof PersistentCollection<?> copy
           && copy.wasInitialized()) {
-        SessionGuard guarded = SessionGuard.of(session);
         guarded.noteFiltered();
         guarded
             .writes()
             .collections()
             .checkMerged(attribute.asPluralAttributeMapping().getCollectionDescriptor(), copy);
-        if (persister.getPropertyValue(target, Model.pathOf(attribute))
-            instanceof PersistentMap<?, ?> merged) {
-          forgetUnseen(merged, copy, elements, guarded);
-        }
       }
     }
   }
@@ -79,22 +84,19 @@ public final class MergeListener extends DefaultMergeEventListener {
   private static void forgetUnseen(
       PersistentMap<?, ?> merged,
       PersistentCollection<?> copy,
-      EntityPersister elements,
-      SessionGuard session) {
-    if (merged.wasInitialized()
-        && merged.getStoredSnapshot() instanceof Map<?, ?> stored
-        && copy.getStoredSnapshot() != null) {
-      List<Object> seen =
-          new ArrayList<>(StoredElements.idsOf(copy.getStoredSnapshot(), elements, session));
-      seen.addAll(StoredElements.idsOf(merged, elements, session));
-      Set<EntityKey> keys =
-          seen.stream().map(id -> new EntityKey(id, elements)).collect(Collectors.toSet());
+      CollectionPersister persister,
+      EventSource session) {
+    if (merged.getStoredSnapshot() instanceof Map<?, ?> stored
+        && copy.getStoredSnapshot() instanceof Map<?, ?> loaded) {
+      ModelPart keys = persister.getAttributeMapping().getIndexDescriptor();
       stored
-          .values()
+          .keySet()
           .removeIf(
-              element ->
-                  StoredElements.idsOf(Collections.singleton(element), elements, session).stream()
-                      .noneMatch(id -> keys.contains(new EntityKey(id, elements))));
+              key ->
+                  !merged.containsKey(key)
+                      && !loaded.containsKey(key)
+                      && loaded.keySet().stream()
+                          .noneMatch(seen -> keys.areEqual(seen, key, session)));
     }
   }
 

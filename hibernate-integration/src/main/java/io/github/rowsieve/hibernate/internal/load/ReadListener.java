@@ -39,14 +39,16 @@ public final class ReadListener extends DefaultLoadEventListener
   @SuppressWarnings("removal") // The event has its lock mode only in LockOptions.
   public void onLoad(LoadEvent event, LoadType type) {
     EntityPersister entity = getPersister(event);
-    if (entity == null || type == INTERNAL_LOAD_LAZY || !guard.guards(entity)) {
+    if (entity == null || !guard.guards(entity)) {
       super.onLoad(event, type);
       return;
     }
     SessionGuard session = SessionGuard.of(event.getSession());
-    if (type == INTERNAL_LOAD_EAGER || type == INTERNAL_LOAD_NULLABLE) {
-      loadReference(
-          event, type, event.getSession().generateEntityKey(event.getEntityId(), entity), session);
+    if (type == INTERNAL_LOAD_LAZY
+        || type == INTERNAL_LOAD_EAGER
+        || type == INTERNAL_LOAD_NULLABLE) {
+      loadReference(event, type, entity, session);
+      event.setResult(ReferenceVeil.veil(event.getResult(), session));
       return;
     }
     PersistenceContext context = event.getSession().getPersistenceContextInternal();
@@ -70,7 +72,12 @@ public final class ReadListener extends DefaultLoadEventListener
   }
 
   /** An eager reference to a forbidden row becomes a lazy one, so that its owner loads. */
-  private void loadReference(LoadEvent event, LoadType type, EntityKey key, SessionGuard session) {
+  private void loadReference(
+      LoadEvent event, LoadType type, EntityPersister entity, SessionGuard session) {
+    if (type == INTERNAL_LOAD_LAZY) {
+      super.onLoad(event, type);
+      return;
+    }
     try {
       session
           .refusals()
@@ -80,10 +87,11 @@ public final class ReadListener extends DefaultLoadEventListener
                 return true;
               });
     } catch (AccessViolationException forbidden) {
+      EntityKey key = event.getSession().generateEntityKey(event.getEntityId(), entity);
       if (event.getSession().getPersistenceContextInternal().getEntity(key) != null) {
         throw session.refusals().told(forbidden);
       }
-      event.setResult(LoadInterceptor.reference(key.getPersister(), key.getIdentifier(), session));
+      event.setResult(ForbiddenReferences.to(key.getPersister(), key.getIdentifier(), session));
     }
   }
 

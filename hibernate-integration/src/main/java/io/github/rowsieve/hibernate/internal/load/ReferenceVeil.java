@@ -1,19 +1,27 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.Map;
 import org.hibernate.Hibernate;
-import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.event.spi.PostLoadEvent;
 import org.hibernate.event.spi.PostLoadEventListener;
-import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
-import org.hibernate.metamodel.mapping.EntityValuedModelPart;
-import org.hibernate.metamodel.mapping.ManagedMappingType;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.sql.results.graph.InitializerData;
+import org.hibernate.sql.results.graph.entity.EntityInitializer;
+import org.hibernate.sql.results.jdbc.spi.RowProcessingState;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a newly loaded owner from leading to a forbidden object that is in the session because a
  * privileged block, or an earlier user, loaded it. The owner gets a proxy that throws when read.
+ *
+ * <p>That happens where Hibernate resolves the reference, so it holds wherever the reference
+ * stands, and the owner's snapshot has the same proxy.
  */
 public final class ReferenceVeil implements PostLoadEventListener {
   private final Guard guard;
@@ -22,41 +30,66 @@ public final class ReferenceVeil implements PostLoadEventListener {
     this.guard = guard;
   }
 
+  static EntityInitializer<?> around(EntityInitializer<?> reference) {
+    Forwarding.Replacement resolved =
+        (arguments, original) -> {
+          RowProcessingState row =
+              arguments[0] instanceof InitializerData data
+                  ? data.getRowProcessingState()
+                  : (RowProcessingState) arguments[0];
+          return veil(original.get(), SessionGuard.of(row.getSession()));
+        };
+    return Forwarding.wrap(
+        EntityInitializer.class, reference, Map.of("getResolvedInstance", resolved));
+  }
+
+  /** What a reference to the object is to hold. */
+  static @Nullable Object veil(@Nullable Object target, SessionGuard session) {
+    if (target == null
+        || !session.reads().holdsRowsOfOthers()
+        || !Hibernate.isInitialized(target)) {
+      return target;
+    }
+    EntityEntry entry =
+        session.session().getPersistenceContextInternal().getEntry(Hibernate.unproxy(target));
+    Object standIn =
+        entry == null
+            ? null
+            : session
+                .reads()
+                .standInFor(entry, () -> ForbiddenReferences.besideManaged(entry, session));
+    return standIn == null ? target : standIn;
+  }
+
+  /**
+   * An owner from the cache finds an object by its unique key with neither a statement nor an
+   * event.
+   */
   @Override
   public void onPostLoad(PostLoadEvent event) {
     SessionGuard session = SessionGuard.of(event.getSession());
-    if (session.reads().holdsRowsOfOthers()) {
-      veil(event.getEntity(), event.getPersister(), session);
+    EntityPersister owner = event.getPersister();
+    if (!owner.canReadFromCache() || !session.reads().holdsRowsOfOthers()) {
+      return;
     }
-  }
-
-  private void veil(Object holder, ManagedMappingType type, SessionGuard session) {
-    type.forEachAttributeMapping(
+    Object[] snapshot =
+        event
+            .getSession()
+            .getPersistenceContextInternal()
+            .getEntry(event.getEntity())
+            .getLoadedState();
+    owner.forEachAttributeMapping(
         attribute -> {
-          boolean reference =
-              attribute instanceof EntityValuedModelPart toOne
-                  && guard.guards(toOne.getEntityMappingType());
-          Object value =
-              reference || attribute instanceof EmbeddableValuedModelPart
-                  ? attribute.getValue(holder)
-                  : null;
-          if (value == null || value == LazyPropertyInitializer.UNFETCHED_PROPERTY) {
-            return;
-          }
-          if (attribute instanceof EmbeddableValuedModelPart embedded) {
-            veil(value, embedded.getEmbeddableTypeDescriptor(), session);
-          } else if (Hibernate.isInitialized(value)) {
-            EntityEntry target =
-                session
-                    .session()
-                    .getPersistenceContextInternal()
-                    .getEntry(Hibernate.unproxy(value));
-            if (target != null
-                && target.getPersister().hasProxy()
-                && !holder.getClass().isRecord()
-                && session.reads().isOthersAndForbidden(target)) {
-              attribute.setValue(
-                  holder, target.getPersister().createProxy(target.getId(), session.session()));
+          if (attribute instanceof ToOneAttributeMapping toOne
+              && guard.guards(toOne.getEntityMappingType())
+              && !Model.holdsTargetId(toOne)) {
+            Object target = attribute.getValue(event.getEntity());
+            Object veiled = veil(target, session);
+            if (veiled != target) {
+              attribute.setValue(event.getEntity(), veiled);
+              if (snapshot != null) {
+                snapshot[attribute.getStateArrayPosition()] = veiled;
+              }
             }
           }
         });

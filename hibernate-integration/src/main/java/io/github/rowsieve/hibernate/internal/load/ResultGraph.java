@@ -4,6 +4,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.policy.BoundedCache;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.DiscriminatedAssociationModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.spi.NavigablePath;
@@ -19,6 +21,7 @@ import org.hibernate.sql.ast.spi.SqlAstCreationContext;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.results.graph.AssemblerCreationState;
 import org.hibernate.sql.results.graph.DomainResult;
+import org.hibernate.sql.results.graph.DomainResultAssembler;
 import org.hibernate.sql.results.graph.Fetch;
 import org.hibernate.sql.results.graph.FetchParent;
 import org.hibernate.sql.results.graph.Initializer;
@@ -26,9 +29,11 @@ import org.hibernate.sql.results.graph.InitializerData;
 import org.hibernate.sql.results.graph.InitializerParent;
 import org.hibernate.sql.results.graph.InitializerProducer;
 import org.hibernate.sql.results.graph.basic.BasicResult;
+import org.hibernate.sql.results.graph.collection.CollectionInitializer;
 import org.hibernate.sql.results.graph.entity.AbstractEntityResultGraphNode;
 import org.hibernate.sql.results.graph.entity.EntityInitializer;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
+import org.hibernate.sql.results.graph.entity.internal.EntityDelayedFetchInitializer;
 import org.hibernate.sql.results.graph.entity.internal.EntityFetchJoinedImpl;
 import org.hibernate.sql.results.graph.entity.internal.EntitySelectFetchInitializer;
 import org.hibernate.sql.results.graph.entity.internal.JoinedDiscriminatedEntityInitializer;
@@ -46,7 +51,18 @@ import org.jspecify.annotations.Nullable;
 public final class ResultGraph {
   private final Guard guard;
   private final List<EntityResultGraphNode> entities = new ArrayList<>();
+  private final BoundedCache<Care, JdbcValuesMappingProducer> careful = new BoundedCache<>(16);
   private boolean hasGuardedReferences;
+
+  /**
+   * What only some executions need of their readers.
+   *
+   * @param shortened the fetched collections to mark as partial
+   * @param veils whether a reference may lead to a forbidden object that is in the session
+   */
+  public record Care(Set<NavigablePath> shortened, boolean veils) {
+    static final Care NONE = new Care(Set.of(), false);
+  }
 
   public ResultGraph(Guard guard, SelectStatement statement) {
     this.guard = guard;
@@ -57,7 +73,7 @@ public final class ResultGraph {
             statement.getDomainResultDescriptors());
     if (statement.getDomainResultDescriptors().stream()
         .anyMatch(result -> !(result instanceof BasicResult))) {
-      new Mapping(plain, true).resolveAssemblers(guard.factory());
+      new Mapping(plain, true, Care.NONE).resolveAssemblers(guard.factory());
     }
   }
 
@@ -74,9 +90,18 @@ public final class ResultGraph {
   }
 
   public JdbcValuesMappingProducer guarding(JdbcValuesMappingProducer standard) {
-    if (!hasGuardedReferences) {
-      return standard;
-    }
+    return hasGuardedReferences ? guarding(standard, Care.NONE) : standard;
+  }
+
+  /** Null where the usual readers will do. */
+  public @Nullable JdbcValuesMappingProducer takingCare(
+      JdbcValuesMappingProducer standard, Care care) {
+    return care.shortened().isEmpty() && !(care.veils() && hasGuardedReferences)
+        ? null
+        : careful.get(care, unused -> guarding(standard, care));
+  }
+
+  private JdbcValuesMappingProducer guarding(JdbcValuesMappingProducer standard, Care care) {
     return new JdbcValuesMappingProducer() {
       private volatile @Nullable Mapping last;
 
@@ -88,7 +113,7 @@ public final class ResultGraph {
         JdbcValuesMapping plain = standard.resolve(metadata, influencers, factory);
         Mapping mapping = last;
         if (mapping == null || mapping.plain != plain) {
-          mapping = new Mapping(plain, false);
+          mapping = new Mapping(plain, false, care);
           last = mapping;
         }
         return mapping;
@@ -105,11 +130,11 @@ public final class ResultGraph {
   private final class Mapping extends StandardJdbcValuesMapping {
     private final JdbcValuesMapping plain;
 
-    Mapping(JdbcValuesMapping plain, boolean recording) {
+    Mapping(JdbcValuesMapping plain, boolean recording, Care care) {
       super(
           plain.getSqlSelections(),
           plain.getDomainResults().stream()
-              .<DomainResult<?>>map(result -> wrap(result, plain.getRowSize(), recording))
+              .<DomainResult<?>>map(result -> wrap(result, plain.getRowSize(), recording, care))
               .toList());
       this.plain = plain;
     }
@@ -120,7 +145,7 @@ public final class ResultGraph {
     }
   }
 
-  private DomainResult<?> wrap(DomainResult<?> result, int rowSize, boolean recording) {
+  private DomainResult<?> wrap(DomainResult<?> result, int rowSize, boolean recording, Care care) {
     // The query cache must keep the foreign keys too, which Hibernate leaves out for a joined row.
     Forwarding.Replacement cacheEveryColumn =
         (arguments, original) -> {
@@ -134,17 +159,26 @@ public final class ResultGraph {
             "collectValueIndexesToCache",
             cacheEveryColumn,
             "createResultAssembler",
-            (arguments, original) ->
-                result.createResultAssembler(
-                    (InitializerParent<?>) arguments[0],
-                    new Creation((AssemblerCreationState) arguments[1], recording))));
+            (arguments, original) -> {
+              Creation creation =
+                  new Creation((AssemblerCreationState) arguments[1], recording, care);
+              DomainResultAssembler<?> assembler =
+                  result.createResultAssembler((InitializerParent<?>) arguments[0], creation);
+              return creation.shortened.isEmpty()
+                  ? assembler
+                  : new PartialMarking<>(assembler, creation.shortened);
+            }));
   }
 
   private final class Creation implements AssemblerCreationState {
     private final AssemblerCreationState standard;
     private final boolean recording;
 
-    Creation(AssemblerCreationState standard, boolean recording) {
+    private final Care care;
+    private final List<CollectionInitializer<?>> shortened = new ArrayList<>();
+
+    Creation(AssemblerCreationState standard, boolean recording, Care care) {
+      this.care = care;
       this.standard = standard;
       this.recording = recording;
     }
@@ -176,14 +210,26 @@ public final class ResultGraph {
     }
 
     private Initializer<?> tolerantIfGuarded(Initializer<?> initializer, ModelPart part) {
-      if (initializer instanceof JoinedDiscriminatedEntityInitializer any) {
-        hasGuardedReferences |= recording;
-        return JoinedAny.keepingForbidden(any);
+      if (initializer instanceof CollectionInitializer<?> collection
+          && care.shortened().contains(collection.getNavigablePath())) {
+        shortened.add(collection);
       }
-      return initializer instanceof EntitySelectFetchInitializer<?> eager
-              && isGuardedReference(part)
-          ? tolerant(eager)
-          : initializer;
+      boolean any = part instanceof DiscriminatedAssociationModelPart;
+      hasGuardedReferences |= any && recording;
+      if (!(any || isGuardedReference(part))
+          || !(initializer instanceof EntityInitializer<?> reference)) {
+        return initializer;
+      }
+      EntityInitializer<?> keeping = reference;
+      if (reference instanceof JoinedDiscriminatedEntityInitializer joined) {
+        keeping = JoinedAny.keepingForbidden(joined);
+      } else if (reference instanceof EntitySelectFetchInitializer<?>) {
+        keeping = tolerant(reference);
+      } else if (reference instanceof EntityDelayedFetchInitializer lazy
+          && lazy.getEntityDescriptor().isConcreteProxy()) {
+        keeping = JoinedClass.keepingForbidden(lazy);
+      }
+      return care.veils() ? ReferenceVeil.around(keeping) : keeping;
     }
 
     private boolean isGuardedReference(ModelPart part) {
@@ -218,7 +264,7 @@ public final class ResultGraph {
    * Meeting a loaded owner again, Hibernate initialises its eager proxies. A forbidden one stays as
    * it is.
    */
-  private static Initializer<?> tolerant(EntityInitializer<?> eager) {
+  private static EntityInitializer<?> tolerant(EntityInitializer<?> eager) {
     Forwarding.Replacement unlessForbidden =
         (arguments, original) -> {
           Object last = arguments[arguments.length - 1];

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.model;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -91,7 +92,7 @@ public final class Cascades {
           .forEach(
               table ->
                   sources
-                      .computeIfAbsent(Tables.key(table), unused -> new HashSet<>())
+                      .computeIfAbsent(SqlName.keyOf(table), unused -> new HashSet<>())
                       .addAll(spaces));
     }
   }
@@ -151,7 +152,7 @@ public final class Cascades {
   /** These tables, and those whose deletions can change them. */
   public Set<String> withSources(Set<String> tables) {
     Set<String> all = new HashSet<>(tables);
-    tables.forEach(table -> all.addAll(sources.getOrDefault(Tables.key(table), Set.of())));
+    tables.forEach(table -> all.addAll(sources.getOrDefault(SqlName.keyOf(table), Set.of())));
     return all;
   }
 

@@ -16,12 +16,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.RepresentationMode;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
+import org.hibernate.metamodel.mapping.CompositeIdentifierMapping;
 import org.hibernate.metamodel.mapping.DiscriminatedAssociationModelPart;
 import org.hibernate.metamodel.mapping.EmbeddableMappingType;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
@@ -35,7 +37,6 @@ import org.hibernate.metamodel.mapping.ManagedMappingType;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.NonAggregatedIdentifierMapping;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
-import org.hibernate.metamodel.mapping.TableDetails;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.descriptor.converter.spi.JpaAttributeConverter;
@@ -48,11 +49,14 @@ public final class Model {
   private final Map<EntityInfo, Need> wholeObjects = new HashMap<>();
 
   private final List<EntityPersister> all = new ArrayList<>();
+  private final Map<EntityPersister, List<AttributeMapping>> referenced = new ConcurrentHashMap<>();
   private final PlainColumns plainColumns;
   private final Cascades cascades;
+  private final TableNames tableNames;
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
+    tableNames = new TableNames(factory);
     plainColumns = new PlainColumns(factory.getMappingMetamodel());
     factory.getMappingMetamodel().forEachEntityDescriptor(all::add);
     all.removeIf(
@@ -80,12 +84,34 @@ public final class Model {
     return requireNonNull(byName.get(type.getEntityName()), type.getEntityName());
   }
 
+  /** False for an entity with no class. */
+  public boolean has(EntityMappingType type) {
+    return byName.containsKey(type.getEntityName());
+  }
+
+  /** The tables that hold the rows of an entity's root and of all its subclasses. */
+  public List<String> tablesOfHierarchy(EntityMappingType type) {
+    return entity(type.getRootEntityDescriptor()).family().stream()
+        .flatMap(member -> TableNames.ownTables(persister(member)).stream())
+        .distinct()
+        .toList();
+  }
+
   public EntityPersister persister(EntityInfo entity) {
     return requireNonNull(persisters.get(entity));
   }
 
+  /** The attributes of an entity, beside its id, to whose columns a foreign key refers. */
+  public List<AttributeMapping> referencedAttributes(EntityPersister entity) {
+    return referenced.computeIfAbsent(entity, unused -> MappingParts.referenced(entity, all));
+  }
+
   public PlainColumns plainColumns() {
     return plainColumns;
+  }
+
+  public TableNames tableNames() {
+    return tableNames;
   }
 
   public Cascades cascades() {
@@ -94,6 +120,17 @@ public final class Model {
 
   public Need wholeObject(EntityInfo entity) {
     return requireNonNull(wholeObjects.get(entity));
+  }
+
+  /**
+   * The class of an entity's ids. With an {@code @IdClass}, the mapping's own type is the entity's.
+   */
+  public static Class<?> idType(EntityPersister entity) {
+    EntityIdentifierMapping id = entity.getIdentifierMapping();
+    return (id instanceof CompositeIdentifierMapping parts
+            ? parts.getMappedIdEmbeddableTypeDescriptor().getJavaType()
+            : id.getJavaType())
+        .getJavaTypeClass();
   }
 
   /** The fields that make up the id. */
@@ -109,9 +146,13 @@ public final class Model {
 
   /** The key columns of the table that an entity's occurrence in SQL starts from. */
   public static List<String> keyColumns(EntityMappingType type) {
-    return type.getMappedTableDetails().getKeyDetails().getKeyColumns().stream()
-        .map(TableDetails.KeyColumn::getColumnName)
-        .toList();
+    return TableNames.keyColumns(type.getMappedTableDetails());
+  }
+
+  public static List<String> columns(ModelPart part) {
+    List<String> columns = new ArrayList<>();
+    part.forEachSelectable((index, column) -> columns.add(column.getSelectionExpression()));
+    return columns;
   }
 
   /** An attribute's dotted name within its entity. */
@@ -164,7 +205,7 @@ public final class Model {
   }
 
   /** Hibernate adds attributes of its own, such as back references. */
-  private static boolean isDeclared(AttributeMapping attribute) {
+  static boolean isDeclared(AttributeMapping attribute) {
     return !(attribute instanceof VirtualModelPart)
         && !(attribute.getAttributeName().startsWith("_")
             && attribute.getPropertyAccess().getGetter().getMember() == null);

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.model;
 
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -63,9 +64,9 @@ public final class PlainColumns {
   }
 
   private static String nameOf(SelectableMapping column) {
-    return Tables.key(column.getContainingTableExpression())
+    return SqlName.keyOf(column.getContainingTableExpression())
         + "."
-        + Tables.key(column.getSelectionExpression());
+        + SqlName.keyOf(column.getSelectionExpression());
   }
 
   /** Null unless the attribute at a dotted path has such a column; for a reference, with its id. */

@@ -27,6 +27,11 @@ public final class PrivateField {
   public static final PrivateField HAVING =
       new PrivateField(QuerySpec.class, "havingClauseRestrictions");
   public static final PrivateField ORDER = new PrivateField(QueryPart.class, "sortSpecifications");
+  public static final PrivateField OFFSET =
+      new PrivateField(QueryPart.class, "offsetClauseExpression");
+  public static final PrivateField FETCH =
+      new PrivateField(QueryPart.class, "fetchClauseExpression");
+  public static final PrivateField JOIN_TYPE = new PrivateField(TableGroupJoin.class, "joinType");
   public static final PrivateField RESULT_SET =
       new PrivateField(JdbcValuesResultSetImpl.class, "resultSetAccess");
   public static final PrivateField ON = new PrivateField(TableGroupJoin.class, "predicate");
@@ -69,6 +74,10 @@ public final class PrivateField {
       }
     }
     return fields;
+  }
+
+  public Field field() {
+    return field;
   }
 
   public @Nullable Object get(Object target) {

@@ -1,29 +1,28 @@
 package io.github.rowsieve.hibernate.internal.model;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Need;
-import io.github.rowsieve.internal.policy.Report;
-import io.github.rowsieve.internal.text.Problem;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
 
 /** Which tables hold protected data, and what a deletion may do to it. */
 public final class Tables {
-  private final Map<String, Set<EntityInfo>> rows = new HashMap<>();
-  private final Map<String, Set<EntityInfo>> collectionOwners = new HashMap<>();
-  private final Map<String, Set<EntityInfo>> linkedElements = new HashMap<>();
+  private final TableNames names;
+  private final TableIndex rows;
+  private final TableIndex collectionOwners;
+  private final TableIndex linkedElements;
 
   private final Map<EntityInfo, Set<Need>> elementNeeds = new HashMap<>();
   private final Cascades cascades;
@@ -31,15 +30,15 @@ public final class Tables {
 
   public Tables(Model model, CheckedPolicy policy) {
     cascades = model.cascades();
+    names = model.tableNames();
+    rows = new TableIndex(names);
+    collectionOwners = new TableIndex(names);
+    linkedElements = new TableIndex(names);
     guarded = model.entities().stream().filter(policy::guards).collect(Collectors.toSet());
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
-      for (String table : persister.getPropertySpaces()) {
-
-        // A view's @Synchronize tables hold the rows of others.
-        if (policy.protects(entity) && persister.containsTableReference(table)) {
-          add(rows, table, entity);
-        }
+      if (policy.protects(entity)) {
+        TableNames.ownTables(persister).forEach(table -> rows.add(table, entity));
       }
       for (AttributeMapping attribute : Model.leaves(persister)) {
         if (attribute instanceof PluralAttributeMapping plural) {
@@ -65,81 +64,39 @@ public final class Tables {
       return;
     }
     if (isProtected && !collection.isInverse()) {
-      add(collectionOwners, collection.getTableName(), owner);
+      collectionOwners.add(collection.getTableName(), owner);
     }
     if (element != null && guarded.contains(element)) {
-      add(linkedElements, collection.getTableName(), element);
+      linkedElements.add(collection.getTableName(), element);
     }
   }
 
-  private static void add(Map<String, Set<EntityInfo>> index, String table, EntityInfo entity) {
-    index.computeIfAbsent(key(table), unused -> new LinkedHashSet<>()).add(entity);
-  }
-
-  /** An open entity or collection on a protected table would be a way to write it unchecked. */
-  public void reportSecondMappings(Model model, Report report) {
-    for (EntityInfo entity : model.entities()) {
-      EntityPersister persister = model.persister(entity);
-      if (!guarded.contains(model.entity(persister.getRootEntityDescriptor()))) {
-        for (String table : persister.getPropertySpaces()) {
-          Stream.concat(
-                  rowsIn(table).stream(),
-                  collectionOwners.getOrDefault(key(table), Set.of()).stream())
-              .findFirst()
-              .ifPresent(
-                  other ->
-                      report.add(
-                          entity.name(),
-                          new Problem(
-                              "it is open, but its table "
-                                  + table
-                                  + " holds protected rows of "
-                                  + other,
-                              "Protect it too, with an @Allow.")));
-        }
-      }
-      for (AttributeMapping attribute : Model.leaves(persister)) {
-        CollectionPersister collection =
-            attribute instanceof PluralAttributeMapping plural
-                ? plural.getCollectionDescriptor()
-                : null;
-        if (collection != null
-            && !collection.isOneToMany()
-            && !collection.isInverse()
-            && collection.isMutable()) {
-          rowsIn(collection.getTableName()).stream()
-              .findFirst()
-              .ifPresent(
-                  other ->
-                      report.add(
-                          entity + "." + Model.pathOf(attribute),
-                          new Problem(
-                              "this collection writes the table of the protected entity " + other,
-                              "Map it as a one-to-many of " + other + ".")));
-        }
-      }
-    }
-  }
-
-  /** A table's name without schema, quotes or letter case. */
-  public static String key(String table) {
-    return table
-        .substring(table.lastIndexOf('.') + 1)
-        .replaceAll("[\"`\\[\\]]", "")
-        .toLowerCase(Locale.ROOT);
-  }
-
-  /** The protected entities whose own rows stand in a table. */
+  /** The protected entities whose own rows stand in a mapping's table. */
   public Set<EntityInfo> rowsIn(String table) {
-    return rows.getOrDefault(key(table), Set.of());
+    return rows.find(names.parse(table));
   }
 
-  /** The protected entities that a table tells something about. */
+  /** The protected entities that own a collection in a mapping's table. */
+  public Set<EntityInfo> collectionOwnersIn(String table) {
+    return collectionOwners.find(names.parse(table));
+  }
+
+  /** The protected entities that a mapping's table tells something about. */
   public Set<EntityInfo> exposedBy(String table) {
-    Set<EntityInfo> entities = new LinkedHashSet<>(rowsIn(table));
-    entities.addAll(collectionOwners.getOrDefault(key(table), Set.of()));
-    entities.addAll(linkedElements.getOrDefault(key(table), Set.of()));
+    return exposedBy(names.parse(table));
+  }
+
+  /** The same for a name in SQL text. */
+  public Set<EntityInfo> exposedBy(@Nullable SqlName table) {
+    Set<EntityInfo> entities = rows.find(table);
+    entities.addAll(collectionOwners.find(table));
+    entities.addAll(linkedElements.find(table));
     return entities;
+  }
+
+  /** The entities that are protected or have a protected subclass. */
+  public Set<EntityInfo> guarded() {
+    return guarded;
   }
 
   /** What a deletion may do to protected entities through any chain of {@code @OnDelete}. */

@@ -58,11 +58,14 @@ final class CollectionViews {
     context()
         .forEachCollectionEntry(
             (collection, entry) -> {
-              if (session.guard().guardedElements(entry.getLoadedPersister()) == null
+              if ((session.guard().guardedElements(entry.getLoadedPersister()) == null
+                      && !PartialCollections.isPartial(collection))
                   || collection.isInitializing()) {
                 return;
               }
-              PrivateField.CACHED_SIZE.set(collection, -1);
+              if (!collection.wasInitialized()) {
+                PrivateField.CACHED_SIZE.set(collection, -1);
+              }
               if (collection.wasInitialized() || collection.hasQueuedOperations()) {
                 List<Object> elements = elementsOrQueued(collection);
                 View view = views.get(collection);
@@ -153,14 +156,16 @@ final class CollectionViews {
     if (!viewer.seesAll() || !collection.wasInitialized()) {
       return !viewer.seesAll();
     }
-    if (!view.knownComplete) {
+    if (!view.knownComplete && session.guard().guardedElements(persister) != null) {
       Object ownerId =
           persister
               .getOwnerEntityPersister()
               .getIdentifier(collection.getOwner(), session.session());
       view.knownComplete =
           !session.everFiltered()
-              || new StoredElements(session, persister, ownerId).notLoadedIn(entry).isEmpty();
+              || new StoredElements(session, persister, ownerId)
+                  .notLoadedIn(entry.getSnapshot())
+                  .isEmpty();
     }
     return !view.knownComplete;
   }
@@ -177,6 +182,7 @@ final class CollectionViews {
       contents.put(field, field.get(collection));
       field.set(collection, null);
     }
+    contents.put(PrivateField.CACHED_SIZE, PrivateField.CACHED_SIZE.get(collection));
     if (view != null && viewer.isPrivileged()) {
       shelf.putIfAbsent(collection, new Shelved(view, contents, session.writes().flushCount()));
     }

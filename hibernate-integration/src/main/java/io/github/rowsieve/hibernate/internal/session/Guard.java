@@ -4,7 +4,10 @@ import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.model.Admission;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.SharedTables;
+import io.github.rowsieve.hibernate.internal.model.SqlInWrites;
 import io.github.rowsieve.hibernate.internal.model.Tables;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Declarations;
@@ -49,7 +52,12 @@ public final class Guard implements Service {
 
   /** A replacement changes only the rules: which entities are protected is settled at start-up. */
   private record Compiled(
-      Model model, Rules rules, RowQueries rows, Tables tables, Set<String> watchedNames) {}
+      Model model,
+      Rules rules,
+      RowQueries rows,
+      Tables tables,
+      SqlInWrites sqlInWrites,
+      Set<String> watchedNames) {}
 
   public Guard(SessionFactoryImplementor factory) {
     this.factory = factory;
@@ -168,6 +176,10 @@ public final class Guard implements Service {
     return compiled().tables();
   }
 
+  public SqlInWrites sqlInWrites() {
+    return compiled().sqlInWrites();
+  }
+
   public Need wholeObject(EntityMappingType entity) {
     return model().wholeObject(model().entity(entity));
   }
@@ -181,18 +193,6 @@ public final class Guard implements Service {
   /** The filter that rows must pass, or null if all do. */
   public @Nullable CompiledFilter filter(Need need, Authority authority) {
     return authority.isPrivileged() ? null : rules(authority).filter(need, authority);
-  }
-
-  /** The filters for several needs of one entity, with the authority's values. */
-  public RowQueries.Test test(Authority authority, Need... needs) {
-    RowQueries.Test test = new RowQueries.Test();
-    for (Need need : needs) {
-      CompiledFilter filter = filter(need, authority);
-      if (filter != null && !test.has(filter)) {
-        test.add(filter, need, parameters(authority));
-      }
-    }
-    return test;
   }
 
   public Parameters parameters(Authority authority) {
@@ -237,7 +237,9 @@ public final class Guard implements Service {
                                         + "=deny."))));
     next.options().takeChangesOf(old.rules().options());
     inCode = policy;
-    compiled = new Compiled(old.model(), next, old.rows(), old.tables(), old.watchedNames());
+    compiled =
+        new Compiled(
+            old.model(), next, old.rows(), old.tables(), old.sqlInWrites(), old.watchedNames());
   }
 
   /** Checks and compiles the policy, unless a statement during start-up has done so already. */
@@ -263,7 +265,11 @@ public final class Guard implements Service {
             model,
             atStart,
             entity -> settings.denyUnlisted(),
-            (policy, report) -> new Tables(model, policy).reportSecondMappings(model, report));
+            (policy, report) -> {
+              Tables checked = new Tables(model, policy);
+              new SharedTables(factory, model, checked).report(report);
+              new Admission(factory, model, checked, report).check();
+            });
     Tables tables = new Tables(model, rules.policy());
     Set<String> watched = new HashSet<>();
     for (EntityInfo entity : model.entities()) {
@@ -281,7 +287,14 @@ public final class Guard implements Service {
         }
       }
     }
-    ready = new Compiled(model, rules, new RowQueries(factory), tables, watched);
+    ready =
+        new Compiled(
+            model,
+            rules,
+            new RowQueries(factory, model),
+            tables,
+            new SqlInWrites(factory, tables),
+            watched);
     atStart = new Declarations();
     compiled = ready;
     return ready;

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
@@ -33,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class ObjectReads {
   private final SessionGuard session;
   private final Set<EntityKey> confirmed = new HashSet<>();
+  private final Map<EntityKey, Object> standIns = new HashMap<>();
   private Map<EntityEntry, Authority> readers = Map.of();
   private boolean distrusted;
   private boolean loadingMany;
@@ -45,6 +47,7 @@ public final class ObjectReads {
   public void distrustManaged() {
     distrusted = session.session().getPersistenceContextInternal().getNumberOfManagedEntities() > 0;
     confirmed.clear();
+    standIns.clear();
   }
 
   /** Unchecked SQL is about to run, and may bring any row into the session. */
@@ -79,11 +82,19 @@ public final class ObjectReads {
   }
 
   /**
-   * Whether a managed row was loaded for another authority, and the current one may not read it.
+   * What stands for a managed row that was loaded for another authority, and that the current one
+   * may not read; null for any other row.
    */
-  public boolean isOthersAndForbidden(EntityEntry entry) {
-    return wasLoadedForAnother(entry)
-        && firstForbidden(List.of(entry.getEntityKey()), false) != null;
+  public @Nullable Object standInFor(EntityEntry entry, Supplier<Object> create) {
+    noteOptions();
+    Object known = standIns.get(entry.getEntityKey());
+    if (known == null
+        && wasLoadedForAnother(entry)
+        && firstForbidden(List.of(entry.getEntityKey()), false) != null) {
+      known = create.get();
+      standIns.put(entry.getEntityKey(), known);
+    }
+    return known;
   }
 
   public boolean wasLoadedForAnother(EntityEntry entry) {
@@ -146,6 +157,17 @@ public final class ObjectReads {
     return null;
   }
 
+  /** Throws unless rows that have just been locked may be read as they are now. */
+  public void requireStillReadable(EntityPersister entity, List<Object> ids) {
+    Need need = session.guard().wholeObject(entity);
+    if (!failing(
+            session.guard().rows().latest(), entity, ids, session.test(session.authority(), need))
+        .isEmpty()) {
+      distrustManaged();
+      throw session.refusals().of(Denial.OBJECT, need, session.authority());
+    }
+  }
+
   /** Notes that a row has just been read under the current authority. */
   public void confirm(EntityKey key) {
     if (distrusted) {
@@ -162,19 +184,25 @@ public final class ObjectReads {
   public List<Object> failing(
       EntityPersister entity, List<?> ids, Authority authority, Need... needs) {
     Guard guard = session.guard();
-    RowQueries.Test test = guard.test(authority, needs);
+    RowQueries.Test test = session.test(authority, needs);
     if (test.passesAll()) {
       return List.of();
     }
     session.writes().beforeRead(guard.filter(needs[0], authority));
+    return failing(session.rows(), entity, ids, test);
+  }
+
+  private List<Object> failing(
+      RowQueries rows, EntityPersister entity, List<?> ids, RowQueries.Test test) {
     List<Object> rest =
-        without(
-            entity,
-            ids,
-            guard.rows().passing(session.session(), entity, ids, test, RowQueries.Rows.STORED));
-    return guard
-        .rows()
-        .passing(session.session(), entity, rest, new RowQueries.Test(), RowQueries.Rows.STORED);
+        test.passesAll()
+            ? List.of()
+            : without(
+                entity,
+                ids,
+                rows.passing(session.session(), entity, ids, test, RowQueries.Rows.STORED));
+    return rows.passing(
+        session.session(), entity, rest, new RowQueries.Test(), RowQueries.Rows.STORED);
   }
 
   /**
@@ -192,7 +220,7 @@ public final class ObjectReads {
     session.writes().beforeRead(filter);
     return filter == null
         || (cached != null
-            && filter.inJava(guard.model(), guard.parameters(authority)).passes(cached))
+            && filter.inJava(guard.model(), session.parameters(authority)).passes(cached))
         || (!loadingMany
             && !guard
                 .rows()
@@ -200,7 +228,7 @@ public final class ObjectReads {
                     session.session(),
                     entity,
                     List.of(id),
-                    guard.test(authority, need),
+                    session.test(authority, need),
                     RowQueries.Rows.VISIBLE)
                 .isEmpty());
   }

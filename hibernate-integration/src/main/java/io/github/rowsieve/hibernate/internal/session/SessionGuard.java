@@ -6,9 +6,14 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.internal.bulk.BulkState;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.MappingFilters;
+import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.hibernate.internal.write.ChangeLedger;
 import io.github.rowsieve.hibernate.internal.write.StatelessInvalidation;
 import io.github.rowsieve.hibernate.internal.write.WriteChecks;
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.Objects;
 import java.util.TreeSet;
 import org.hibernate.engine.extension.spi.Extension;
@@ -26,6 +31,7 @@ public final class SessionGuard implements Extension {
   private @Nullable CollectionViews collections;
   private final ObjectReads reads = new ObjectReads(this);
   private final WriteChecks writes = new WriteChecks(this);
+  private final PartialCollections partials = new PartialCollections(this);
   private final BulkState bulk = new BulkState();
   private final StatelessInvalidation invalidation;
 
@@ -38,7 +44,7 @@ public final class SessionGuard implements Extension {
   private @Nullable Rehearsal rehearsal;
   private volatile @Nullable Scopes home;
   private boolean adjusting;
-  private boolean everFiltered;
+  private long filteredCount;
   private boolean statementExpected;
 
   public SessionGuard(SharedSessionContractImplementor session) {
@@ -179,6 +185,34 @@ public final class SessionGuard implements Extension {
     return wanted.isPrivileged() || (wanted.seesAll() && wanted.rules() == guard.rules());
   }
 
+  /** The values for an authority's filters on this session. */
+  public Parameters parameters(Authority authority) {
+    return MappingFilters.beside(guard.parameters(authority), session);
+  }
+
+  /** The filters for several needs of one entity, with the authority's values. */
+  public RowQueries.Test test(Authority authority, Need... needs) {
+    RowQueries.Test test = new RowQueries.Test();
+    for (Need need : needs) {
+      CompiledFilter filter = guard.filter(need, authority);
+      if (filter != null && !test.has(filter)) {
+        test.add(filter, need, parameters(authority));
+      }
+    }
+    return test;
+  }
+
+  /**
+   * The guard's questions. For a write check they see the latest committed rows, as the write will.
+   */
+  public RowQueries rows() {
+    return writes.isChecking() ? guard.rows().latest() : guard.rows();
+  }
+
+  public PartialCollections partials() {
+    return partials;
+  }
+
   public BulkState bulk() {
     return bulk;
   }
@@ -309,11 +343,16 @@ public final class SessionGuard implements Extension {
 
   /** Whether some load has been filtered, so that a collection may lack elements. */
   public boolean everFiltered() {
-    return everFiltered;
+    return filteredCount > 0;
+  }
+
+  /** Grows with each statement that runs with a filter. */
+  public long filteredCount() {
+    return filteredCount;
   }
 
   public void noteFiltered() {
-    everFiltered = true;
+    filteredCount++;
   }
 
   /** Says whether the next statement to be prepared is one that the guard has seen. */

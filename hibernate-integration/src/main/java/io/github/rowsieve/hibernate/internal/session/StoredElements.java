@@ -4,21 +4,21 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The ids of all that the database holds in one collection of protected entities, hidden or not.
- */
+/** The ids of all that the database holds in one collection of entities, hidden or not. */
 public final class StoredElements {
   private final SessionGuard session;
   private final EntityPersister elements;
@@ -26,17 +26,24 @@ public final class StoredElements {
 
   public StoredElements(SessionGuard session, CollectionPersister collection, Object ownerId) {
     this.session = session;
-    this.elements = requireNonNull(session.guard().guardedElements(collection));
+    this.elements = requireNonNull(entityIn(collection));
     EntityPersister ownerType = collection.getOwnerEntityPersister();
     this.ids =
         session
-            .guard()
             .rows()
             .related(
                 session.session(),
                 ownerType,
                 Model.pathOf(collection.getAttributeMapping()),
                 ownerId);
+  }
+
+  /** Null for a collection of values. */
+  public static @Nullable EntityPersister entityIn(CollectionPersister collection) {
+    return collection.getAttributeMapping().getElementDescriptor()
+            instanceof EntityValuedModelPart part
+        ? part.getEntityMappingType().getEntityPersister()
+        : null;
   }
 
   public List<Object> ids() {
@@ -48,8 +55,14 @@ public final class StoredElements {
   }
 
   /** The stored elements that a loaded collection did not get. */
-  public List<Object> notLoadedIn(CollectionEntry entry) {
-    return ObjectReads.without(elements, ids, idsOf(entry.getSnapshot(), elements, session));
+  public List<Object> notLoadedIn(@Nullable Object snapshot) {
+    List<Object> loaded = idsOf(snapshot, elements, session);
+    List<Object> missing = ObjectReads.without(elements, ids, loaded);
+    // An element that was first found by its id keeps that id as the application spelt it.
+    List<Object> unmatched =
+        missing.isEmpty() ? List.of() : ObjectReads.without(elements, loaded, ids);
+    return ObjectReads.without(
+        elements, missing, session.rows().asStored(session.session(), elements, unmatched));
   }
 
   /** Whether a collection is stored and has no change to write. */
@@ -68,7 +81,9 @@ public final class StoredElements {
     return new ArrayList<>(
         collection instanceof Map<?, ?> map
             ? map.values()
-            : collection instanceof Collection<?> all ? all : List.of());
+            : collection instanceof Collection<?> all
+                ? all
+                : collection instanceof Object[] array ? Arrays.asList(array) : List.of());
   }
 
   /** The ids of those elements that have one. */

@@ -2,7 +2,9 @@ package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hibernate.sql.ast.tree.AbstractUpdateOrDeleteStatement;
 import org.hibernate.sql.ast.tree.MutationStatement;
@@ -71,6 +73,7 @@ final class Block {
   static final class Finder extends TreeWalker {
     final List<Block> blocks = new ArrayList<>();
     final List<MutationStatement> mutations = new ArrayList<>();
+    final Set<String> cteNames = new HashSet<>();
     boolean hasRawSql;
 
     private List<CteStatement> ctes = List.of();
@@ -84,6 +87,7 @@ final class Block {
 
     private void withCtes(CteContainer container, Runnable body) {
       List<CteStatement> before = ctes;
+      cteNames.addAll(container.getCteStatements().keySet());
       // A probe must not repeat a write.
       ctes =
           Stream.concat(

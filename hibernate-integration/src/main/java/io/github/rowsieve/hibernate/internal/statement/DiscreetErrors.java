@@ -3,11 +3,13 @@ package io.github.rowsieve.hibernate.internal.statement;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.TableUse;
+import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
 import java.sql.BatchUpdateException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Set;
 import org.hibernate.JDBCException;
 import org.hibernate.engine.jdbc.spi.SqlExceptionHelper;
 import org.hibernate.exception.ConstraintViolationException;
@@ -61,9 +63,14 @@ final class DiscreetErrors extends SqlExceptionHelper {
     if (session.isUnrestricted()) {
       return false;
     }
-    Set<String> tables = sql == null ? Set.of() : new SqlText(sql).tablesBeside(List.of());
-    return tables.isEmpty()
-        || tables.stream().anyMatch(table -> !guard.tables().exposedBy(table).isEmpty());
+    try {
+      List<TableUse> tables =
+          sql == null ? List.of() : new SqlText(sql, session.session().getDialect()).tables();
+      return tables.isEmpty()
+          || tables.stream().anyMatch(table -> !guard.tables().exposedBy(table.name()).isEmpty());
+    } catch (UnreadableSql mayNameAnyTable) {
+      return true;
+    }
   }
 
   /** Some dialects cut the name out of the message with values still attached. */

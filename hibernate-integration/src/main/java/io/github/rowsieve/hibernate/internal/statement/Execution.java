@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.statement;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.RuleException;
+import io.github.rowsieve.hibernate.internal.bulk.JudgedRows;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
@@ -14,6 +15,7 @@ import io.github.rowsieve.hibernate.internal.session.PageFields;
 import io.github.rowsieve.hibernate.internal.session.Rehearsal;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -29,9 +31,11 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.spi.SqlOmittingQueryOptions;
+import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
+import org.hibernate.sql.exec.internal.StandardStatementCreator;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
@@ -126,24 +130,54 @@ final class Execution<J extends JdbcOperation> {
     }
     if (!authority.isPrivileged()) {
       plan.mutations().forEach(write -> session.bulk().requireChecked(write, session));
-      for (String table :
-          session.bulk().isAllChecked() ? Set.<String>of() : plan.unexplainedTables()) {
-        guard
-            .tables()
-            .exposedBy(table)
-            .forEach(
-                entity ->
-                    session
-                        .refusals()
-                        .requireUnrestricted(
-                            "the table "
-                                + table
-                                + " is read by a formula, a subselect or another mapping",
-                            guard.model().wholeObject(entity),
-                            authority));
-      }
+      refuseUnfilterable();
       chooseFilters();
     }
+  }
+
+  /** What no filter can reach is only for those whom no rule restricts there. */
+  private void refuseUnfilterable() {
+    if (plan.unreadable() != null) {
+      requireUnrestricted(
+          guard.tables().guarded(),
+          "its SQL has " + plan.unreadable() + ", and may read any table");
+    }
+    for (UnexplainedTable table : plan.unexplainedTables()) {
+      if (!isOfJudgedRows(table) && !isSummedByTotals(table)) {
+        requireUnrestricted(
+            table.exposed(),
+            "the table "
+                + table.use().name()
+                + " is read by a formula, a subselect or another mapping");
+      }
+    }
+  }
+
+  private void requireUnrestricted(Set<EntityInfo> entities, String construct) {
+    entities.forEach(
+        entity ->
+            session
+                .refusals()
+                .requireUnrestricted(construct, guard.model().wholeObject(entity), authority));
+  }
+
+  /** Totals are under the rules of the movements that their subselect reads. */
+  private boolean isSummedByTotals(UnexplainedTable table) {
+    return plan.slots().stream()
+        .filter(slot -> table.use().within().contains(slot.joined().alias()))
+        .map(slot -> guard.rules(authority).policy().movementsOf(slot.need()))
+        .anyMatch(
+            movements ->
+                movements != null && movements.root().family().containsAll(table.exposed()));
+  }
+
+  /** For one bulk statement, Hibernate may read and write each table of its rows. */
+  private boolean isOfJudgedRows(UnexplainedTable table) {
+    JudgedRows rows = session.bulk().judgedRows();
+    return rows != null
+        && table.inTree()
+        && guard.model().tablesOfHierarchy(rows.entity()).stream()
+            .anyMatch(own -> guard.model().tableNames().mayMean(table.use().name(), own));
   }
 
   /**
@@ -209,6 +243,19 @@ final class Execution<J extends JdbcOperation> {
     return new VerdictReader<>(select, skipped, this::refusal, consumer);
   }
 
+  /** Null unless the select locks rows that must be judged again once they are locked. */
+  <T, R> @Nullable ResultsConsumer<T, R> judgingLocked(ResultsConsumer<T, R> consumer) {
+    Set<Slot> locked = filtered && plan.locksRows() ? plan.lockedSlots(uses).keySet() : Set.of();
+    return locked.isEmpty() ? null : new LockedKeys<>(session, authority, locked, consumer);
+  }
+
+  /** The fetched collections from which a filter may keep elements that the user can read. */
+  Set<NavigablePath> shortenedCollections() {
+    return filtered && plan.fetchesCollections()
+        ? plan.shortenedBy(index -> uses.get(index).isPresent() && !judged.get(index))
+        : Set.of();
+  }
+
   private void chooseFilters() {
     if (plan.slots().isEmpty()) {
       return;
@@ -220,7 +267,11 @@ final class Execution<J extends JdbcOperation> {
       if (needsGrant(slot, authority)) {
         session.refusals().requireGrant(need, authority);
       }
-      CompiledFilter filter = guard.filter(need, authority);
+      JudgedRows rows = session.bulk().judgedRows();
+      CompiledFilter filter =
+          rows != null && rows.isTarget(slot.joined().group())
+              ? null
+              : guard.filter(need, authority);
       if (filter == null) {
         uses.add(Optional.empty());
         continue;
@@ -228,11 +279,11 @@ final class Execution<J extends JdbcOperation> {
       int index = uses.size();
       judged.set(index, isJudged(slot));
       // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
-      boolean wantsKeySet = plan.scans(index) && !judged.get(index);
+      boolean wantsKeySet = plan.scans(index) && !judged.get(index) && !plan.locksRows();
       uses.add(
           Optional.of(
               values.add(
-                  wantsKeySet ? filter.forScans() : filter, need, guard.parameters(authority))));
+                  wantsKeySet ? filter.forScans() : filter, need, session.parameters(authority))));
       filtered = true;
     }
   }
@@ -286,7 +337,9 @@ final class Execution<J extends JdbcOperation> {
             : slot.purpose() == Slot.Purpose.LOADED
                 && !(plan.readsEntities()
                     && (context.getEntityId() != null || context.getEntityUniqueKey() != null));
-    return wanted && !session.bulk().isAllChecked();
+    // A delete reads nothing that the query for its targets has not been judged on.
+    JudgedRows rows = session.bulk().judgedRows();
+    return wanted && !(rows != null && rows.areDeleted());
   }
 
   private void probe(int index, FilterUse use) {
@@ -304,20 +357,21 @@ final class Execution<J extends JdbcOperation> {
             return options;
           }
         };
-    session.expectStatement(true);
     List<Object> forbidden =
-        JdbcSelectExecutorStandardImpl.INSTANCE.list(
+        JdbcSelectExecutorStandardImpl.INSTANCE.executeQuery(
             plan.probe(index, use, values),
             values,
             probing,
             RowTransformerSingularReturnImpl.instance(),
-            ListResultsConsumer.UniqueSemantic.NONE);
+            Object.class,
+            GuardedStatements.of(session, plan, StandardStatementCreator.getStatementCreator(null)),
+            ListResultsConsumer.instance(ListResultsConsumer.UniqueSemantic.NONE));
     if (!forbidden.isEmpty()) {
       throw refusal(plan.slots().get(index));
     }
   }
 
-  private RuntimeException refusal(Slot slot) {
+  RuntimeException refusal(Slot slot) {
     return session
         .refusals()
         .of(
@@ -334,6 +388,7 @@ final class Execution<J extends JdbcOperation> {
 
   /** An indexed list loads with a null wherever an element is hidden. */
   <T> T finish(T result) {
+    session.partials().restoreMarks();
     if (filtered && plan.loadsIndexedList()) {
       context
           .getSession()

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.load.ResultGraph;
@@ -9,10 +11,12 @@ import java.util.Set;
 import org.hibernate.query.spi.DelegatingQueryOptions;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.exec.spi.StatementAccess;
+import org.hibernate.sql.results.jdbc.spi.JdbcValuesMappingProducer;
 import org.jspecify.annotations.Nullable;
 
 /** What Hibernate caches in place of a translated select. Only the guard's executor can run it. */
@@ -20,6 +24,7 @@ final class GuardedSelect extends ForwardingSelect {
   private final Guard guard;
   private final SelectStatement statement;
   private final QueryOptions options;
+  private volatile @Nullable ResultGraph graph;
   private volatile @Nullable Plan<JdbcSelect> plan;
 
   GuardedSelect(Guard guard, SelectStatement statement, JdbcSelect plain, QueryOptions options) {
@@ -72,14 +77,33 @@ final class GuardedSelect extends ForwardingSelect {
               new ReadingSelect(target, results, Set.of()),
               options,
               results.entities(),
-              (bindings, rendering, ruleTables) ->
+              (copy, bindings, rendering, ruleTables) ->
                   new ReadingSelect(
-                      SqlTrees.render(guard.factory(), statement, bindings, rendering),
+                      SqlTrees.render(guard.factory(), (SelectStatement) copy, bindings, rendering),
                       results,
                       ruleTables));
+      graph = results;
       plan = ready;
     }
     return ready;
+  }
+
+  /** One of the plan's selects, with readers that take the care that this execution needs. */
+  JdbcSelect takingCare(JdbcSelect select, Set<NavigablePath> shortened, boolean veils) {
+    JdbcValuesMappingProducer readers =
+        shortened.isEmpty() && !veils
+            ? null
+            : requireNonNull(graph)
+                .takingCare(
+                    target.getJdbcValuesMappingProducer(), new ResultGraph.Care(shortened, veils));
+    return readers == null
+        ? select
+        : new ForwardingSelect(select) {
+          @Override
+          public JdbcValuesMappingProducer getJdbcValuesMappingProducer() {
+            return readers;
+          }
+        };
   }
 
   @Override

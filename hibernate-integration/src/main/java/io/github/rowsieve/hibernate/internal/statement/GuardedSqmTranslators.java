@@ -1,7 +1,10 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
@@ -19,6 +22,7 @@ import org.hibernate.query.sqm.tree.select.SqmSelectStatement;
 import org.hibernate.sql.ast.SqlAstJoinType;
 import org.hibernate.sql.ast.spi.SqlAstCreationContext;
 import org.hibernate.sql.ast.tree.MutationStatement;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 
@@ -73,10 +77,14 @@ public final class GuardedSqmTranslators implements SqmTranslatorFactory {
         new TreeWalker() {
           @Override
           public void visitQuerySpec(QuerySpec query) {
-            if (statement.selectsAllowed()
-                || Joined.flatten(query.getFromClause()).stream()
-                    .anyMatch(joined -> joined.type() == SqlAstJoinType.FULL)) {
-              statement.protectFromRendering(query);
+            if (statement.selectsAllowed()) {
+              // Drops the mark, which is an empty condition. Nobody shares the tree yet.
+              List<Predicate> conditions = SqlTrees.conjuncts(query.getWhereClauseRestrictions());
+              PrivateField.WHERE.set(query, conditions.isEmpty() ? null : SqlTrees.and(conditions));
+            }
+            if (Joined.flatten(query.getFromClause()).stream()
+                .anyMatch(joined -> joined.type() == SqlAstJoinType.FULL)) {
+              statement.noteFullJoin();
             }
             // Hibernate drops a to-one join that nothing reads, though a forbidden row would not
             // match it.

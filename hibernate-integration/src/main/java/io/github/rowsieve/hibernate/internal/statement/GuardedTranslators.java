@@ -49,6 +49,10 @@ final class GuardedTranslators implements SqlAstTranslatorFactory {
             && BOOKKEEPERS.contains(STACK.getCallerClass().getName()))) {
       return translator;
     }
+    SelectStatement unrendered =
+        statement instanceof QueryStatement query && query.isChangedByRendering()
+            ? TreeCopy.of(statement)
+            : statement;
     return Forwarding.wrap(
         SqlAstTranslator.class,
         translator,
@@ -57,7 +61,7 @@ final class GuardedTranslators implements SqlAstTranslatorFactory {
             (arguments, original) ->
                 new GuardedSelect(
                     guard,
-                    statement,
+                    unrendered,
                     (JdbcSelect) requireNonNull(original.get()),
                     (QueryOptions) arguments[1])));
   }

@@ -1,14 +1,17 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.bulk.BulkInsert;
+import io.github.rowsieve.hibernate.internal.bulk.JudgedRows;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.session.Hints;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
 import java.sql.PreparedStatement;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
+import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcMutationExecutor;
 import org.hibernate.sql.exec.spi.JdbcOperationQueryMutation;
@@ -50,9 +53,9 @@ final class MutationGuard implements JdbcMutationExecutor {
             mutation.plain(),
             mutation.options(),
             List.of(),
-            (values, options, tables) ->
+            (copy, values, options, tables) ->
                 SqlTrees.translators(session.guard().factory())
-                    .buildMutationTranslator(session.guard().factory(), mutation.tree())
+                    .buildMutationTranslator(session.guard().factory(), (MutationStatement) copy)
                     .translate(values, options));
     Execution<JdbcOperationQueryMutation> execution =
         new Execution<>(session, plan, bindings, context);
@@ -65,7 +68,7 @@ final class MutationGuard implements JdbcMutationExecutor {
                       standard.execute(
                           execution.prepare(),
                           execution.bindings(),
-                          statements,
+                          byKeys(session, statements),
                           expectation,
                           context);
               BulkInsert insert = BulkInsert.of(mutation.tree(), session);
@@ -73,5 +76,14 @@ final class MutationGuard implements JdbcMutationExecutor {
                   ? run.getAsInt()
                   : insert.runInOneTable(execution::prepare, execution.bindings(), context, run);
             });
+  }
+
+  private static Function<String, PreparedStatement> byKeys(
+      SessionGuard session, Function<String, PreparedStatement> statements) {
+    MySqlLocks mySql = session.guard().rows().mySqlLocks();
+    JudgedRows rows = session.bulk().judgedRows();
+    return mySql == null || rows == null || rows.alias().isEmpty()
+        ? statements
+        : sql -> statements.apply(mySql.change(sql, rows.alias(), session.session()));
   }
 }

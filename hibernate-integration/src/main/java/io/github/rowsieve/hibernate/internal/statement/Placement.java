@@ -36,7 +36,7 @@ final class Placement {
         waiting.forEach(slot -> where.add(condition.apply(slot)));
         waiting.clear();
       }
-      switch (joined.type()) {
+      switch (edit.typeOf(joined)) {
         case INNER, LEFT -> edit.addToOn(joined, own.stream().map(condition).toList());
         case RIGHT -> {
           edit.addToOn(joined, waiting.stream().map(condition).toList());

@@ -1,10 +1,14 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
-import io.github.rowsieve.hibernate.internal.model.Cascades;
-import io.github.rowsieve.hibernate.internal.model.Tables;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
 import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.BitSet;
@@ -14,12 +18,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.Expression;
@@ -52,17 +57,24 @@ final class Plan<J extends JdbcOperation> {
   private final Block.Finder tree = new Block.Finder();
   private final List<Slot> slots;
   private final List<Need> queriedNeeds;
-  private final Set<String> unexplainedTables;
-  private final Cascades cascades;
+  private final List<UnexplainedTable> unexplainedTables;
+  private final @Nullable String unreadable;
+  private final boolean locksRows;
+  private final List<Joined> fetchedCollections;
+  private final Model model;
   private final QueryOptions options;
   private final BitSet scanned = new BitSet();
   private final boolean suitsVerdict;
   private final boolean paged;
   private final boolean loadsIndexedList;
 
-  /** Renders the statement as its tree now stands. */
+  /** Renders a changed copy of the statement. */
   interface Renderer<J> {
-    J render(JdbcParameterBindings bindings, QueryOptions options, Set<String> ruleTables);
+    J render(
+        Statement copy,
+        JdbcParameterBindings bindings,
+        QueryOptions options,
+        Set<String> ruleTables);
   }
 
   private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
@@ -82,7 +94,19 @@ final class Plan<J extends JdbcOperation> {
     this.renderer = renderer;
     this.options = options;
     this.readsEntities = !results.isEmpty();
-    SqlText text = new SqlText(unfiltered.getSqlString());
+    Dialect dialect = factory.getJdbcServices().getDialect();
+    SqlText text;
+    String problem = null;
+    try {
+      text = new SqlText(unfiltered.getSqlString(), dialect);
+    } catch (UnreadableSql e) {
+      text = new SqlText("", dialect);
+      problem = e.getMessage();
+    }
+    unreadable = problem;
+    locksRows =
+        statement instanceof SelectStatement
+            && options.getLockOptions().getLockMode().isPessimistic();
     statement.accept(tree);
     SlotFinder finder =
         new SlotFinder(guard, statement, tree.blocks, !tree.mutations.isEmpty(), text, results);
@@ -92,10 +116,18 @@ final class Plan<J extends JdbcOperation> {
             .filter(slot -> slot.purpose() == Slot.Purpose.QUERIED)
             .map(Slot::need)
             .toList();
-    cascades = guard.model().cascades();
+    model = guard.model();
     for (int i = 0; i < slots.size(); i++) {
       scanned.set(i, readsWholeTable(slots.get(i)));
     }
+    fetchedCollections =
+        tree.blocks.stream()
+            .flatMap(block -> block.from.stream())
+            .filter(
+                joined ->
+                    joined.group().getModelPart() instanceof PluralAttributeMapping
+                        && (joined.group().isFetched() || (!isQuery() && joined.join() == null)))
+            .toList();
     loadsIndexedList = slots.stream().anyMatch(Slot::loadsIndexedList);
     suitsVerdict =
         !slots.isEmpty()
@@ -106,17 +138,7 @@ final class Plan<J extends JdbcOperation> {
             && VerdictColumn.suits(tree.blocks, select, plain, options);
     paged =
         suitsVerdict && VerdictColumn.isPaged(tree.blocks.get(0).query, (JdbcSelect) unfiltered);
-    Set<String> targets =
-        tree.mutations.stream()
-            .map(write -> Tables.key(write.getTargetTable().getTableExpression()))
-            .collect(Collectors.toSet());
-    unexplainedTables =
-        text.tablesBeside(finder.understood()).stream()
-            .filter(
-                table ->
-                    !guard.tables().exposedBy(table).isEmpty()
-                        && !targets.contains(Tables.key(table)))
-            .collect(Collectors.toSet());
+    unexplainedTables = UnexplainedTable.find(guard, text, finder.understood(), tree);
   }
 
   private boolean readsWholeTable(Slot slot) {
@@ -159,8 +181,56 @@ final class Plan<J extends JdbcOperation> {
   }
 
   /** Protected tables that the SQL names and no slot accounts for, as in a formula's subquery. */
-  Set<String> unexplainedTables() {
+  List<UnexplainedTable> unexplainedTables() {
     return unexplainedTables;
+  }
+
+  /** What keeps the SQL from being read, or null. It may then name any table. */
+  @Nullable String unreadable() {
+    return unreadable;
+  }
+
+  /** The tables of the outermost FROM's first entity. */
+  List<String> rootAliases() {
+    return tree.blocks.isEmpty() || tree.blocks.get(0).from.isEmpty()
+        ? List.of()
+        : tree.blocks.get(0).from.get(0).aliases();
+  }
+
+  boolean fetchesCollections() {
+    return !fetchedCollections.isEmpty();
+  }
+
+  /**
+   * The fetched collections that filters in these slots may shorten. That of an owner drops the
+   * whole collection, and that of a row which only comes along drops nothing.
+   */
+  Set<NavigablePath> shortenedBy(IntPredicate isFiltered) {
+    Set<NavigablePath> shortened = new HashSet<>();
+    for (Joined collection : fetchedCollections) {
+      if (IntStream.range(0, slots.size())
+          .filter(isFiltered)
+          .mapToObj(slots::get)
+          .anyMatch(
+              slot ->
+                  slot.joined() == collection
+                      || (slot.purpose() == Slot.Purpose.QUERIED
+                          && !collection.descendsFrom(slot.joined())))) {
+        shortened.add(collection.group().getNavigablePath());
+      }
+    }
+    return shortened;
+  }
+
+  boolean locksRows() {
+    return locksRows;
+  }
+
+  /** The slots whose keys {@link #filtered} adds to a locking select. */
+  Map<Slot, FilterUse> lockedSlots(List<Optional<FilterUse>> uses) {
+    return locksRows && !MySqlLocks.areNeededBy(factory.getJdbcServices().getDialect())
+        ? LockedKeys.slotsAmong(filtersOf(uses, slot -> true), statement)
+        : Map.of();
   }
 
   List<MutationStatement> mutations() {
@@ -171,6 +241,7 @@ final class Plan<J extends JdbcOperation> {
   boolean needsNoDecision() {
     return slots.isEmpty()
         && unexplainedTables.isEmpty()
+        && unreadable == null
         && tree.mutations.isEmpty()
         && !tree.hasRawSql;
   }
@@ -208,8 +279,11 @@ final class Plan<J extends JdbcOperation> {
   J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return variants.get(
         uses,
-        unused ->
-            edited(edit -> render(uses, filtersOf(uses, slot -> true), bindings, options, edit)));
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          LockedKeys.select(lockedSlots(uses).keySet(), model, edit);
+          return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
+        });
   }
 
   /**
@@ -222,22 +296,19 @@ final class Plan<J extends JdbcOperation> {
       @Nullable Expression pageEnd) {
     return verdicts.get(
         new VerdictKey(uses, judged),
-        unused ->
-            edited(
-                edit -> {
-                  Map<Slot, FilterUse> tested = filtersOf(uses, judged::get);
-                  Map<Slot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
-                  VerdictColumn column = new VerdictColumn(factory, tree.blocks.get(0), tested);
-                  if (!column.isSound(filters.keySet())) {
-                    return Optional.empty();
-                  }
-                  column.addTo(edit, pageEnd);
-                  JdbcSelect select =
-                      (JdbcSelect) render(uses, filters, bindings, QueryOptions.NONE, edit);
-                  return Optional.of(
-                      new VerdictSelect(
-                          select, (JdbcSelect) unfiltered, List.copyOf(tested.keySet())));
-                }));
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          Map<Slot, FilterUse> tested = filtersOf(uses, judged::get);
+          Map<Slot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
+          VerdictColumn column = new VerdictColumn(factory, tree.blocks.get(0), tested);
+          if (!column.isSound(filters.keySet())) {
+            return Optional.empty();
+          }
+          column.addTo(edit, pageEnd);
+          JdbcSelect select = (JdbcSelect) render(uses, filters, bindings, QueryOptions.NONE, edit);
+          return Optional.of(
+              new VerdictSelect(select, (JdbcSelect) unfiltered, List.copyOf(tested.keySet())));
+        });
   }
 
   private Map<Slot, FilterUse> filtersOf(List<Optional<FilterUse>> uses, IntPredicate wanted) {
@@ -256,29 +327,32 @@ final class Plan<J extends JdbcOperation> {
       TreeEdit edit) {
     Set<String> tables = new HashSet<>();
     uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
+    requireRuleTablesInSight(tables);
     tree.blocks.forEach(block -> Placement.apply(block, placed, edit));
-    return renderer.render(bindings, rendering, cascades.withSources(tables));
+    return renderer.render(
+        edit.applyTo(statement), bindings, rendering, model.cascades().withSources(tables));
   }
 
   JdbcSelect probe(int slot, FilterUse use, JdbcParameterBindings bindings) {
     return probes.get(
         new ProbeKey(slot, use),
-        unused ->
-            edited(
-                edit ->
-                    SqlTrees.render(
-                        factory,
-                        new Probe(factory, slots, edit).of(slots.get(slot), use),
-                        bindings,
-                        QueryOptions.NONE)));
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          SelectStatement probe = new Probe(factory, slots, edit).of(slots.get(slot), use);
+          requireRuleTablesInSight(use.filter().tables());
+          return SqlTrees.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);
+        });
   }
 
-  private synchronized <T> T edited(Function<TreeEdit, T> rendering) {
-    if (statement instanceof QueryStatement query) {
-      query.restoreOrders();
-    }
-    try (TreeEdit edit = new TreeEdit()) {
-      return rendering.apply(edit);
+  /** A CTE with the name of a table would stand in for it within the rules too. */
+  private void requireRuleTablesInSight(Set<String> tables) {
+    for (String name : tree.cteNames) {
+      if (tables.stream().anyMatch(table -> SqlName.keyOf(table).equals(SqlName.keyOf(name)))) {
+        throw new AccessViolationException(
+            "Access denied: the query's CTE "
+                + name
+                + " has the name of a table that a rule reads. Give it another name.");
+      }
     }
   }
 }

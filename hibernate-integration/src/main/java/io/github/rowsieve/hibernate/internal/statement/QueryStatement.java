@@ -1,27 +1,20 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
-import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
-import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Set;
 import org.hibernate.query.sqm.tree.from.SqmFrom;
 import org.hibernate.query.sqm.tree.select.SqmQueryGroup;
 import org.hibernate.query.sqm.tree.select.SqmQueryPart;
 import org.hibernate.query.sqm.tree.select.SqmSelectStatement;
 import org.hibernate.spi.NavigablePath;
-import org.hibernate.sql.ast.tree.predicate.Predicate;
-import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
-import org.hibernate.sql.ast.tree.select.SortSpecification;
 
 /** The SQL tree of an HQL or Criteria query, with what the tree itself does not show. */
 final class QueryStatement extends SelectStatement {
   private final boolean selectsAllowed;
-  private final IdentityHashMap<List<SortSpecification>, List<SortSpecification>> orders =
-      new IdentityHashMap<>();
+
   private final Set<NavigablePath> writtenFetches = new HashSet<>();
+  private boolean hasFullJoin;
 
   QueryStatement(SelectStatement tree, SqmSelectStatement<?> sqm) {
     super(tree, tree.getQueryPart(), tree.getDomainResultDescriptors());
@@ -29,25 +22,13 @@ final class QueryStatement extends SelectStatement {
     collectFetches(sqm.getQueryPart());
   }
 
-  /**
-   * Drops empty conditions, such as the mark of {@code select allowed}, and saves the query from
-   * Hibernate's full join emulation, which changes its order and WHERE while it renders them.
-   */
-  void protectFromRendering(QuerySpec query) {
-    List<Predicate> conditions = SqlTrees.conjuncts(query.getWhereClauseRestrictions());
-    PrivateField.WHERE.set(query, conditions.isEmpty() ? null : SqlTrees.and(conditions));
-    if (query.hasSortSpecifications()) {
-      orders.put(query.getSortSpecifications(), List.copyOf(query.getSortSpecifications()));
-    }
+  /** Hibernate's emulation of a full join changes the tree while it renders it. */
+  boolean isChangedByRendering() {
+    return hasFullJoin;
   }
 
-  /** Makes the tree fit to be rendered once more. */
-  void restoreOrders() {
-    orders.forEach(
-        (order, original) -> {
-          order.clear();
-          order.addAll(original);
-        });
+  void noteFullJoin() {
+    hasFullJoin = true;
   }
 
   private void collectFetches(SqmQueryPart<?> part) {

@@ -1,17 +1,22 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
-import io.github.rowsieve.hibernate.internal.filter.FilterValues;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Hints;
 import io.github.rowsieve.hibernate.internal.session.Rehearsal;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
 import org.hibernate.ScrollMode;
+import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.results.ResultSetMapping;
 import org.hibernate.sql.exec.internal.StandardStatementCreator;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.exec.spi.JdbcSelectExecutor;
+import org.hibernate.sql.exec.spi.JdbcSelectExecutor.StatementCreator;
 import org.hibernate.sql.results.spi.ResultsConsumer;
 import org.hibernate.sql.results.spi.RowTransformer;
 
@@ -19,6 +24,8 @@ import org.hibernate.sql.results.spi.RowTransformer;
 final class SelectGuard implements JdbcSelectExecutor {
   private static final StatementCreator SCROLLABLE =
       StandardStatementCreator.getStatementCreator(ScrollMode.SCROLL_INSENSITIVE);
+
+  private static final int MAX_LOCK_ATTEMPTS = 5;
 
   private final JdbcSelectExecutor standard;
 
@@ -60,70 +67,101 @@ final class SelectGuard implements JdbcSelectExecutor {
       return noRows();
     }
     if (!(select instanceof GuardedSelect guarded)) {
-      if (select.getJdbcValuesMappingProducer() instanceof ResultSetMapping) {
+      boolean isNative = select.getJdbcValuesMappingProducer() instanceof ResultSetMapping;
+      if (isNative) {
         session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
         session.reads().distrustAfterUncheckedRead();
       }
-      return standard.executeQuery(
-          select, bindings, context, transformer, resultType, estimate, statements, consumer);
+      T result =
+          standard.executeQuery(
+              select, bindings, context, transformer, resultType, estimate, statements, consumer);
+      if (!isNative
+          && resultType == Object[].class
+          && result instanceof List<?> rows
+          && session.guard().isActive()) {
+        judgeLockedAfterwards(session, select, rows);
+      }
+      return result;
     }
     Plan<JdbcSelect> plan = guarded.plan();
+    // Asking is also how a session notices a change of thread or of policy.
+    session.authority();
+    // A stream outlasts the scopes that are open now.
+    boolean veils = context.isScrollResult() || session.reads().holdsRowsOfOthers();
     if (plan.needsNoDecision()) {
-      // Asking is how a session notices a change of thread or of policy.
-      session.authority();
       return standard.executeQuery(
-          plan.unfiltered(),
+          guarded.takingCare(plan.unfiltered(), Set.of(), veils),
           bindings,
           context,
           transformer,
           resultType,
           estimate,
-          expected(session, statements),
+          GuardedStatements.of(session, plan, statements),
           consumer);
     }
     Execution<JdbcSelect> execution = new Execution<>(session, plan, bindings, context);
     execution.choose();
-    FilterValues values = execution.bindings();
     ExecutionContext guardedContext =
-        plan.slots().isEmpty() ? context : new GuardedContext(context, values);
+        plan.slots().isEmpty() ? context : new GuardedContext(context, execution.bindings());
+    Run<T, R> run =
+        (sql, creator, reader) ->
+            execution.finish(
+                standard.executeQuery(
+                    guarded.takingCare(sql, execution.shortenedCollections(), veils),
+                    execution.bindings(),
+                    guardedContext,
+                    transformer,
+                    resultType,
+                    estimate,
+                    GuardedStatements.of(session, plan, creator),
+                    reader));
     VerdictSelect judging = execution.withVerdict();
     if (judging != null) {
       try {
-        return execution.finish(
-            standard.executeQuery(
-                judging,
-                values,
-                guardedContext,
-                transformer,
-                resultType,
-                estimate,
-                expected(session, SCROLLABLE),
-                execution.reading(judging, consumer)));
+        return run.run(judging, SCROLLABLE, execution.reading(judging, consumer));
       } catch (VerdictReader.TooLong tooLong) {
         // Probes decide instead.
       }
     }
-    return execution.finish(
-        standard.executeQuery(
-            execution.probed(),
-            values,
-            guardedContext,
-            transformer,
-            resultType,
-            estimate,
-            expected(session, statements),
-            consumer));
+    ResultsConsumer<T, R> locked = execution.judgingLocked(consumer);
+    for (int attempt = 1; locked != null; attempt++) {
+      try {
+        return run.run(execution.probed(), SCROLLABLE, locked);
+      } catch (LockedKeys.Changed changed) {
+        // The next attempt sees that row as forbidden from the start.
+        if (attempt == MAX_LOCK_ATTEMPTS) {
+          throw execution.refusal(changed.slot);
+        }
+      }
+    }
+    return run.run(execution.probed(), statements, consumer);
+  }
+
+  private interface Run<T, R> {
+    T run(JdbcSelect select, StatementCreator statements, ResultsConsumer<T, R> consumer);
+  }
+
+  /**
+   * Where a query can have no lock clause, Hibernate locks its rows afterwards, past the guard, and
+   * copies their newest values into the objects. Each such row starts with its id.
+   */
+  private static void judgeLockedAfterwards(SessionGuard session, JdbcSelect select, List<?> rows) {
+    Model model = session.guard().model();
+    for (String table : select.getAffectedTableNames()) {
+      for (EntityInfo entity : session.guard().tables().rowsIn(table)) {
+        EntityPersister persister = model.persister(entity);
+        Class<?> idType = Model.idType(persister);
+        session
+            .reads()
+            .requireStillReadable(
+                persister,
+                rows.stream().map(row -> ((Object[]) row)[0]).filter(idType::isInstance).toList());
+      }
+    }
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A rehearsal asks for a list.
   private static <T> T noRows() {
     return (T) new ArrayList<>();
-  }
-
-  private static StatementCreator expected(SessionGuard session, StatementCreator statements) {
-    return (context, sql) -> {
-      session.expectStatement(true);
-      return statements.createStatement(context, sql);
-    };
   }
 }

@@ -37,7 +37,7 @@ record Slot(
   }
 
   /** The entity's table, and the columns of it that the keys refer to. */
-  record Reach(String table, List<String> columns) {}
+  record Reach(String table, List<String> columns, boolean byId) {}
 
   /** True for a row that the filter allows. */
   Predicate allowed(FilterUse use) {

@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.load.ResultGraph;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.CollectionPart;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
@@ -52,7 +54,7 @@ final class SlotFinder {
   private final Set<NavigablePath> selected = new HashSet<>();
   private final List<Expression> selectedIds = new ArrayList<>();
   private final List<Slot> slots = new ArrayList<>();
-  private final List<NamedTableReference> understood = new ArrayList<>();
+  private final List<UnexplainedTable.Known> understood = new ArrayList<>();
 
   SlotFinder(
       Guard guard,
@@ -80,7 +82,7 @@ final class SlotFinder {
   }
 
   /** The table references that the slots account for. */
-  List<NamedTableReference> understood() {
+  List<UnexplainedTable.Known> understood() {
     return understood;
   }
 
@@ -137,7 +139,9 @@ final class SlotFinder {
             == null) {
       return;
     }
-    joined.tables().forEach(table -> understood.add((NamedTableReference) table));
+    joined
+        .tables()
+        .forEach(table -> understood.add(UnexplainedTable.Known.of(table, joined.group(), model)));
     // The link table's slot covers a many-to-many element.
     if (guard.guards(entity)
         && !(isElement(joined)
@@ -166,7 +170,7 @@ final class SlotFinder {
     if ((elements != null
             || guard.guards(plural.findContainingEntityMapping().getRootEntityDescriptor()))
         && guard.tables().rowsIn(table.getTableExpression()).isEmpty()) {
-      understood.add(table);
+      understood.add(UnexplainedTable.Known.of(table, joined.group(), model));
     }
     if (elements == null) {
       return;
@@ -187,7 +191,20 @@ final class SlotFinder {
                         usedFields.reads(key.getKeyPart(), joined.aliases())
                             ? model.idFields(entity)
                             : Set.of()));
-    slots.add(reaching(block, joined, need, purpose(block, joined), key, elements));
+    slots.add(
+        reaching(
+            block, joined, withOwningSide(need, plural), purpose(block, joined), key, elements));
+  }
+
+  /** Links that are read from their mappedBy side are a field of the element. */
+  private Need withOwningSide(Need need, PluralAttributeMapping plural) {
+    String mappedBy = plural.getCollectionDescriptor().getMappedByProperty();
+    Set<String> fields = new TreeSet<>(need.fields());
+    return mappedBy != null
+            && model.wholeObject(need.entity()).fields().contains(mappedBy)
+            && fields.add(mappedBy)
+        ? new Need(need.entity(), need.right(), fields)
+        : need;
   }
 
   /** A collection is a field of its owner, even where Hibernate has left the owner's table out. */
@@ -220,20 +237,15 @@ final class SlotFinder {
     List<String> target =
         key.getTargetPart().isEntityIdentifierMapping()
             ? Model.keyColumns(entity)
-            : columns(key.getTargetPart());
+            : Model.columns(key.getTargetPart());
     return new Slot(
         block,
         joined,
         need,
         purpose,
-        columns(key.getKeyPart()),
-        new Slot.Reach(entity.getTableName(), target));
-  }
-
-  private static List<String> columns(ModelPart part) {
-    List<String> columns = new ArrayList<>();
-    part.forEachSelectable((index, column) -> columns.add(column.getSelectionExpression()));
-    return columns;
+        Model.columns(key.getKeyPart()),
+        new Slot.Reach(
+            entity.getTableName(), target, key.getTargetPart().isEntityIdentifierMapping()));
   }
 
   private Need need(Joined joined, EntityInfo entity) {
@@ -306,7 +318,7 @@ final class SlotFinder {
     if (statement instanceof QueryStatement query) {
       boolean added =
           joined.join() != null
-              && joined.group().isFetched()
+              && (joined.group().isFetched() || tellsProxyClass(joined))
               && !query.isWritten(joined.group().getNavigablePath());
       return added && !decidesResult(query, block, joined)
           ? Slot.Purpose.FETCHED
@@ -321,6 +333,13 @@ final class SlotFinder {
     return joined.group().getModelPart() instanceof PluralAttributeMapping
         ? Slot.Purpose.ELEMENT
         : Slot.Purpose.LOADED;
+  }
+
+  /** A lazy reference to a {@code @ConcreteProxy} entity is joined to learn its class. */
+  private static boolean tellsProxyClass(Joined joined) {
+    return joined.type() == SqlAstJoinType.LEFT
+        && joined.group().getModelPart() instanceof ToOneAttributeMapping toOne
+        && toOne.getEntityMappingType().isConcreteProxy();
   }
 
   /** A path in the query may reuse the join that an entity graph has added. */

@@ -4,14 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
-import java.util.ArrayDeque;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
-import java.util.Deque;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import org.hibernate.query.common.FetchClauseType;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.sql.ast.SqlAstJoinType;
 import org.hibernate.sql.ast.spi.SqlSelection;
+import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
@@ -19,13 +22,21 @@ import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SortSpecification;
 import org.jspecify.annotations.Nullable;
 
-/** Changes to a shared SQL tree that last for one rendering. Closing undoes them. */
-final class TreeEdit implements AutoCloseable {
-  private final Deque<Runnable> undo = new ArrayDeque<>();
+/**
+ * Changes for one rendering of a shared SQL tree. They are made to a copy, and never to the tree.
+ */
+final class TreeEdit {
+  private final IdentityHashMap<Object, Map<Field, @Nullable Object>> replacements =
+      new IdentityHashMap<>();
+
+  /** A copy, with the changes, of the tree or of a statement that is built from its parts. */
+  <S extends Statement> S applyTo(S statement) {
+    return TreeCopy.of(statement, replacements);
+  }
 
   void addToWhere(QuerySpec query, List<Predicate> conditions) {
     if (!conditions.isEmpty()) {
-      setWhere(query, both(query.getWhereClauseRestrictions(), conditions));
+      setWhere(query, both((Predicate) get(PrivateField.WHERE, query), conditions));
     }
   }
 
@@ -43,32 +54,24 @@ final class TreeEdit implements AutoCloseable {
     set(PrivateField.ORDER, query, order);
   }
 
-  /** A new list, since the readers of running statements hold the old one. */
-  void addSelection(QuerySpec query, SqlSelection last) {
+  /** Adds columns after the query's own. */
+  void addSelections(QuerySpec query, List<SqlSelection> last) {
     List<SqlSelection> selections = new ArrayList<>(query.getSelectClause().getSqlSelections());
-    selections.add(last);
+    selections.addAll(last);
     set(PrivateField.SELECTIONS, query.getSelectClause(), selections);
   }
 
-  /** Makes the query return its first rows. */
+  /** Makes a query whose limit, if it has one, counts rows return its first rows. */
   void setLimit(QuerySpec query, Expression rows) {
-    Expression offset = query.getOffsetClauseExpression();
-    Expression fetch = query.getFetchClauseExpression();
-    undo.push(() -> query.setOffsetClauseExpression(offset));
-    undo.push(() -> query.setFetchClauseExpression(fetch, FetchClauseType.ROWS_ONLY));
-    query.setOffsetClauseExpression(null);
-    query.setFetchClauseExpression(rows, FetchClauseType.ROWS_ONLY);
-  }
-
-  private void set(PrivateField field, Object node, @Nullable Object value) {
-    Object original = field.get(node);
-    undo.push(() -> field.set(node, original));
-    field.set(node, value);
+    set(PrivateField.OFFSET, query, null);
+    set(PrivateField.FETCH, query, rows);
   }
 
   void addToOn(Joined joined, List<Predicate> conditions) {
     if (!conditions.isEmpty()) {
-      setOn(joined, both(joined.on(), conditions));
+      setOn(
+          joined,
+          both((Predicate) get(PrivateField.ON, requireNonNull(joined.join())), conditions));
     }
   }
 
@@ -76,17 +79,29 @@ final class TreeEdit implements AutoCloseable {
     set(PrivateField.ON, requireNonNull(joined.join()), condition);
   }
 
-  /** Makes an inner or cross join a left join. */
+  /** The kind of a join after the changes so far. */
+  SqlAstJoinType typeOf(Joined joined) {
+    TableGroupJoin join = joined.join();
+    return join == null
+        ? joined.type()
+        : (SqlAstJoinType) requireNonNull(get(PrivateField.JOIN_TYPE, join));
+  }
+
+  /**
+   * Makes an inner or cross join a left join, unless it is a part of its parent, as the elements of
+   * a link table are.
+   */
   void makeOptional(Joined joined) {
     TableGroupJoin join = joined.join();
-    SqlAstJoinType original = joined.type();
+    SqlAstJoinType type = typeOf(joined);
+    boolean boundToParent =
+        joined.isNested() && !(joined.group().getModelPart() instanceof ToOneAttributeMapping);
     if (join == null
-        || joined.isNested()
-        || (original != SqlAstJoinType.INNER && original != SqlAstJoinType.CROSS)) {
+        || boundToParent
+        || (type != SqlAstJoinType.INNER && type != SqlAstJoinType.CROSS)) {
       return;
     }
-    undo.push(() -> join.setJoinType(original));
-    join.setJoinType(SqlAstJoinType.LEFT);
+    set(PrivateField.JOIN_TYPE, join, SqlAstJoinType.LEFT);
     // Hibernate brackets a group whose ON names two of its tables; only then is all of it optional.
     joined.group().getTableReferenceJoins().stream()
         .filter(table -> table.getJoinType() == SqlAstJoinType.INNER)
@@ -99,8 +114,14 @@ final class TreeEdit implements AutoCloseable {
         Stream.concat(SqlTrees.conjuncts(original).stream(), added.stream()).toList());
   }
 
-  @Override
-  public void close() {
-    undo.forEach(Runnable::run);
+  private @Nullable Object get(PrivateField field, Object node) {
+    Map<Field, @Nullable Object> replaced = replacements.get(node);
+    return replaced != null && replaced.containsKey(field.field())
+        ? replaced.get(field.field())
+        : field.get(node);
+  }
+
+  private void set(PrivateField field, Object node, @Nullable Object value) {
+    replacements.computeIfAbsent(node, unused -> new HashMap<>()).put(field.field(), value);
   }
 }

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
 import java.util.List;

@@ -142,7 +142,7 @@ final class VerdictColumn {
                     .anyMatch(order -> Mentions.of(order).readsAny(uncertain)));
     SqlSelection column =
         new SqlSelectionImpl(query.getSelectClause().getSqlSelections().size(), verdict());
-    edit.addSelection(query, column);
+    edit.addSelections(query, List.of(column));
     letForbiddenThrough(edit);
     List<Predicate> having = SqlTrees.conjuncts(query.getHavingClauseRestrictions());
     if (!having.isEmpty()) {

@@ -17,6 +17,7 @@ final class CommitGate {
   private final SessionGuard session;
   private final WrittenRows written;
   private boolean watching;
+  private int depth;
   private @Nullable RuntimeException violation;
 
   CommitGate(SessionGuard session, WrittenRows written) {
@@ -26,6 +27,7 @@ final class CommitGate {
 
   /** Runs a check. If it fails, the transaction cannot commit, whatever the caller does next. */
   int failing(IntSupplier check) {
+    depth++;
     try {
       return check.getAsInt();
     } catch (AccessViolationException | RuleException failure) {
@@ -37,7 +39,13 @@ final class CommitGate {
         written.forget();
       }
       throw failure;
+    } finally {
+      depth--;
     }
+  }
+
+  boolean isChecking() {
+    return depth > 0;
   }
 
   void confirmWritten() {

@@ -4,10 +4,13 @@ import static org.hibernate.engine.internal.Collections.skipRemoval;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.stream.Stream;
+import org.hibernate.Hibernate;
 import org.hibernate.action.internal.CollectionRemoveAction;
 import org.hibernate.action.internal.EntityDeleteAction;
 import org.hibernate.engine.internal.TenantIdHelper;
+import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityHolder;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.PersistenceContext;
@@ -27,7 +30,8 @@ import org.hibernate.proxy.LazyInitializer;
 
 /**
  * Lets an open entity be removed by reference without a select. Hibernate gives that shortcut up
- * for all entities once anyone listens to deletes, as the write checks do.
+ * for all entities once anyone listens to deletes, as the write checks do. It also completes the
+ * cascade from a partial collection.
  */
 public final class OpenDeletes extends DefaultDeleteEventListener {
   private final Guard guard;
@@ -53,7 +57,28 @@ public final class OpenDeletes extends DefaultDeleteEventListener {
         return;
       }
     }
+    deleteUnseenChildren(event, seen);
     super.onDelete(event, seen);
+  }
+
+  /** Hibernate's cascade goes by the loaded elements, which a rule may have made fewer. */
+  private static void deleteUnseenChildren(DeleteEvent event, DeleteContext seen) {
+    EventSource session = event.getSession();
+    Object owner =
+        Hibernate.isInitialized(event.getObject()) ? Hibernate.unproxy(event.getObject()) : null;
+    EntityEntry entry =
+        owner == null ? null : session.getPersistenceContextInternal().getEntry(owner);
+    if (owner != null
+        && entry != null
+        && entry.getPersister().hasCascadeDelete()
+        && !entry.getStatus().isDeletedOrGone()) {
+      SessionGuard.of(session)
+          .writes()
+          .collections()
+          .unseen()
+          .deletedWith(owner, entry.getPersister())
+          .forEach(child -> session.delete(null, child, false, seen));
+    }
   }
 
   private boolean needsOnlyItsId(EntityPersister entity) {

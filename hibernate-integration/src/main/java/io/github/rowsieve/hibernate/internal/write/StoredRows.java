@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.write;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.hibernate.internal.session.Authority;
@@ -8,7 +10,10 @@ import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.hibernate.StaleObjectStateException;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.entity.EntityPersister;
@@ -45,12 +50,65 @@ final class StoredRows {
         .isEmpty();
   }
 
+  /**
+   * Checks all that a flush changes. Every transaction locks the hierarchies in the order of their
+   * names, and the rows of one in the order of their keys.
+   */
+  void check(Map<Batch, List<Object>> batches) {
+    Map<String, List<Batch>> byRoot = new TreeMap<>();
+    batches
+        .keySet()
+        .forEach(
+            batch ->
+                byRoot
+                    .computeIfAbsent(
+                        batch.entity().getRootEntityName(), unused -> new ArrayList<>())
+                    .add(batch));
+    for (List<Batch> related : byRoot.values()) {
+      List<Batch> ruled =
+          related.size() == 1
+              ? List.of()
+              : related.stream().filter(batch -> !test(batch).passesAll()).toList();
+      if (ruled.size() > 1 && hibernate().isTransactionInProgress()) {
+        hibernate().getJdbcCoordinator().executeBatch();
+        guard()
+            .rows()
+            .lock(
+                hibernate(),
+                ruled.get(0).entity().getRootEntityDescriptor().getEntityPersister(),
+                ruled.stream()
+                    .flatMap(batch -> requireNonNull(batches.get(batch)).stream())
+                    .toList(),
+                false);
+      }
+      related.forEach(batch -> check(batch, requireNonNull(batches.get(batch))));
+    }
+    byRoot.values().stream()
+        .flatMap(List::stream)
+        .filter(batch -> batch.right() == Right.DELETE)
+        .forEach(
+            batch ->
+                session
+                    .writes()
+                    .deletions()
+                    .check(batch.entity(), requireNonNull(batches.get(batch)), batch.judge()));
+  }
+
+  /** What a stored row must pass. Throws if the judge lacks one of the rights altogether. */
+  private RowQueries.Test test(Batch batch) {
+    if (!guard().guards(batch.entity())) {
+      return new RowQueries.Test();
+    }
+    Need need = batch.need(guard());
+    session.refusals().requireGrant(need, batch.judge());
+    session.refusals().requireGrant(guard().wholeObject(batch.entity()), batch.judge());
+    return session.test(batch.judge(), guard().wholeObject(batch.entity()), need);
+  }
+
   void check(Batch batch, List<Object> ids) {
     EntityPersister entity = batch.entity();
     Need need = batch.need(guard());
-    session.refusals().requireGrant(need, batch.judge());
-    session.refusals().requireGrant(guard().wholeObject(entity), batch.judge());
-    RowQueries.Test test = guard().test(batch.judge(), guard().wholeObject(entity), need);
+    RowQueries.Test test = test(batch);
     if (test.passesAll()) {
       return;
     }

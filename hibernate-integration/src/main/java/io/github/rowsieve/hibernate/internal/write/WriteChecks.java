@@ -8,6 +8,7 @@ import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,6 +42,7 @@ public final class WriteChecks {
   private final List<Object> changed = new ArrayList<>();
   private final Set<Write> cleared = new HashSet<>();
   private final Map<EntityKey, List<Authority>> inserted = new HashMap<>();
+  private final DeletionChecks deletions;
   private final StoredRows stored;
   private final WrittenRows written;
   private final CommitGate gate;
@@ -54,6 +56,7 @@ public final class WriteChecks {
   public WriteChecks(SessionGuard session) {
     this.session = session;
     this.collections = new CollectionChecks(session);
+    this.deletions = new DeletionChecks(session);
     this.stored = new StoredRows(session);
     this.written = new WrittenRows(session);
     this.gate = new CommitGate(session, written);
@@ -66,6 +69,20 @@ public final class WriteChecks {
   /** How many flushes have written something, or could have. */
   public int flushCount() {
     return flushCount;
+  }
+
+  /** Whether a write check is running. */
+  public boolean isChecking() {
+    return gate.isChecking();
+  }
+
+  public DeletionChecks deletions() {
+    return deletions;
+  }
+
+  /** Refuses a checked write outside a transaction. */
+  public void requireTransaction(Need need, Authority judge) {
+    stored.requireTransaction(need, judge);
   }
 
   public boolean isInFlush() {
@@ -84,7 +101,7 @@ public final class WriteChecks {
     session.ledger().flushStarts();
     flushDepth++;
     try {
-      flush.run();
+      session.bulk().apart(flush);
     } finally {
       flushDepth--;
       changed.clear();
@@ -94,11 +111,18 @@ public final class WriteChecks {
 
   /** Whether a flush is between the events around one row's statement. */
   public boolean isWritingRow() {
-    return writingRow;
+    return writingRow && isInFlush();
+  }
+
+  /** Whether it is Hibernate that reads objects now, to find changes or to write them. */
+  public boolean isReadingForWrite() {
+    return hibernate().isStateless()
+        ? writingRow
+        : isInFlush() && hibernate().getPersistenceContextInternal().getCascadeLevel() == 0;
   }
 
   void writingRow(boolean starts) {
-    writingRow = starts && isInFlush();
+    writingRow = starts;
   }
 
   void noteChanged(Object entity) {
@@ -120,7 +144,8 @@ public final class WriteChecks {
       writingRow = false;
       lastInsert = null;
       cleared.clear();
-      collections.forget();
+      collections.unseen().forget();
+      session.partials().restoreMarks();
     }
   }
 
@@ -144,10 +169,10 @@ public final class WriteChecks {
         written.confirmInsertsReadBy(guard().filter(need, batch.judge()));
       }
     }
-    batches.forEach(stored::check);
+    stored.check(batches);
   }
-
   /** Checks a row that a write changes in passing, with no object and no event of its own. */
+
   public void checkUpdateOf(EntityPersister entity, Object id, List<Authority> judges) {
     List<Authority> checked = judges.stream().filter(judge -> !judge.isPrivileged()).toList();
     failing(
@@ -177,12 +202,12 @@ public final class WriteChecks {
         right == Right.DELETE
             ? session.ledger().judgesOfDeletion(object)
             : session.ledger().judges(object);
-    if (right == Right.DELETE) {
-      collections.checkDeletion(entity, key.getIdentifier(), judges);
-    }
+
     if (!guard().guards(entity)) {
       judges.forEach(judge -> stored.requireOwnType(entity, key.getIdentifier(), right, judge));
-      return;
+      if (right != Right.DELETE) {
+        return;
+      }
     }
     // What the author of a new row does to it before its flush ends is part of the insert.
     List<Authority> authors =
@@ -194,6 +219,8 @@ public final class WriteChecks {
       }
       if (right == Right.UPDATE) {
         await(key, batch, null);
+      } else if (batch.right() == Right.INSERT) {
+        deletions.check(entity, List.of(key.getIdentifier()), judge);
       }
     }
   }
@@ -216,7 +243,7 @@ public final class WriteChecks {
     if (!batch.equals(lastInsert)) {
       Need need = batch.need(guard());
       session.refusals().requireGrant(need, batch.judge());
-      if (!guard().test(batch.judge(), need).passesAll()) {
+      if (!session.test(batch.judge(), need).passesAll()) {
         stored.requireTransaction(need, batch.judge());
       }
       lastInsert = isInFlush() ? batch : null;
@@ -259,10 +286,7 @@ public final class WriteChecks {
           () -> {
             Map<Batch, List<Object>> batches = new LinkedHashMap<>();
             plan(object, key, entity, right, batches);
-            batches.forEach(stored::check);
-            if (hibernate().isStateless() && right == Right.UPDATE) {
-              collections.checkRewrite(object, entity);
-            }
+            stored.check(batches);
           });
     } finally {
       if (!isInFlush()) {
@@ -271,6 +295,34 @@ public final class WriteChecks {
     }
     if (right == Right.DELETE) {
       written.drop(key);
+    }
+  }
+
+  /** Checks an object whose stored collections will all be replaced by its own. */
+  void beforeRewrite(Object object, EntityPersister entity) {
+    if (entity.hasCollections() && guard().model().has(entity)) {
+      failing(() -> collections.checkRewrite(object, entity));
+    }
+  }
+
+  /**
+   * Refuses to write an entity or a collection whose own SQL would read rows that may be forbidden.
+   */
+  void requireReadableBySql(String mapping, @Nullable Object object) {
+    for (EntityInfo read : guard().sqlInWrites().readBy(mapping)) {
+      failing(
+          () ->
+              session
+                  .ledger()
+                  .judges(object)
+                  .forEach(
+                      judge ->
+                          session
+                              .refusals()
+                              .requireUnrestricted(
+                                  "writing " + mapping + " runs SQL that reads its table",
+                                  guard().model().wholeObject(read),
+                                  judge)));
     }
   }
 

@@ -5,6 +5,7 @@ import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.Arrays;
+import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
@@ -26,6 +27,9 @@ import org.hibernate.event.spi.PreUpdateEvent;
 import org.hibernate.event.spi.PreUpdateEventListener;
 import org.hibernate.event.spi.PreUpsertEvent;
 import org.hibernate.event.spi.PreUpsertEventListener;
+import org.hibernate.event.spi.ReplicateEvent;
+import org.hibernate.event.spi.ReplicateEventListener;
+import org.hibernate.persister.entity.EntityPersister;
 
 /** Passes Hibernate's write events on to the session's checks. */
 public final class WriteListener
@@ -36,7 +40,8 @@ public final class WriteListener
         PostUpdateEventListener,
         PreDeleteEventListener,
         PreUpsertEventListener,
-        PostUpsertEventListener {
+        PostUpsertEventListener,
+        ReplicateEventListener {
   private final Guard guard;
 
   public WriteListener(Guard guard) {
@@ -56,6 +61,7 @@ public final class WriteListener
   @Override
   public boolean onPreInsert(PreInsertEvent event) {
     WriteChecks checks = announce(event);
+    checks.requireReadableBySql(event.getPersister().getEntityName(), event.getEntity());
     if (guard.watches(event.getPersister())) {
       checks.beforeInsert(event.getEntity(), event.getPersister());
     }
@@ -82,6 +88,9 @@ public final class WriteListener
     if (guard.watches(event.getPersister())) {
       checks.beforeChange(event.getEntity(), event.getId(), event.getPersister(), right);
     }
+    if (right == Right.UPDATE) {
+      beforeUpdate(event, checks);
+    }
     // A listener for the end of a delete would make Hibernate load each proxy that it removes.
     checks.writingRow(right == Right.UPDATE);
     return false;
@@ -102,16 +111,42 @@ public final class WriteListener
 
   @Override
   public boolean onPreUpsert(PreUpsertEvent event) {
-    announce(event);
-    return guard.watches(event.getPersister())
-        && checks(event.getSession())
-            .beforeUpsert(event.getEntity(), event.getId(), event.getPersister());
+    WriteChecks checks = announce(event);
+    if (guard.watches(event.getPersister())
+        && checks.beforeUpsert(event.getEntity(), event.getId(), event.getPersister())) {
+      return true;
+    }
+    beforeUpdate(event, checks);
+    checks.writingRow(true);
+    return false;
+  }
+
+  private static void beforeUpdate(AbstractPreDatabaseOperationEvent event, WriteChecks checks) {
+    checks.requireReadableBySql(event.getPersister().getEntityName(), event.getEntity());
+    if (event.getSession().isStateless()) {
+      checks.beforeRewrite(event.getEntity(), event.getPersister());
+    }
+  }
+
+  @Override
+  public void onReplicate(ReplicateEvent event) {
+    Object object = event.getObject();
+    if (Hibernate.isInitialized(object)
+        && !event
+            .getSession()
+            .getPersistenceContextInternal()
+            .isEntryFor(Hibernate.unproxy(object))) {
+      EntityPersister entity =
+          event.getSession().getEntityPersister(event.getEntityName(), Hibernate.unproxy(object));
+      checks(event.getSession()).beforeRewrite(Hibernate.unproxy(object), entity);
+    }
   }
 
   @Override
   public void onPostUpsert(PostUpsertEvent event) {
+    WriteChecks checks = finish(event);
     if (guard.guards(event.getPersister())) {
-      checks(event.getSession()).afterWrite();
+      checks.afterWrite();
     }
   }
 

@@ -60,7 +60,7 @@ final class WrittenRows {
     }
     return tests
         .computeIfAbsent(
-            batch, unused -> filter.inJava(guard.model(), guard.parameters(batch.judge())))
+            batch, unused -> filter.inJava(guard.model(), session.parameters(batch.judge())))
         .passes(row);
   }
 
@@ -134,11 +134,10 @@ final class WrittenRows {
       session.session().getJdbcCoordinator().executeBatch();
       List<Object> ids =
           requireNonNull(unconfirmed.get(batch)).stream().map(EntityKey::getIdentifier).toList();
-      RowQueries.Test rule = guard.test(batch.judge(), batch.need(guard));
-      if (guard
-              .rows()
-              .passing(session.session(), batch.entity(), ids, rule, RowQueries.Rows.STORED)
-              .size()
+      RowQueries.Test rule = session.test(batch.judge(), batch.need(guard));
+      // No other transaction can have changed a new row.
+      RowQueries rows = batch.right() == Right.INSERT ? guard.rows() : guard.rows().latest();
+      if (rows.passing(session.session(), batch.entity(), ids, rule, RowQueries.Rows.STORED).size()
           < ids.size()) {
         return batch;
       }

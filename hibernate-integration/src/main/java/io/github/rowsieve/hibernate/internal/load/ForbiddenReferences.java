@@ -1,0 +1,112 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.List;
+import java.util.Map;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.proxy.HibernateProxy;
+import org.hibernate.proxy.LazyInitializer;
+import org.hibernate.proxy.ProxyConfiguration;
+import org.hibernate.proxy.pojo.bytebuddy.ByteBuddyInterceptor;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the references that know a forbidden row's id and throw when they are read. */
+final class ForbiddenReferences {
+  private ForbiddenReferences() {}
+
+  static Object to(EntityPersister entity, Object id, SessionGuard session) {
+    requireProxy(entity, session);
+    return keyed(
+        session.session().internalLoad(entity.getEntityName(), id, false, false), entity, session);
+  }
+
+  /** One that the session does not know, since it holds the object itself. */
+  static Object besideManaged(EntityEntry managed, SessionGuard session) {
+    EntityPersister entity = managed.getPersister();
+    requireProxy(entity, session);
+    if (entity.getRepresentationStrategy().getProxyFactory() != null) {
+      return keyed(entity.createProxy(managed.getId(), session.session()), entity, session);
+    }
+    Object empty = entity.instantiate(managed.getId(), session.session());
+    entity
+        .getBytecodeEnhancementMetadata()
+        .injectEnhancedEntityAsProxyInterceptor(empty, managed.getEntityKey(), session.session());
+    return empty;
+  }
+
+  private static void requireProxy(EntityPersister entity, SessionGuard session) {
+    if (!entity.hasProxy() && !entity.getBytecodeEnhancementMetadata().isEnhancedForLazyLoading()) {
+      throw session
+          .refusals()
+          .of(
+              Denial.OBJECT,
+              "a class with no proxy cannot stand for a forbidden row",
+              session.guard().wholeObject(entity),
+              session.authority());
+    }
+  }
+
+  /**
+   * To save a reference to a unique column, Hibernate reads that column from the proxy's object.
+   * While it does, this proxy gives it an object that has nothing else.
+   */
+  private static Object keyed(Object proxy, EntityPersister entity, SessionGuard session) {
+    List<AttributeMapping> keys = session.guard().model().referencedAttributes(entity);
+    if (keys.isEmpty()
+        || !(HibernateProxy.extractLazyInitializer(proxy)
+            instanceof ByteBuddyInterceptor standard)) {
+      return proxy;
+    }
+    @Nullable Object[] keysOnly = new Object[1];
+    Forwarding.Replacement getImplementation =
+        (arguments, original) -> {
+          SharedSessionContractImplementor owner = standard.getSession();
+          // A stateless session lets go of its proxies after each call.
+          SessionGuard writer = owner != null ? SessionGuard.of(owner) : session;
+          if (arguments.length > 0
+              || !standard.isUninitialized()
+              || !writer.writes().isReadingForWrite()) {
+            return original.get();
+          } else if (keysOnly[0] == null) {
+            keysOnly[0] = withKeys(entity, standard.getInternalIdentifier(), keys, writer);
+          }
+          return keysOnly[0];
+        };
+    LazyInitializer keyed =
+        Forwarding.wrap(
+            LazyInitializer.class, standard, Map.of("getImplementation", getImplementation));
+    ((ProxyConfiguration) proxy)
+        .$$_hibernate_set_interceptor(
+            (self, method, arguments) ->
+                method.getName().equals("getHibernateLazyInitializer")
+                    ? keyed
+                    : standard.intercept(self, method, arguments));
+    return proxy;
+  }
+
+  private static Object withKeys(
+      EntityPersister entity, Object id, List<AttributeMapping> keys, SessionGuard session) {
+    Model model = session.guard().model();
+    EntityPersister concrete =
+        model.entity(entity).family().stream()
+            .map(model::persister)
+            .filter(member -> !member.isAbstract())
+            .findFirst()
+            .orElseThrow();
+    Object object = concrete.instantiate(id, session.session());
+    keys.forEach(
+        key ->
+            key.setValue(
+                object,
+                session
+                    .rows()
+                    .value(session.session(), entity, key.getAttributeName(), false, id)));
+    return object;
+  }
+}

@@ -1,0 +1,5 @@
+/** Reads SQL text: its tokens, and the tables and columns that it names. */
+@NullMarked
+package io.github.rowsieve.hibernate.internal.sql;
+
+import org.jspecify.annotations.NullMarked;
