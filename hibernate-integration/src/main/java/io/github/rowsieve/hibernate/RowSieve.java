@@ -12,6 +12,7 @@ import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.QueryExplanation;
 import io.github.rowsieve.explain.RowExplanation;
 import io.github.rowsieve.explain.RuleTrial;
+import io.github.rowsieve.hibernate.internal.boot.ServiceFiles;
 import io.github.rowsieve.hibernate.internal.explain.Explanations;
 import io.github.rowsieve.hibernate.internal.explain.MissingIndexes;
 import io.github.rowsieve.hibernate.internal.explain.Questions;
@@ -351,15 +352,22 @@ public final class RowSieve {
   }
 
   private static Guard guard(EntityManagerFactory factory) {
-    return Guard.of(factory.unwrap(SessionFactoryImplementor.class));
+    SessionFactoryImplementor hibernate = factory.unwrap(SessionFactoryImplementor.class);
+    ServiceFiles.require(hibernate);
+    return Guard.of(hibernate);
   }
 
   private static SessionGuard guard(EntityManager session) {
-    return SessionGuard.of(session.unwrap(SessionImplementor.class));
+    return guardOf(session.unwrap(SessionImplementor.class));
   }
 
   private static SessionGuard guard(StatelessSession session) {
-    return SessionGuard.of(session.unwrap(SharedSessionContractImplementor.class));
+    return guardOf(session.unwrap(SharedSessionContractImplementor.class));
+  }
+
+  private static SessionGuard guardOf(SharedSessionContractImplementor session) {
+    ServiceFiles.require(session.getFactory());
+    return SessionGuard.of(session);
   }
 
   private static Supplier<Boolean> asSupplier(Runnable block) {

@@ -40,6 +40,11 @@ public final class RowSieveAutoConfiguration {
   }
 
   @Bean
+  HooksCheck rowSieveHooksCheck(ListableBeanFactory beans) {
+    return new HooksCheck(beans);
+  }
+
+  @Bean
   HibernatePropertiesCustomizer rowSieveSettings(
       RowSieveProperties properties, ApplicationBeans beans) {
     return settings -> {

@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
-import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
 import io.github.rowsieve.hibernate.internal.load.MergeListener;
 import io.github.rowsieve.hibernate.internal.load.ReadListener;
 import io.github.rowsieve.hibernate.internal.load.ReferenceVeil;
@@ -8,20 +7,15 @@ import io.github.rowsieve.hibernate.internal.session.Audit;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.Settings;
 import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
-import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
-import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
 import io.github.rowsieve.hibernate.internal.write.CheckedFlush;
 import io.github.rowsieve.hibernate.internal.write.OpenDeletes;
 import io.github.rowsieve.hibernate.internal.write.WriteListener;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.hibernate.SessionFactory;
 import org.hibernate.SessionFactoryObserver;
 import org.hibernate.boot.Metadata;
 import org.hibernate.boot.spi.BootstrapContext;
-import org.hibernate.cfg.QuerySettings;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.event.internal.DefaultAutoFlushEventListener;
 import org.hibernate.event.internal.DefaultDeleteEventListener;
@@ -32,7 +26,6 @@ import org.hibernate.event.service.spi.EventListenerGroup;
 import org.hibernate.event.service.spi.EventListenerRegistry;
 import org.hibernate.event.spi.EventType;
 import org.hibernate.integrator.spi.Integrator;
-import org.hibernate.persister.spi.PersisterFactory;
 
 /**
  * Sets the guard up while a session factory is built, and checks the policy once its model is
@@ -43,6 +36,10 @@ public final class GuardIntegrator implements Integrator {
   @Override
   public void integrate(
       Metadata metadata, BootstrapContext bootstrap, SessionFactoryImplementor factory) {
+    if (!ServiceFiles.areWhole(factory)) {
+      UnguardedUnits.refuse(metadata, factory.getServiceRegistry());
+      return;
+    }
     Guard guard = Guard.of(factory);
     guard.configure(Settings.read(factory.getServiceRegistry()), metadata);
     if (factory.getSessionFactoryOptions().getCustomHqlTranslator()
@@ -97,7 +94,7 @@ public final class GuardIntegrator implements Integrator {
         listener -> group.appendListener(listener.getClass() == standard ? replacement : listener));
   }
 
-  private static <L> List<L> listeners(EventListenerRegistry registry, EventType<L> type) {
+  static <L> List<L> listeners(EventListenerRegistry registry, EventType<L> type) {
     List<L> listeners = new ArrayList<>();
     registry
         .getEventListenerGroup(type)
@@ -112,7 +109,7 @@ public final class GuardIntegrator implements Integrator {
     public void sessionFactoryCreated(SessionFactory created) {
       restoreMappings.run();
       if (guard.isActive()) {
-        verifyHooks(guard.factory());
+        ReplacedHooks.refuse(guard.factory());
       }
       guard.start();
       Audit.start(guard);
@@ -121,70 +118,6 @@ public final class GuardIntegrator implements Integrator {
     @Override
     public void sessionFactoryClosed(SessionFactory closed) {
       Audit.stop(guard);
-    }
-
-    /** Another extension may have taken one of the same hooks, which would leave rows unguarded. */
-    private static void verifyHooks(SessionFactoryImplementor factory) {
-      EventListenerRegistry registry = factory.getEventListenerRegistry();
-      Map<String, Boolean> hooks = new LinkedHashMap<>();
-      hooks.put(
-          "the service JdbcServices", factory.getJdbcServices() instanceof GuardedJdbcServices);
-      hooks.put(
-          "the service PersisterFactory",
-          factory.getServiceRegistry().getService(PersisterFactory.class)
-              instanceof GuardedPersisters);
-      hooks.put(
-          "the setting " + QuerySettings.SEMANTIC_QUERY_PRODUCER,
-          factory.getQueryEngine().getHqlTranslator() instanceof GuardedHqlTranslator);
-      hooks.put(
-          "the setting " + QuerySettings.SEMANTIC_QUERY_TRANSLATOR,
-          factory.getQueryEngine().getSqmTranslatorFactory() instanceof GuardedSqmTranslators);
-      hooks.put(
-          "the load listener",
-          isOnly(
-              listeners(registry, EventType.LOAD),
-              DefaultLoadEventListener.class,
-              ReadListener.class));
-      hooks.put(
-          "the flush listener",
-          isOnly(
-              listeners(registry, EventType.FLUSH),
-              DefaultFlushEventListener.class,
-              CheckedFlush.class));
-      hooks.put(
-          "the auto-flush listener",
-          isOnly(
-              listeners(registry, EventType.AUTO_FLUSH),
-              DefaultAutoFlushEventListener.class,
-              CheckedFlush.Automatic.class));
-      for (EventType<?> type :
-          List.of(
-              EventType.PRE_INSERT,
-              EventType.POST_INSERT,
-              EventType.PRE_UPDATE,
-              EventType.POST_UPDATE,
-              EventType.PRE_DELETE,
-              EventType.PRE_UPSERT,
-              EventType.POST_UPSERT)) {
-        hooks.put(
-            "the " + type.eventName() + " listener",
-            listeners(registry, type).stream().anyMatch(WriteListener.class::isInstance));
-      }
-      hooks.values().removeIf(inPlace -> inPlace);
-      if (!hooks.isEmpty()) {
-        throw new IllegalStateException(
-            "RowSieve cannot guard this persistence unit, because something else has replaced "
-                + String.join(" and ", hooks.keySet())
-                + ".");
-      }
-    }
-
-    private static boolean isOnly(List<?> listeners, Class<?> standard, Class<?> ours) {
-      return listeners.stream()
-          .filter(standard::isInstance)
-          .map(Object::getClass)
-          .toList()
-          .equals(List.of(ours));
     }
   }
 }

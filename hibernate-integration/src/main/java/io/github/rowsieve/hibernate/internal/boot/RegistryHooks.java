@@ -6,8 +6,10 @@ import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
 import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
 import java.util.Map;
 import java.util.function.Function;
+import org.hibernate.boot.internal.SessionFactoryBuilderImpl;
 import org.hibernate.boot.registry.StandardServiceInitiator;
 import org.hibernate.boot.registry.StandardServiceRegistryBuilder;
+import org.hibernate.boot.spi.SessionFactoryBuilderService;
 import org.hibernate.cfg.QuerySettings;
 import org.hibernate.engine.jdbc.spi.JdbcServices;
 import org.hibernate.persister.spi.PersisterFactory;
@@ -20,6 +22,11 @@ public final class RegistryHooks implements ServiceContributor {
 
   @Override
   public void contribute(StandardServiceRegistryBuilder registry) {
+    if (!ServiceFiles.areWhole(registry.getBootstrapServiceRegistry())) {
+      registry.addInitiator(
+          initiator(SessionFactoryBuilderService.class, RegistryHooks::refusingUnguardedUnits));
+      return;
+    }
     registry.addInitiator(initiator(JdbcServices.class, services -> new GuardedJdbcServices()));
     registry.addInitiator(initiator(PersisterFactory.class, GuardedPersisters::new));
     // An application's own translator stays; start-up then says that the two do not go together.
@@ -30,6 +37,15 @@ public final class RegistryHooks implements ServiceContributor {
         .getSettings()
         .putIfAbsent(
             QuerySettings.SEMANTIC_QUERY_TRANSLATOR, GuardedSqmTranslators.class.getName());
+  }
+
+  /** The one service of a registry that is shown the mappings before a factory is built. */
+  private static SessionFactoryBuilderService refusingUnguardedUnits(
+      ServiceRegistryImplementor services) {
+    return (metadata, bootstrap) -> {
+      UnguardedUnits.refuse(metadata, services);
+      return new SessionFactoryBuilderImpl(metadata, bootstrap);
+    };
   }
 
   private static <S extends Service> StandardServiceInitiator<S> initiator(

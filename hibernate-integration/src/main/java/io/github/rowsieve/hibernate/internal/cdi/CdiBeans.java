@@ -30,13 +30,16 @@ public final class CdiBeans implements Collaborators.Container {
             @Override
             public void beanManagerInitialized(BeanManager ready) {
               beans.manager = ready;
+              LostExtension.refuseIfReady(ready);
             }
 
             @Override
             public void beforeBeanManagerDestroyed(BeanManager ending) {}
           });
     } else {
-      beans.manager = (BeanManager) setting;
+      BeanManager manager = (BeanManager) setting;
+      beans.manager = manager;
+      LostExtension.refuseIfReady(manager);
     }
     return beans;
   }
@@ -55,6 +58,7 @@ public final class CdiBeans implements Collaborators.Container {
     Found ready = found;
     BeanManager beans = manager;
     if (ready == null && beans != null) {
+      LostExtension.refuse(beans);
       Instance<AccessProvider> providers = beans.createInstance().select(AccessProvider.class);
       ready =
           new Found(

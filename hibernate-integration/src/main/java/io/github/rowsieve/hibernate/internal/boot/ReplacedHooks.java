@@ -1,0 +1,89 @@
+package io.github.rowsieve.hibernate.internal.boot;
+
+import static io.github.rowsieve.hibernate.internal.boot.GuardIntegrator.listeners;
+
+import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
+import io.github.rowsieve.hibernate.internal.load.ReadListener;
+import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
+import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
+import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
+import io.github.rowsieve.hibernate.internal.write.CheckedFlush;
+import io.github.rowsieve.hibernate.internal.write.WriteListener;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.hibernate.cfg.QuerySettings;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.event.internal.DefaultAutoFlushEventListener;
+import org.hibernate.event.internal.DefaultFlushEventListener;
+import org.hibernate.event.internal.DefaultLoadEventListener;
+import org.hibernate.event.service.spi.EventListenerRegistry;
+import org.hibernate.event.spi.EventType;
+import org.hibernate.persister.spi.PersisterFactory;
+
+/** Another extension may have taken one of the same hooks, which would leave rows unguarded. */
+final class ReplacedHooks {
+  private ReplacedHooks() {}
+
+  static void refuse(SessionFactoryImplementor factory) {
+    EventListenerRegistry registry = factory.getEventListenerRegistry();
+    Map<String, Boolean> hooks = new LinkedHashMap<>();
+    hooks.put("the service JdbcServices", factory.getJdbcServices() instanceof GuardedJdbcServices);
+    hooks.put(
+        "the service PersisterFactory",
+        factory.getServiceRegistry().getService(PersisterFactory.class)
+            instanceof GuardedPersisters);
+    hooks.put(
+        "the setting " + QuerySettings.SEMANTIC_QUERY_PRODUCER,
+        factory.getQueryEngine().getHqlTranslator() instanceof GuardedHqlTranslator);
+    hooks.put(
+        "the setting " + QuerySettings.SEMANTIC_QUERY_TRANSLATOR,
+        factory.getQueryEngine().getSqmTranslatorFactory() instanceof GuardedSqmTranslators);
+    hooks.put(
+        "the load listener",
+        isOnly(
+            listeners(registry, EventType.LOAD),
+            DefaultLoadEventListener.class,
+            ReadListener.class));
+    hooks.put(
+        "the flush listener",
+        isOnly(
+            listeners(registry, EventType.FLUSH),
+            DefaultFlushEventListener.class,
+            CheckedFlush.class));
+    hooks.put(
+        "the auto-flush listener",
+        isOnly(
+            listeners(registry, EventType.AUTO_FLUSH),
+            DefaultAutoFlushEventListener.class,
+            CheckedFlush.Automatic.class));
+    for (EventType<?> type :
+        List.of(
+            EventType.PRE_INSERT,
+            EventType.POST_INSERT,
+            EventType.PRE_UPDATE,
+            EventType.POST_UPDATE,
+            EventType.PRE_DELETE,
+            EventType.PRE_UPSERT,
+            EventType.POST_UPSERT)) {
+      hooks.put(
+          "the " + type.eventName() + " listener",
+          listeners(registry, type).stream().anyMatch(WriteListener.class::isInstance));
+    }
+    hooks.values().removeIf(inPlace -> inPlace);
+    if (!hooks.isEmpty()) {
+      throw new IllegalStateException(
+          "RowSieve cannot guard this persistence unit, because something else has replaced "
+              + String.join(" and ", hooks.keySet())
+              + ".");
+    }
+  }
+
+  private static boolean isOnly(List<?> listeners, Class<?> standard, Class<?> ours) {
+    return listeners.stream()
+        .filter(standard::isInstance)
+        .map(Object::getClass)
+        .toList()
+        .equals(List.of(ours));
+  }
+}
