@@ -151,6 +151,7 @@
             <java>
               <includes>
                 <include>src/*/java/**/*.java</include>
+                <include>.ci/api/*.java</include>
                 <include>.ci/consumer/src/**/*.java</include>
               </includes>
               <googleJavaFormat>
