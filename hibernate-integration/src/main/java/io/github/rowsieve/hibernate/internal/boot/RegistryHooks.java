@@ -6,9 +6,12 @@ import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
 import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
 import java.util.Map;
 import java.util.function.Function;
+import org.hibernate.boot.internal.MetadataImpl;
 import org.hibernate.boot.internal.SessionFactoryBuilderImpl;
 import org.hibernate.boot.registry.StandardServiceInitiator;
 import org.hibernate.boot.registry.StandardServiceRegistryBuilder;
+import org.hibernate.boot.spi.BootstrapContext;
+import org.hibernate.boot.spi.SessionFactoryBuilderImplementor;
 import org.hibernate.boot.spi.SessionFactoryBuilderService;
 import org.hibernate.cfg.QuerySettings;
 import org.hibernate.engine.jdbc.spi.JdbcServices;
@@ -23,8 +26,7 @@ public final class RegistryHooks implements ServiceContributor {
   @Override
   public void contribute(StandardServiceRegistryBuilder registry) {
     if (!ServiceFiles.areWhole(registry.getBootstrapServiceRegistry())) {
-      registry.addInitiator(
-          initiator(SessionFactoryBuilderService.class, RegistryHooks::refusingUnguardedUnits));
+      registry.addInitiator(initiator(SessionFactoryBuilderService.class, CheckingBuilders::new));
       return;
     }
     registry.addInitiator(initiator(JdbcServices.class, services -> new GuardedJdbcServices()));
@@ -39,13 +41,16 @@ public final class RegistryHooks implements ServiceContributor {
             QuerySettings.SEMANTIC_QUERY_TRANSLATOR, GuardedSqmTranslators.class.getName());
   }
 
-  /** The one service of a registry that is shown the mappings before a factory is built. */
-  private static SessionFactoryBuilderService refusingUnguardedUnits(
-      ServiceRegistryImplementor services) {
-    return (metadata, bootstrap) -> {
+  /** A service that is shown the mappings before a factory is built. */
+  @SuppressWarnings("serial") // Services are Serializable in name only.
+  private record CheckingBuilders(ServiceRegistryImplementor services)
+      implements SessionFactoryBuilderService {
+    @Override
+    public SessionFactoryBuilderImplementor createSessionFactoryBuilder(
+        MetadataImpl metadata, BootstrapContext bootstrap) {
       UnguardedUnits.refuse(metadata, services);
       return new SessionFactoryBuilderImpl(metadata, bootstrap);
-    };
+    }
   }
 
   private static <S extends Service> StandardServiceInitiator<S> initiator(
