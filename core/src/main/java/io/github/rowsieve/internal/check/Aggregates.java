@@ -43,7 +43,7 @@ final class Aggregates {
     }
     scope.ungrouped.subList(before, scope.ungrouped.size()).clear();
     return switch (fold) {
-      case MIN, MAX -> extreme(fold, context.types.requireKnown(argument));
+      case MIN, MAX -> extreme(fold, context.encodings.ordered(context.types.requireKnown(argument)));
       case COUNT ->
           new Operand(
               call.at(),
@@ -52,7 +52,7 @@ final class Aggregates {
       case SUM, AVG ->
           new Operand(
               call.at(),
-              of(fold, call.distinct(), context.types.as(argument, ValueType.NUMBER).value()),
+              of(fold, call.distinct(), context.types.plain(argument, ValueType.NUMBER)),
               ValueType.NUMBER);
     };
   }
@@ -133,8 +133,10 @@ final class Aggregates {
         item.value() instanceof Value.Column
             || item.value() instanceof Value.ForeignKey
             || item.value() instanceof Value.Id;
-    return item.with(
-            plain ? item.value() : extreme(Value.Fold.MAX, item.value(), item.type()), item.type())
+    Operand read =
+        !plain && item.type().is(ValueType.Kind.BOOLEAN) ? context.encodings.plain(item) : item;
+    return read.with(
+            plain ? read.value() : extreme(Value.Fold.MAX, read.value(), read.type()), read.type())
         .withTag(Value.isConstant(item.tag()) ? item.tag() : of(Value.Fold.MAX, false, item.tag()))
         .withPresence(
             Value.isConstant(item.presence())

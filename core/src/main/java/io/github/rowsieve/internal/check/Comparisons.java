@@ -29,7 +29,7 @@ final class Comparisons {
             side.at(), side.type().describe() + " has no order", "Compare it with = or <>.");
       }
     }
-    List<Operand> sides = context.types.unify(List.of(left, right));
+    List<Operand> sides = context.encodings.alignInOrder(context.types.unify(List.of(left, right)));
     return new Condition.Compare(operator, sides.get(0).value(), sides.get(1).value());
   }
 
@@ -60,8 +60,9 @@ final class Comparisons {
       return Condition.flag(new Argument.Equal(first, second));
     }
     List<Operand> sides = context.types.unify(List.of(left, right));
-    Value a = sides.get(0).value();
-    Value b = sides.get(1).value();
+    List<Operand> aligned = context.encodings.align(sides);
+    Value a = aligned.get(0).value();
+    Value b = aligned.get(1).value();
     Condition same = same(a, b);
     if (sides.get(0).isComposite()) {
       same = Condition.and(same, sameHierarchy(left, right, sides));

@@ -49,7 +49,7 @@ final class Conditions {
     } else if (expr instanceof Expr.InQuery in) {
       return context.memberships.inQuery(in, scope);
     }
-    return Condition.isTrue(context.values.checkAs(expr, ValueType.BOOLEAN, scope));
+    return context.encodings.isTrue(context.types.as(context.values.check(expr, scope), ValueType.BOOLEAN));
   }
 
   private Condition like(Expr.Like like, Scope scope) {

@@ -33,6 +33,9 @@ final class Context {
   final Set<String> judgedFields = new LinkedHashSet<>();
   final Source judged;
   final Types types = new Types(this);
+  final Encodings encodings = new Encodings(this);
+  final Constants constants = new Constants(this);
+  final DateFunctions dates = new DateFunctions(this);
   final Paths paths = new Paths(this);
   final Values values = new Values(this);
   final Functions functions = new Functions(this);

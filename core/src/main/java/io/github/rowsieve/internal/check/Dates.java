@@ -41,7 +41,7 @@ final class Dates {
       return compareTo(DAY) < 0;
     }
 
-    private Value.Unit unit() {
+    Value.Unit unit() {
       return switch (this) {
         case WEEK, TENDAYS -> Value.Unit.DAY;
         case QUARTER, HALFYEAR -> Value.Unit.MONTH;
@@ -49,7 +49,7 @@ final class Dates {
       };
     }
 
-    private int units() {
+    int units() {
       return switch (this) {
         case WEEK -> 7;
         case TENDAYS -> 10;

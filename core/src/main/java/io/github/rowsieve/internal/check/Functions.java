@@ -8,9 +8,7 @@ import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Value;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
-import java.time.LocalDate;
 import java.time.LocalDateTime;
-import java.util.Date;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -68,28 +66,26 @@ final class Functions {
       case DATETIME -> dateTime(call);
       case BEGINOFPERIOD, ENDOFPERIOD -> {
         Dates.Period period = period(arguments(call, 2, 2).get(1));
-        boolean end = function == Builtin.ENDOFPERIOD;
-        Operand date = date(call.arguments().get(0), end || period.isWithinADay(), scope);
-        yield date.with(
-            end ? Dates.end(date.value(), period) : Dates.start(date.value(), period), date.type());
+        yield context.dates.edge(
+            date(call.arguments().get(0), scope), period, function == Builtin.ENDOFPERIOD);
       }
       case DATEADD -> {
         Dates.Period period = period(arguments(call, 3, 3).get(1));
-        Operand date = date(call.arguments().get(0), period.isWithinADay(), scope);
+        Operand date = date(call.arguments().get(0), scope);
         Value amount = context.values.checkAs(call.arguments().get(2), ValueType.INTEGER, scope);
-        yield date.with(Dates.add(date.value(), period, amount), date.type());
+        yield context.dates.add(date, period, amount);
       }
       case DATEDIFF -> difference(call, scope);
       case DAYOFYEAR ->
           new Operand(
-              at, Dates.dayOfYear(date(only(call), false, scope).value()), ValueType.INTEGER);
+              at, Dates.dayOfYear(local(only(call), false, scope)), ValueType.INTEGER);
       case WEEKDAY ->
-          new Operand(at, Dates.weekday(date(only(call), false, scope).value()), ValueType.INTEGER);
+          new Operand(at, Dates.weekday(local(only(call), false, scope)), ValueType.INTEGER);
       case YEAR, QUARTER, MONTH, WEEK, DAY, HOUR, MINUTE, SECOND -> {
         Dates.Period period = Dates.Period.valueOf(function.name());
         yield new Operand(
             at,
-            Dates.part(date(only(call), period.isWithinADay(), scope).value(), period),
+            Dates.part(local(only(call), period.isWithinADay(), scope), period),
             ValueType.INTEGER);
       }
     };
@@ -179,8 +175,8 @@ final class Functions {
     List<Expr> arguments = arguments(call, 3, 3);
     Value difference =
         Dates.difference(
-            date(arguments.get(0), true, scope).value(),
-            date(arguments.get(1), true, scope).value(),
+            local(arguments.get(0), true, scope),
+            local(arguments.get(1), true, scope),
             period(arguments.get(2)));
     if (difference == null) {
       throw context.mistake(
@@ -190,14 +186,12 @@ final class Functions {
     return new Operand(call.at(), difference, ValueType.NUMBER);
   }
 
-  /** In 1C every date has a time, so a plain one gets midnight where that matters. */
-  private Operand date(Expr expr, boolean withTime, Scope scope) {
-    Operand date = context.types.as(context.values.check(expr, scope), ValueType.DATE);
-    Class<?> type = date.type().javaType();
-    return withTime && (type == LocalDate.class || Date.class.isAssignableFrom(type))
-        ? date.with(
-            new Value.Call(Value.Function.WITH_TIME, List.of(date.value()), null), ValueType.DATE)
-        : date;
+  private Operand date(Expr expr, Scope scope) {
+    return context.types.as(context.values.check(expr, scope), ValueType.DATE);
+  }
+
+  private Value local(Expr expr, boolean withTime, Scope scope) {
+    return context.dates.local(date(expr, scope), withTime);
   }
 
   private Dates.Period period(Expr written) {

@@ -98,7 +98,7 @@ final class Memberships {
     if (values.size() == 1
         && result.hasOneRow()
         && (values.get(0).matchesEmpty() || result.columns().get(0).matchesEmpty())) {
-      return context.comparisons.equal(values.get(0), result.scalar(context, in.query().at()));
+      return context.comparisons.equal(values.get(0), result.scalar(in.query().at()));
     }
     Condition exists = exists(values, result);
     if (exists != null) {
@@ -110,7 +110,7 @@ final class Memberships {
       left.add(
           values.get(i).isComposite() || column.isComposite()
               ? context.types.unify(List.of(values.get(i), column)).get(0)
-              : context.types.as(values.get(i), column.type()));
+              : result.meet(i, context.types.as(values.get(i), column.type())));
     }
     List<Value> keys = keys(left, left);
     Subquery query = result.select(operands -> keys(operands, left));

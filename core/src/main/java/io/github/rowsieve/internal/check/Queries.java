@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.check;
 
+import java.util.Set;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.syntax.Query;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks subqueries. */
 final class Queries {
+  private static final Set<ValueType.Kind> MAY_BE_DECODED =
+      Set.of(ValueType.Kind.ENUM, ValueType.Kind.BOOLEAN, ValueType.Kind.DATE, ValueType.Kind.OTHER);
+
   private final Context context;
 
   Queries(Context context) {
@@ -47,17 +51,6 @@ final class Queries {
                 .map(operand -> context.types.as(operand, sought.get(column).type()))
                 .toList();
       }
-      if (sought.size() == width && sought.get(column).type().is(ValueType.Kind.ENUM)) {
-        // Only a field says how an enum is stored.
-        written =
-            written.stream()
-                .map(
-                    operand ->
-                        Value.isConstant(operand.value())
-                            ? context.types.as(operand, sought.get(column).type())
-                            : operand)
-                .toList();
-      }
       List<Operand> merged = context.types.merge(written);
       for (int p = 0; p < parts.size(); p++) {
         parts.get(p).operands().set(column, typedNull(merged.get(p)));
@@ -72,7 +65,7 @@ final class Queries {
               merged.stream().allMatch(Operand::matchesEmpty),
               first.tag()));
     }
-    return new QueryResult(parts, columns);
+    return new QueryResult(context, parts, columns);
   }
 
   /** Databases need the type of a selected NULL. */
@@ -121,10 +114,21 @@ final class Queries {
           loose.at(), "'" + loose.text() + "' must stand in GROUP BY or inside an aggregate");
     }
     boolean aggregateRow = !apart && scope.aggregateCount > 0 && groupBy.isEmpty();
+    boolean distinct = select.distinct() && !Objects.equals(select.top(), 1);
+    if (distinct
+        && select.top() != null
+        && !apart
+        && groupBy.isEmpty()
+        && operands.stream().allMatch(Queries::isField)
+        && operands.stream().anyMatch(operand -> MAY_BE_DECODED.contains(operand.type().kind()))) {
+      // DISTINCT would allow no order by a field unless it is selected in the very same form.
+      operands.forEach(operand -> groupBy.add(operand.value()));
+      distinct = false;
+    }
     Subquery.Select checked =
         new Subquery.Select(
             select.unionAll(),
-            select.distinct() && !Objects.equals(select.top(), 1),
+            distinct,
             List.of(),
             apart ? List.of() : scope.sources,
             apart ? having : where,
@@ -136,12 +140,18 @@ final class Queries {
     return new QueryResult.Part(checked, operands, aggregateRow, scope.correlated);
   }
 
+  private static boolean isField(Operand operand) {
+    return (operand.value() instanceof Value.Column || operand.value() instanceof Value.ForeignKey)
+        && operand.presence().equals(Value.ONE);
+  }
+
   /** The columns settle ties, so that a row's values all come from the same row. */
   private List<Subquery.Order> order(
       List<Query.Order> orderBy, Query.Select select, List<Operand> operands, Scope scope) {
     List<Subquery.Order> order = new ArrayList<>();
     for (Query.Order item : orderBy) {
-      varying(sortKey(item.value(), select, operands, scope).identity())
+      Operand sorted = sortKey(item.value(), select, operands, scope);
+ varying((select.top() == null ? sorted : context.encodings.ordered(sorted)).identity())
           .forEach(key -> order.add(new Subquery.Order(key, item.descending())));
     }
     operands.forEach(

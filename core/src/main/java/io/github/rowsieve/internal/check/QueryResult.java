@@ -1,5 +1,9 @@
 package io.github.rowsieve.internal.check;
 
+import io.github.rowsieve.internal.model.ValueType;
+import java.util.Objects;
+import java.util.HashMap;
+import java.util.Map;
 import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Source;
 import io.github.rowsieve.internal.tree.Subquery;
@@ -10,6 +14,7 @@ import java.util.function.Function;
 
 /** A checked subquery, from which its user picks the values to select. */
 final class QueryResult {
+  private final Context context;
   private final List<Part> parts;
   private final List<Operand> columns;
 
@@ -17,7 +22,8 @@ final class QueryResult {
   record Part(
       Subquery.Select select, List<Operand> operands, boolean aggregateRow, boolean correlated) {}
 
-  QueryResult(List<Part> parts, List<Operand> columns) {
+  QueryResult(Context context, List<Part> parts, List<Operand> columns) {
+    this.context = context;
     this.parts = parts;
     this.columns = columns;
   }
@@ -44,7 +50,24 @@ final class QueryResult {
     return parts.size() == 1 && hasAggregateRow();
   }
 
-  Operand scalar(Context context, int at) {
+  /** Brings a column and a value that is sought in it to one form, and returns the value. */
+  Operand meet(int index, Operand sought) {
+    List<Operand> all = new ArrayList<>(List.of(sought));
+    for (Part part : parts) {
+      Operand selected = part.operands().get(index);
+      all.add(
+          sought.type().javaType() == Float.class
+              ? context.types.as(selected, sought.type())
+              : selected);
+    }
+    List<Operand> aligned = context.encodings.align(all);
+    for (int p = 0; p < parts.size(); p++) {
+      parts.get(p).operands().set(index, aligned.get(p + 1));
+    }
+    return aligned.get(0);
+  }
+
+  Operand scalar(int at) {
     if (columns.size() != 1) {
       throw context.mistake(at, "a subquery that stands for a value must select one column");
     }
@@ -68,16 +91,29 @@ final class QueryResult {
           optional
               || parts.stream()
                   .anyMatch(part -> !part.operands().get(column).presence().equals(Value.ONE));
-      out.add(
-          read(
-              column,
-              part -> {
-                selected.add(part);
-                return new Value.Column(source, Subquery.columnName(selected.size() - 1));
-              },
-              mayBeMissing));
+      Function<Function<List<Operand>, Value>, Value> reader =
+          part -> {
+            selected.add(part);
+            return new Value.Column(source, Subquery.columnName(selected.size() - 1));
+          };
+      Operand read = read(column, reader, mayBeMissing);
+      out.add(read);
+      if (parts.stream()
+          .allMatch(part -> context.constants.adapts(part.operands().get(column).value()))) {
+        context.constants.add(read.value(), wanted -> reader.apply(adapted(column, wanted)));
+      }
     }
     return new Scope.Table(source, optional);
+  }
+
+  /** Adapts now, since the select list is made only after the check. */
+  private Function<List<Operand>, Value> adapted(int index, ValueType wanted) {
+    Map<Value, Value> adapted = new HashMap<>();
+    for (Part part : parts) {
+      Operand operand = part.operands().get(index);
+      adapted.put(operand.value(), context.constants.adapt(operand.value(), wanted, operand.at()));
+    }
+    return operands -> Objects.requireNonNull(adapted.get(operands.get(index).value()));
   }
 
   private Operand read(

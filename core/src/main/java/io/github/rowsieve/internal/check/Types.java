@@ -2,6 +2,9 @@ package io.github.rowsieve.internal.check;
 
 import static java.util.stream.Collectors.joining;
 
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.Conversions;
 import io.github.rowsieve.internal.model.ValueType;
@@ -52,9 +55,14 @@ final class Types {
       return asComposite(operands);
     }
     List<Operand> unified =
-        widest == null
-            ? unify(operands)
-            : operands.stream().map(operand -> as(operand, widest)).toList();
+        context.encodings.align(
+            widest == null
+                ? unify(operands)
+                : operands.stream().map(operand -> as(operand, widest)).toList());
+    if (widest != null
+        && !context.encodings.of(widest).isLike(context.encodings.of(unified.get(0).type()))) {
+      throw context.encodings.unlike(operands.get(operands.size() - 1));
+    }
     ValueType first = unified.get(0).type();
     boolean mixed = unified.stream().anyMatch(operand -> !operand.type().equals(first));
     ValueType type =
@@ -63,11 +71,29 @@ final class Types {
             : !mixed
                 ? first
                 : switch (first.kind()) {
-                  case NUMBER -> ValueType.NUMBER;
+                  case NUMBER -> isPlain(first) ? ValueType.NUMBER : first;
+                  case DATE -> withTime(unified);
                   case TYPE -> ValueType.TYPE;
                   default -> first;
                 };
     return unified.stream().map(operand -> operand.with(operand.value(), type)).toList();
+  }
+
+  private boolean isPlain(ValueType type) {
+    return context.encodings.of(type).is(Storage.Encoding.PLAIN);
+  }
+
+  private boolean isDay(ValueType type) {
+    return context.encodings.of(type).is(Storage.Encoding.DAY);
+  }
+
+  /** Days that are mixed with times are times. */
+  private ValueType withTime(List<Operand> dates) {
+    return dates.stream()
+        .map(Operand::type)
+        .filter(type -> !isDay(type))
+        .findFirst()
+        .orElse(dates.get(0).type());
   }
 
   private List<Operand> asComposite(List<Operand> operands) {
@@ -79,6 +105,10 @@ final class Types {
           operands.get(operands.size() - 1).at(),
           "these references have ids of different types: "
               + references.stream().map(ValueType::describe).distinct().collect(joining(", and ")));
+    }
+    if (!context.encodings.areAlike(
+        operands.stream().filter(operand -> operand.type().refers()).toList())) {
+      throw context.encodings.unlike(operands.get(operands.size() - 1));
     }
     return operands.stream().map(operand -> as(operand, common)).toList();
   }
@@ -108,10 +138,17 @@ final class Types {
           "expected " + wanted.describe() + " here, but this is " + type.describe(),
           hint(wanted));
     }
-    if (operand.value() instanceof Value.Bound bound) {
+    if (wanted.javaType() == Float.class
+        && isPlain(wanted)
+        && type.equals(ValueType.NUMBER)
+        && context.constants.adapts(operand.value())) {
+      // The decimal 0.1 equals no float.
+      return operand.with(context.constants.adapt(operand.value(), wanted, operand.at()), wanted);
+    } else if (operand.value() instanceof Value.Bound bound) {
       if (bound.argument() instanceof Argument.Constant constant && constant.value() != null) {
         Object converted = Conversions.convert(constant.value(), wanted.javaType());
         return converted == null
+                || (isDay(wanted) && Conversions.convert(constant.value(), LocalDate.class) == null)
             ? operand
             : operand.with(new Value.Bound(new Argument.Constant(converted), wanted), wanted);
       }
@@ -120,6 +157,11 @@ final class Types {
           : operand;
     }
     return type.is(ValueType.Kind.UNKNOWN) ? operand.with(operand.value(), wanted) : operand;
+  }
+
+  /** The operand as a value of a type, for SQL to compute with. */
+  Value plain(Operand operand, ValueType wanted) {
+    return context.encodings.plain(as(operand, wanted)).value();
   }
 
   private static String hint(ValueType wanted) {

@@ -46,8 +46,9 @@ final class Values {
     return Context.each(exprs, expr -> check(expr, scope));
   }
 
+  /** For a value that SQL computes with. */
   Value checkAs(Expr expr, ValueType type, Scope scope) {
-    return context.types.as(check(expr, scope), type).value();
+    return context.types.plain(check(expr, scope), type);
   }
 
   private Operand dispatch(Expr expr, Scope scope) {
@@ -75,7 +76,7 @@ final class Values {
     } else if (expr instanceof Expr.Cast cast) {
       return context.paths.after(cast(cast, scope), cast.fields(), scope);
     } else if (expr instanceof Expr.Subquery subquery) {
-      return context.queries.check(subquery.query(), scope, List.of()).scalar(context, at);
+      return context.queries.check(subquery.query(), scope, List.of()).scalar(at);
     } else if (expr instanceof Expr.Tuple) {
       throw context.mistake(at, "a list of values may stand only before IN (SELECT ...)");
     }
@@ -100,7 +101,7 @@ final class Values {
         arithmetic.operator().equals("+")
             && sides.stream().anyMatch(side -> side.type().is(ValueType.Kind.STRING));
     ValueType type = text ? ValueType.STRING : ValueType.NUMBER;
-    List<Value> values = sides.stream().map(side -> context.types.as(side, type).value()).toList();
+    List<Value> values = sides.stream().map(side -> context.types.plain(side, type)).toList();
     Value result =
         text
             ? new Value.Call(Value.Function.CONCAT, values, null)
@@ -155,13 +156,13 @@ final class Values {
     List<Integer> size = cast.size();
     if (!size.isEmpty() && type.is(ValueType.Kind.NUMBER)) {
       return operand.with(
-          new Value.Rounded(operand.value(), size.size() > 1 ? size.get(1) : 0), type);
+          new Value.Rounded(context.types.plain(operand, type), size.size() > 1 ? size.get(1) : 0), type);
     }
     return !size.isEmpty() && type.is(ValueType.Kind.STRING)
         ? operand.with(
             new Value.Call(
                 Value.Function.SUBSTRING,
-                List.of(operand.value(), Value.ONE, Value.number(size.get(0))),
+                List.of(context.types.plain(operand, type), Value.ONE, Value.number(size.get(0))),
                 null),
             type)
         : operand;

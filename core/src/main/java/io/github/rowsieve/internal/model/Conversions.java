@@ -1,5 +1,10 @@
 package io.github.rowsieve.internal.model;
 
+import java.sql.Time;
+import java.time.temporal.TemporalAccessor;
+import java.time.DateTimeException;
+import java.time.OffsetDateTime;
+import java.time.Instant;
 import java.math.BigDecimal;
 import java.sql.Timestamp;
 import java.time.LocalDate;
@@ -29,10 +34,41 @@ public final class Conversions {
       return dateTime(dateTime, target);
     } else if (value instanceof Date date && Date.class.isAssignableFrom(target)) {
       return date;
+    } else if (value instanceof java.sql.Date date) {
+      return dateTime(date.toLocalDate().atStartOfDay(), target);
     } else if (value instanceof String text && target == Character.class && text.length() == 1) {
       return text.charAt(0);
     }
+    Instant instant = instant(value);
+    if (instant != null) {
+      return instant(instant, target);
+    }
     return (value instanceof Character && target == String.class) ? value.toString() : null;
+  }
+
+  /** The point in time that a value is; null for a date with no zone, and for anything else. */
+  public static @Nullable Instant instant(Object value) {
+    if (value instanceof Instant || value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
+      return Instant.from((TemporalAccessor) value);
+    }
+    return value instanceof Date date && !(date instanceof java.sql.Date || date instanceof Time)
+        ? date.toInstant()
+        : null;
+  }
+
+  private static @Nullable Object instant(Instant instant, Class<?> target) {
+    try {
+      ZonedDateTime zoned = instant.atZone(ZoneId.systemDefault());
+      return switch (target.getName()) {
+        case "java.time.Instant" -> instant;
+        case "java.time.OffsetDateTime" -> zoned.toOffsetDateTime();
+        case "java.time.ZonedDateTime" -> zoned;
+        case "java.util.Date", "java.sql.Timestamp" -> Timestamp.from(instant);
+        default -> dateTime(zoned.toLocalDateTime(), target);
+      };
+    } catch (DateTimeException | IllegalArgumentException outOfRange) {
+      return null;
+    }
   }
 
   /** Equality in which numbers of different classes compare by value. */

@@ -30,6 +30,7 @@ public record ValueType(
   public static final ValueType INTEGER = of(Integer.class, null);
   public static final ValueType STRING = of(String.class, null);
   public static final ValueType DATE = of(LocalDateTime.class, null);
+  public static final ValueType INSTANT = of(Instant.class, null);
   public static final ValueType TYPE = new ValueType(Kind.TYPE, Integer.class, null, List.of());
 
   /** Values of one kind can be compared; for the last four, their classes must be related too. */

@@ -2,6 +2,7 @@ package io.github.rowsieve.internal.model;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.Function;
 import io.github.rowsieve.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -25,6 +26,7 @@ public final class Vocabulary {
   private final Set<Class<?>> enums = new LinkedHashSet<>();
   private final Declared declared;
   private final TypeTags tags;
+  private final Function<ValueType, Storage> storage;
 
   /** What a policy says of the model. It is filled before a vocabulary is made of it. */
   public static final class Declared {
@@ -41,7 +43,8 @@ public final class Vocabulary {
   /** A named row, found by the value of an attribute. */
   public record Predefined(EntityInfo entity, String name, AttributeInfo attribute, Object key) {}
 
-  public Vocabulary(Collection<EntityInfo> all, Declared declared) {
+  public Vocabulary(Collection<EntityInfo> all, Declared declared, Function<ValueType, Storage> storage) {
+    this.storage = storage;
     this.declared = declared;
     for (EntityInfo entity : all) {
       entities.put(entity.type(), entity);
@@ -72,6 +75,10 @@ public final class Vocabulary {
       }
       addEnums(attribute.parts());
     }
+  }
+
+  public Storage storage(ValueType type) {
+    return type.storage() == null ? Storage.computed(type) : storage.apply(type);
   }
 
   public EntityInfo entity(Class<?> type) {

@@ -50,7 +50,7 @@ public final class PolicyChecker {
     AnnotationReader annotations = new AnnotationReader(declared, report);
     entities.all().forEach(annotations::read);
     declared.addAll(given);
-    vocabulary = VocabularyBuilder.build(entities, declared, report);
+    vocabulary = VocabularyBuilder.build(entities, provider, declared, report);
   }
 
   /**

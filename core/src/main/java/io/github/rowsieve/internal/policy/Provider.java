@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.policy;
 
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.tree.CheckedRule;
@@ -11,6 +12,9 @@ public interface Provider {
 
   /** Translates a rule, and throws a {@link Mistake} if it cannot. */
   void compile(CheckedRule rule);
+
+  /** How the values of an attribute's type stand in its column. */
+  Storage storage(ValueType type);
 
   /** Whether a value of one type is bound like a value of the other. */
   boolean storedAlike(ValueType left, ValueType right);

@@ -28,7 +28,7 @@ final class VocabularyBuilder {
     this.entities = entities;
   }
 
-  static Vocabulary build(Entities entities, Declarations declared, Report report) {
+  static Vocabulary build(Entities entities, Provider provider, Declarations declared, Report report) {
     VocabularyBuilder builder = new VocabularyBuilder(entities);
     declared.names.forEach(
         name -> report.attempt(name.type().getSimpleName(), () -> builder.name(name)));
@@ -36,7 +36,7 @@ final class VocabularyBuilder {
         row -> report.attempt(row.entity().getSimpleName(), () -> builder.row(row)));
     declared.dimensions.forEach(
         one -> report.attempt(one.entity().getSimpleName(), () -> builder.dimension(one)));
-    return new Vocabulary(entities.all(), builder.known);
+    return new Vocabulary(entities.all(), builder.known, provider::storage);
   }
 
   private void name(Declarations.Name name) {

@@ -1,5 +1,7 @@
 package io.github.rowsieve.internal.tree;
 
+import java.util.Collection;
+import java.math.BigDecimal;
 import io.github.rowsieve.internal.model.Conversions;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.TypeTags;
@@ -16,6 +18,72 @@ public sealed interface Argument {
 
   /** The value before it is converted to the column's type. */
   @Nullable Object read(Parameters parameters);
+
+  /** Names it for a message. */
+  default String describe() {
+    if (this instanceof Elements elements) {
+      return "a value of &" + elements.name();
+    } else if (this instanceof Derived derived) {
+      return derived.source().describe();
+    } else if (this instanceof Calculated sum) {
+      return (sum.left() instanceof Constant ? sum.right() : sum.left()).describe();
+    }
+    return this instanceof Parameter parameter ? "the parameter &" + parameter.name() : "a literal";
+  }
+
+  static Mistake misfit(Argument argument, String expected, @Nullable Object value) {
+    return new Mistake(
+        new Problem(
+            argument.describe() + " must be " + expected + ", but is " + Conversions.describe(value),
+            value instanceof Collection ? "Test a collection with IN (&Name)." : ""));
+  }
+
+  /** A function that Java works out. It must compare by content. */
+  interface Step {
+    @Nullable Object apply(Object value, Argument source, Parameters parameters);
+  }
+
+  /** A function of another argument, or null if that is. */
+  record Derived(Argument source, Step step) implements Argument {
+    @Override
+    public @Nullable Object read(Parameters parameters) {
+      Object value = source.read(parameters);
+      return value == null ? null : step.apply(value, source, parameters);
+    }
+  }
+
+  /** One of {@code + - *} on two arguments. */
+  record Calculated(String operator, Argument left, Argument right) implements Argument {
+    /** Literals are worked out at once. */
+    public static Argument of(String operator, Argument left, Argument right) {
+      return left instanceof Constant first
+              && first.value() instanceof BigDecimal a
+              && right instanceof Constant second
+              && second.value() instanceof BigDecimal b
+          ? new Constant(apply(operator, a, b))
+          : new Calculated(operator, left, right);
+    }
+
+    @Override
+    public @Nullable BigDecimal read(Parameters parameters) {
+      BigDecimal a = number(left, parameters);
+      BigDecimal b = number(right, parameters);
+      return a == null || b == null ? null : apply(operator, a, b);
+    }
+
+    private static BigDecimal apply(String operator, BigDecimal a, BigDecimal b) {
+      return operator.equals("*") ? a.multiply(b) : a.add(operator.equals("+") ? b : b.negate());
+    }
+
+    private static @Nullable BigDecimal number(Argument argument, Parameters parameters) {
+      Object value = argument.read(parameters);
+      Object number = value == null ? null : Conversions.convert(value, BigDecimal.class);
+      if (value != null && number == null) {
+        throw misfit(argument, "a value that fits BigDecimal", value);
+      }
+      return (BigDecimal) number;
+    }
+  }
 
   /** A literal of the rule. It is bound so that it stays data. */
   record Constant(@Nullable Object value) implements Argument {

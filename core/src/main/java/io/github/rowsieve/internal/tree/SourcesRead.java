@@ -130,6 +130,8 @@ public final class SourcesRead {
       add(choice.otherwise());
     } else if (value instanceof Value.Rounded rounded) {
       add(rounded.value());
+    } else if (value instanceof Value.Rezoned time) {
+      add(time.value());
     } else {
       add(((Value.Scalar) value).query());
     }

@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.tree;
 
+import java.time.ZoneId;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import java.math.BigDecimal;
@@ -57,6 +58,9 @@ public sealed interface Value {
   /** A number rounded to a scale. */
   record Rounded(Value value, int scale) implements Value {}
 
+  /** A time as a timestamp with another zone's digits. It has no {@code from} if it is absolute. */
+  record Rezoned(Value value, @Nullable ZoneId from, ZoneId to) implements Value {}
+
   /** A subquery's only value. */
   record Scalar(Subquery query) implements Value {}
 
@@ -71,7 +75,12 @@ public sealed interface Value {
     START_OF_PERIOD,
     DATE_ADD,
     DATE_DIFFERENCE,
-    WITH_TIME
+    WITH_TIME,
+    NUMBER_OF_TEXT,
+    UUID_OF_TEXT,
+    UUID_OF_BYTES,
+    /** The first text, in the character set of the second. */
+    TEXT_LIKE
   }
 
   /** The aggregate functions. */

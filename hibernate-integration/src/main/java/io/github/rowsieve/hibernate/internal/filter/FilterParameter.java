@@ -1,5 +1,11 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import org.hibernate.type.descriptor.jdbc.JdbcType;
+import org.hibernate.sql.ast.spi.AbstractSqlAstTranslator;
+import org.hibernate.sql.ast.SqlAstNodeRenderingMode;
+import org.hibernate.sql.ast.SqlAstWalker;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.Conversions;
 import io.github.rowsieve.internal.model.ValueType;
@@ -32,24 +38,41 @@ import org.jspecify.annotations.Nullable;
 /** One parameter of a filter: where its value comes from, and how it is bound. */
 final class FilterParameter extends AbstractJdbcParameter implements DomainResultProducer<Object> {
   private static final int MAX_MARKERS = 1024;
-  private static final int MAX_ARRAY = 65_536;
+
+  /** Past this size a list is padded by steps, to stay within the databases' limits. */
+  private static final int PADDING_STEP = 8192;
 
   private final SessionFactoryImplementor factory;
   private final Value.Bound bound;
   private final List<EntityPersister> referenced;
+  private final Place place;
+
+  /**
+   * Where the marker stands.
+   *
+   * @param compared whether it is compared with something that gives it a type, so it needs no cast
+   * @param like for a list, see {@link FilterUse.ArrayType}
+   */
+  record Place(boolean compared, @Nullable String like) {
+    static final Place COMPARED = new Place(true, null);
+    static final Place ALONE = new Place(false, null);
+  }
 
   private FilterParameter(
       SessionFactoryImplementor factory,
       Value.Bound bound,
       JdbcMapping mapping,
-      List<EntityPersister> referenced) {
+      List<EntityPersister> referenced,
+      Place place) {
     super(mapping);
     this.factory = factory;
     this.bound = bound;
     this.referenced = referenced;
+    this.place = place;
   }
 
-  static FilterParameter of(Value.Bound bound, Model model, SessionFactoryImplementor factory) {
+  static FilterParameter of(
+      Value.Bound bound, Place place, Model model, SessionFactoryImplementor factory) {
     ValueType type = bound.type();
     if (type.is(ValueType.Kind.REFERENCE)) {
       EntityPersister referenced = model.persister(model.entity(type.javaType()));
@@ -59,21 +82,40 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
                 "a parameter cannot stand for " + type.describe() + ", whose id is composite",
                 "Compare the parts of the id."));
       }
-      return new FilterParameter(factory, bound, id.getJdbcMapping(), List.of(referenced));
+      return new FilterParameter(factory, bound, id.getJdbcMapping(), List.of(referenced), place);
     }
-    JdbcMapping mapping =
-        type.storage() instanceof JdbcMapping own
-            ? own
-            : factory.getTypeConfiguration().getBasicTypeForJavaType(type.javaType());
-    if (mapping == null) {
-      throw new Mistake(new Problem(type.describe() + " must be compared with a field", ""));
+    JdbcMapping mapping = StoredValues.mapping(type, factory);
+    if (bound.argument() instanceof Argument.Constant literal && literal.value() != null) {
+      // So that start-up finds a literal that the converter cannot store.
+      StoredValues.convert(literal.value(), literal, mapping);
     }
     List<Class<?>> targets = type.is(ValueType.Kind.COMPOSITE) ? type.targets() : List.of();
     return new FilterParameter(
         factory,
         bound,
         mapping,
-        targets.stream().map(target -> model.persister(model.entity(target))).toList());
+        targets.stream().map(target -> model.persister(model.entity(target))).toList(),
+        place);
+  }
+
+  /** Hibernate's own casts would round, cut, and on MariaDB impose the connection's collation. */
+  @Override
+  public void accept(SqlAstWalker walker) {
+    if (!(walker instanceof AbstractSqlAstTranslator<?> sql)) {
+      super.accept(walker);
+      return;
+    }
+    Product product = Product.of(factory);
+    JdbcType type = getJdbcMapping().getJdbcType();
+    String cast =
+        place.compared() ? null : product.widest(type, ColumnStorage.zoneOf(type, factory) == null);
+    if (cast == null && product != Product.MARIADB && (product == Product.OTHER || !place.compared())) {
+      super.accept(walker);
+      return;
+    }
+    sql.appendSql(cast == null ? "" : "cast(");
+    sql.render(plain -> plain.visitParameter(this), SqlAstNodeRenderingMode.DEFAULT);
+    sql.appendSql(cast == null ? "" : " as " + cast + ")");
   }
 
   @Override
@@ -104,13 +146,18 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
     }
     List<JdbcParameterBinding> bindings = new ArrayList<>();
     elements.read(parameters).forEach(value -> bindings.add(binding(value)));
-    if (bindings.size() > MAX_MARKERS
-        && factory.getJdbcServices().getDialect().supportsStandardArrays()) {
-      return asArrays(bindings);
+    if (bindings.size() > MAX_MARKERS) {
+      Set<@Nullable Object> distinct = new LinkedHashSet<>();
+      bindings.removeIf(binding -> !distinct.add(binding.getBindValue()));
+      LongList list = distinct.size() > MAX_MARKERS ? LongList.of(getJdbcMapping(), factory) : null;
+      if (list != null) {
+        return list.bind(new ArrayList<>(distinct));
+      }
     }
     JdbcParameterBinding padding =
         bindings.isEmpty() ? binding(null) : bindings.get(bindings.size() - 1);
-    while (Integer.bitCount(bindings.size()) != 1) {
+    while (bindings.isEmpty()
+        || (Integer.bitCount(bindings.size()) != 1 && bindings.size() % PADDING_STEP != 0)) {
       bindings.add(padding);
     }
     return bindings;
@@ -135,45 +182,32 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
         .toList();
   }
 
-  /** A statement may have only so many parameters, and an array only so many elements. */
-  private List<JdbcParameterBinding> asArrays(List<JdbcParameterBinding> values) {
-    JdbcMapping arrayType = SqlArrays.of(getJdbcMapping(), factory);
-    List<JdbcParameterBinding> arrays = new ArrayList<>();
-    for (int start = 0; start < values.size(); start += MAX_ARRAY) {
-      List<Object> part =
-          values.subList(start, Math.min(values.size(), start + MAX_ARRAY)).stream()
-              .map(JdbcParameterBinding::getBindValue)
-              .toList();
-      arrays.add(
-          new JdbcParameterBindingImpl(arrayType, SqlArrays.holding(part, getJdbcMapping())));
-    }
-    return arrays;
-  }
-
   /** The SQL type of the bindings, if they are arrays. */
-  @Nullable String arrayType(List<JdbcParameterBinding> bindings) {
+  FilterUse.@Nullable ArrayType arrayType(List<JdbcParameterBinding> bindings) {
     JdbcMapping bindType = bindings.get(0).getBindType();
-    return bindType != getJdbcMapping() && bindType instanceof BasicPluralType<?, ?> type
-        ? SqlArrays.sqlName(type, factory)
-        : null;
+    LongList list =
+        bindType != getJdbcMapping() && bindType instanceof BasicPluralType<?, ?>
+            ? LongList.of(getJdbcMapping(), factory)
+            : null;
+    return list == null ? null : new FilterUse.ArrayType(list.sqlType(), place.like());
   }
 
   private JdbcParameterBinding binding(@Nullable Object value) {
     Object plain = value == null ? null : idIfEntity(value);
-    Class<?> wanted = getJdbcMapping().getMappedJavaType().getJavaTypeClass();
-    Object converted = plain == null ? null : Conversions.convert(plain, wanted);
-    if (plain != null && converted == null) {
-      String expected =
+    Class<?> wanted =
+        StoredValues.isComputed(bound.type())
+            ? bound.type().javaType()
+            : getJdbcMapping().getMappedJavaType().getJavaTypeClass();
+    Object fitting = plain == null ? null : Conversions.convert(plain, wanted);
+    if (plain != null && fitting == null) {
+      throw Argument.misfit(
+          bound.argument(),
           referenced.isEmpty()
               ? "a value that fits " + wanted.getSimpleName()
-              : bound.type().describe() + " or its id, a " + wanted.getSimpleName();
-      throw new Mistake(
-          new Problem(
-              describe() + " must be " + expected + ", but is " + Conversions.describe(value),
-              value instanceof Collection ? "Test a collection with IN (&Name)." : ""));
+              : bound.type().describe() + " or its id, a " + wanted.getSimpleName(),
+          value);
     }
-    return new JdbcParameterBindingImpl(
-        getJdbcMapping(), getJdbcMapping().convertToRelationalValue(converted));
+    return StoredValues.binding(fitting, bound, getJdbcMapping(), factory);
   }
 
   private @Nullable Object idIfEntity(Object value) {
@@ -204,18 +238,9 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
     if (id == null) {
       throw new Mistake(
           new Problem(
-              describe() + " is an unsaved " + entity.getMappedClass().getSimpleName(),
+              bound.argument().describe() + " is an unsaved " + entity.getMappedClass().getSimpleName(),
               "Persist it first."));
     }
     return id;
-  }
-
-  private String describe() {
-    if (bound.argument() instanceof Argument.Elements elements) {
-      return "a value of &" + elements.name();
-    }
-    return bound.argument() instanceof Argument.Parameter parameter
-        ? "the parameter &" + parameter.name()
-        : "a literal";
   }
 }

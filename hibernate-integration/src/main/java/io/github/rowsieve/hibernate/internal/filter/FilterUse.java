@@ -12,14 +12,27 @@ import org.jspecify.annotations.Nullable;
 public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> sizes) {
 
   /** How many markers a parameter has, and their SQL type if each is an array. */
-  record Markers(int count, @Nullable String arrayType) {
+  record Markers(int count, @Nullable ArrayType arrayType) {
     String sql(String marker) {
       return arrayType == null
           ? String.join(",", Collections.nCopies(count, marker))
-          : String.join(
+          : arrayType.rows(count, marker);
+    }
+  }
+
+  /**
+   * The SQL type of arrays. H2 reads an untyped one as empty.
+   *
+   * @param like a query with no rows, whose column lends the elements its way of comparing
+   */
+  record ArrayType(String name, @Nullable String like) {
+    private String rows(int count, String marker) {
+      String rows =
+          String.join(
               " union all ",
               Collections.nCopies(
-                  count, "select * from unnest(cast(" + marker + " as " + arrayType + "))"));
+                  count, "select * from unnest(cast(" + marker + " as " + name + "))"));
+      return like == null ? rows : rows + " union all " + like;
     }
   }
 

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import org.hibernate.sql.ast.tree.expression.UnparsedNumericLiteral;
+import org.hibernate.query.sqm.tree.expression.SqmHqlNumericLiteral;
 import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import java.util.List;
 import java.util.function.Function;
@@ -36,6 +38,9 @@ import org.jspecify.annotations.Nullable;
 final class HqlCompiler {
   /** Starts the name of a parameter whose cast is for HQL's type checks alone. */
   static final String TYPED = "t";
+
+  /** Names a function of one argument, around which a cast is for those checks alone too. */
+  static final String AS_IS = "rowsieve_as_is";
 
   private final SessionFactoryImplementor factory;
   private final HqlTranslator parser;
@@ -102,11 +107,26 @@ final class HqlCompiler {
 
       @Override
       public Expression visitFunction(SqmFunction<?> function) {
+        if (function.getFunctionName().equals("cast")
+            && function.getArguments().get(0) instanceof SqmFunction<?> inner
+            && inner.getFunctionName().equals(AS_IS)) {
+          return visitFunction((SqmFunction<?>) inner.getArguments().get(0));
+        }
         return function.getFunctionName().equals("cast")
                 && function.getArguments().get(0) instanceof SqmNamedParameter<?> parameter
                 && parameter.getName().startsWith(TYPED)
             ? visitNamedParameterExpression(parameter)
             : super.visitFunction(function);
+      }
+
+      // Hibernate would pass a number through the converter of a column nearby. A rule's numbers
+      // that need one are bound.
+      @Override
+      public <N extends Number> Expression visitHqlNumericLiteral(SqmHqlNumericLiteral<N> number) {
+        return new UnparsedNumericLiteral<>(
+            number.getUnparsedLiteralValue(),
+            number.getTypeCategory(),
+            factory.getTypeConfiguration().getBasicTypeForJavaType(number.getJavaType()));
       }
 
       @Override

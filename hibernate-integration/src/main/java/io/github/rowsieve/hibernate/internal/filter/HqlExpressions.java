@@ -1,5 +1,9 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import java.util.UUID;
+import io.github.rowsieve.internal.tree.Subquery;
+import java.util.stream.IntStream;
+import java.util.Collections;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.tree.Argument;
@@ -63,9 +67,9 @@ final class HqlExpressions {
       Character escape = like.escape();
       String quoted =
           escape == null ? "" : " escape '" + escape.toString().replace("'", "''") + "'";
-      return value(like.value()) + " like " + value(like.pattern()) + quoted;
+      return side(like.value(), like.pattern()) + " like " + side(like.pattern(), like.value()) + quoted;
     } else if (condition instanceof Condition.InElements in) {
-      return value(in.value()) + " in (" + value(in.elements()) + ")";
+      return value(in.value()) + " in (" + text.marker(in.elements(), text.listPlace(in.value())) + ")";
     } else if (condition instanceof Condition.InQuery in) {
       return inQuery(in, positive);
     } else if (condition instanceof Condition.TypeIn in) {
@@ -85,7 +89,62 @@ final class HqlExpressions {
     } else if (positive && compare.right() instanceof Value.Lookup lookup) {
       return exists(lookup, new Condition.Compare(operator, compare.left(), lookup.result()));
     }
-    return value(compare.left()) + " " + operator + " " + value(compare.right());
+    return side(compare.left(), compare.right())
+        + " "
+        + operator
+        + " "
+        + side(compare.right(), compare.left());
+  }
+
+  /** One side of a comparison. */
+  private String side(Value value, Value other) {
+    // Beside a date column, PostgreSQL would take an uncast time for a date and drop its hours.
+    return value instanceof Value.Bound bound
+            && !(other instanceof Value.Bound)
+            && !isComputedDate(bound)
+        ? text.marker(bound, FilterParameter.Place.COMPARED)
+        : value(beside(value, List.of(other)));
+  }
+
+  private static boolean isComputedDate(Value.Bound bound) {
+    return bound.type().is(ValueType.Kind.DATE) && bound.type().storage() == null;
+  }
+
+  /** A value that must take the character set of the first of the others that has one. */
+  private Value beside(Value value, List<Value> others) {
+    if (text.product() != Product.MARIADB || !LooseText.needsHelp(value)) {
+      return value;
+    }
+    return others.stream()
+        .filter(other -> !Value.isConstant(other) && !LooseText.is(other))
+        .findFirst()
+        .<Value>map(other -> new Value.Call(Value.Function.TEXT_LIKE, List.of(value, other), null))
+        .orElse(value);
+  }
+
+  /** Only inside the query can such text be fitted to the column. */
+  private boolean seeksLooseText(Condition.InQuery in) {
+    return text.product() == Product.MARIADB
+        && in.values().stream().anyMatch(LooseText::needsHelp)
+        && in.query().selects().stream().allMatch(select ->
+                    select.top() == null
+                        && select.groupBy().isEmpty()
+                        && select.having().equals(Condition.TRUE)
+                        && select.columns().stream().allMatch(Value.Column.class::isInstance));
+  }
+
+  /** The query, with each column fit to meet the value that is sought in it. */
+  private Subquery meeting(Condition.InQuery in) {
+    return new Subquery(
+        in.query().selects().stream()
+            .map(
+                select ->
+                    select.withColumns(
+                        IntStream.range(0, in.values().size())
+                            .mapToObj(
+                                i -> beside(select.columns().get(i), List.of(in.values().get(i))))
+                            .toList()))
+            .toList());
   }
 
   /**
@@ -96,13 +155,14 @@ final class HqlExpressions {
       return exists(lookup, new Condition.InQuery(List.of(lookup.result()), in.query()));
     }
     String values = HqlText.list(in.values(), this::value);
-    if (in.values().size() > 1 && values.contains("(select ") && !text.takesSubqueryInTuple()) {
+    if ((in.values().size() > 1 && values.contains("(select ") && !text.takesSubqueryInTuple())
+        || seeksLooseText(in)) {
       return condition(TupleIn.asExists(in, positive), positive);
     }
     String test =
         (in.values().size() == 1 ? values : "(" + values + ")")
             + " in "
-            + queries.query(in.query(), false);
+            + queries.query(meeting(in), false);
     if (!values.contains("(select ")) {
       return test;
     }
@@ -169,10 +229,14 @@ final class HqlExpressions {
           ? number(number)
           : String.valueOf(literal.value());
     } else if (value instanceof Value.Bound bound) {
-      // Beside a date column, PostgreSQL would take an uncast time for a date and drop its hours.
-      return bound.type().equals(ValueType.DATE) && !(bound.argument() instanceof Argument.Elements)
-          ? "cast(" + text.marker(bound) + " as LocalDateTime)"
-          : typing ? text.typedMarker(bound) : text.marker(bound);
+      if (isComputedDate(bound)) {
+        return "cast(" + text.marker(bound, FilterParameter.Place.COMPARED) + " as LocalDateTime)";
+      }
+      return typing ? text.typedMarker(bound) : text.marker(bound, FilterParameter.Place.ALONE);
+    } else if (value instanceof Value.Rezoned time) {
+      String template = new ZoneSql(text.product()).template(time);
+      int uses = (int) template.chars().filter(c -> c == '?').count();
+      return "cast(" + sql(template, Collections.nCopies(uses, time.value())) + " as LocalDateTime)";
     } else if (value instanceof Value.Arithmetic arithmetic) {
       // 1C divides decimals, even where both sides are whole.
       String operator =
@@ -194,28 +258,32 @@ final class HqlExpressions {
           + (argument == null ? "*" : value(argument))
           + ")";
     } else if (value instanceof Value.Case choice) {
+      List<Value> results = LooseText.sources(choice);
       return choice.branches().stream()
           .map(
               when ->
-                  " when " + condition(when.condition(), true) + " then " + value(when.result()))
+                  " when " + condition(when.condition(), true) + " then " + value(beside(when.result(), results)))
           .collect(
               Collectors.joining(
                   "",
                   "case",
                   choice.otherwise().equals(Value.NULL)
                       ? " end"
-                      : " else " + value(choice.otherwise()) + " end"));
+                      : " else " + value(beside(choice.otherwise(), results)) + " end"));
     } else if (value instanceof Value.Rounded rounded) {
-      return "round(" + decimal(rounded.value()) + ", " + rounded.scale() + ")";
+      return "round(" + typed(rounded.value()) + ", " + rounded.scale() + ")";
     }
     return queries.query(((Value.Scalar) value).query(), false);
   }
 
-  /** H2 cannot tell the type of a function's bare parameter. */
-  private String decimal(Value value) {
-    return value instanceof Value.Bound bound
-        ? "cast(" + text.marker(bound) + " as BigDecimal(48, 18))"
-        : typed(value);
+  /** SQL of RowSieve's own making, with a value for each {@code ?}. */
+  private String sql(String template, List<Value> values) {
+    text.countCopyOf(template);
+    return "sql('" + template.replace("'", "''") + "', " + HqlText.list(values, this::typed) + ")";
+  }
+
+  private String sql(String template, List<Value> values, Class<?> type) {
+    return "cast(%s(%s) as %s)".formatted(HqlCompiler.AS_IS, sql(template, values), type.getName());
   }
 
   private String path(Source source, String path) {
@@ -223,11 +291,28 @@ final class HqlExpressions {
   }
 
   private String call(Value.Call call) {
-    List<String> arguments = call.arguments().stream().map(this::value).toList();
+    Value first = call.arguments().get(0);
+    return switch (call.function()) {
+      case TEXT_LIKE ->
+          sql(LooseText.LIKE_COLUMN, List.of(call.arguments().get(1), first, first, first), String.class);
+      case UUID_OF_TEXT -> sql("cast(? as uuid)", List.of(first), UUID.class);
+      case UUID_OF_BYTES ->
+          sql(
+              text.product() == Product.POSTGRESQL
+                  ? "cast(encode(?,'hex') as uuid)"
+                  : "cast(? as uuid)",
+              List.of(first), UUID.class);
+      default -> portable(call);
+    };
+  }
+
+  private String portable(Value.Call call) {
+    List<String> arguments =
+        call.arguments().stream()
+            .map(argument -> value(beside(argument, LooseText.sources(call))))
+            .toList();
     String unit = call.unit() == null ? "" : word(call.unit()).replace('_', ' ');
     return switch (call.function()) {
-      case COALESCE, CONCAT, SUBSTRING, MOD, FLOOR ->
-          word(call.function()) + "(" + String.join(", ", arguments) + ")";
       case DATE_PART -> {
         String part = "extract(" + unit + " from " + arguments.get(0) + ")";
         yield "cast("
@@ -237,8 +322,10 @@ final class HqlExpressions {
       case START_OF_PERIOD -> "trunc(" + arguments.get(0) + ", " + unit + ")";
       case DATE_ADD ->
           "timestampadd(" + unit + ", " + arguments.get(1) + ", " + arguments.get(0) + ")";
-      case DATE_DIFFERENCE -> "timestampdiff(" + unit + ", " + String.join(", ", arguments) + ")";
+      case DATE_DIFFERENCE -> "cast(timestampdiff(" + unit + ", " + String.join(", ", arguments) + ") as Long)";
       case WITH_TIME -> "cast(" + arguments.get(0) + " as LocalDateTime)";
+      case NUMBER_OF_TEXT -> "cast(" + arguments.get(0) + " as BigDecimal(65, 25))";
+      default -> word(call.function()) + "(" + String.join(", ", arguments) + ")";
     };
   }
 

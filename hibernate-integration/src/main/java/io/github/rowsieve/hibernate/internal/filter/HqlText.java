@@ -1,5 +1,11 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import org.hibernate.type.descriptor.java.JavaType;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import io.github.rowsieve.internal.model.ValueType;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.metamodel.mapping.ValuedModelPart;
+import org.hibernate.metamodel.mapping.ModelPart;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.text.Mistake;
@@ -34,21 +40,65 @@ final class HqlText {
     return parameters;
   }
 
-  String marker(Value.Bound bound) {
-    parameters.add(FilterParameter.of(bound, model, factory));
+  String marker(Value.Bound bound, FilterParameter.Place place) {
+    parameters.add(FilterParameter.of(bound, place, model, factory));
     return ":p" + (parameters.size() - 1);
   }
 
   /** For where nothing tells HQL the type. {@link HqlCompiler} keeps this cast out of the SQL. */
   String typedMarker(Value.Bound bound) {
-    FilterParameter parameter = FilterParameter.of(bound, model, factory);
+    FilterParameter parameter = FilterParameter.of(bound, FilterParameter.Place.ALONE, model, factory);
     parameters.add(parameter);
-    String type = parameter.getJdbcMapping().getMappedJavaType().getJavaTypeClass().getName();
+    JdbcMapping mapping = parameter.getJdbcMapping();
+    // HQL cannot cast to a class that only a converter knows.
+    JavaType<?> known =
+        bound.type().is(ValueType.Kind.OTHER) ? mapping.getJdbcJavaType() : mapping.getMappedJavaType();
+    String type = known.getJavaTypeClass() == byte[].class ? "binary" : known.getJavaTypeClass().getName();
     return "cast(:" + HqlCompiler.TYPED + (parameters.size() - 1) + " as " + type + ")";
   }
 
+  /**
+   * The place of a list in which a value is sought. H2 looks a text up in an array by the array's
+   * own order, which is wrong for a column that ignores case.
+   */
+  FilterParameter.Place listPlace(Value sought) {
+    if (sought instanceof Value.Lookup lookup) {
+      return listPlace(lookup.result());
+    }
+    ModelPart part = product() == Product.H2 ? partOf(sought) : null;
+    if (part != null && part.getJdbcTypeCount() == 1 && part instanceof ValuedModelPart valued) {
+      SelectableMapping column = valued.getSelectable(0);
+      if (!column.isFormula() && column.getJdbcMapping().getJdbcType().isString()) {
+        return new FilterParameter.Place(
+            true,
+            "select %s from %s where false"
+                .formatted(column.getSelectionExpression(), column.getContainingTableExpression()));
+      }
+    }
+    return LooseText.sources(sought).stream()
+        .map(this::listPlace)
+        .filter(place -> place.like() != null)
+        .findFirst()
+        .orElse(FilterParameter.Place.COMPARED);
+  }
+
+  private @Nullable ModelPart partOf(Value value) {
+    if (value instanceof Value.Column column && column.source().entity() != null) {
+      return model.persister(column.source().entity()).findByPath(column.path());
+    } else if (value instanceof Value.ForeignKey key && key.source().entity() != null) {
+      return model.persister(key.source().entity()).findByPath(key.path());
+    }
+    return value instanceof Value.Id id && id.source().entity() != null
+        ? model.persister(id.source().entity()).getIdentifierMapping()
+        : null;
+  }
+
+  Product product() {
+    return Product.of(factory);
+  }
+
   boolean takesSubqueryInTuple() {
-    return !(factory.getJdbcServices().getDialect() instanceof MySQLDialect);
+    return product() != Product.MARIADB;
   }
 
   String newAlias() {

@@ -26,12 +26,4 @@ final class SqlArrays {
         (Object[])
             java.lang.reflect.Array.newInstance(column.getJdbcJavaType().getJavaTypeClass(), 0));
   }
-
-  /** For a cast. H2 reads an untyped array as empty. */
-  static String sqlName(BasicPluralType<?, ?> type, SessionFactoryImplementor factory) {
-    DdlTypeRegistry types = factory.getTypeConfiguration().getDdlTypeRegistry();
-    return types
-        .getDescriptor(type.getJdbcType().getDdlTypeCode())
-        .getCastTypeName(Size.nil(), type, types);
-  }
 }

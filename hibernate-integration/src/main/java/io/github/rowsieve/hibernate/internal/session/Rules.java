@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.session;
 
+import io.github.rowsieve.hibernate.internal.filter.ColumnStorage;
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.EverydayRules;
@@ -49,7 +51,7 @@ public final class Rules {
   private record Supply(
       boolean granted, @Nullable Restriction restriction, @Nullable CompiledFilter filter) {}
 
-  private record Translation(Model model, Filters filters) implements Provider {
+  private record Translation(Model model, Filters filters, ColumnStorage columns) implements Provider {
     @Override
     public Collection<EntityInfo> entities() {
       return model.entities();
@@ -60,6 +62,11 @@ public final class Rules {
       if (!new EverydayRules(model).include(rule)) {
         filters.compile(rule.entity(), new Restriction.Checked(rule));
       }
+    }
+
+    @Override
+    public Storage storage(ValueType type) {
+      return columns.of(type);
     }
 
     @Override
@@ -83,7 +90,7 @@ public final class Rules {
     filters = new Filters(factory, model);
     options = new Options(declared.options());
     policy =
-        new PolicyChecker(new Translation(model, filters), declared, report).check(protectedAnyway);
+        new PolicyChecker(new Translation(model, filters, new ColumnStorage(factory)), declared, report).check(protectedAnyway);
     moreChecks.accept(policy, report);
     report.throwIfAny();
     report.warnings().forEach(LOG::warn);
