@@ -134,6 +134,8 @@ class TimeZonesTest {
                   "zoned",
                   "legacy")
               + """
+              DATEADD(DATEADD(made, MINUTE, -570), DAY, 1) = DATEADD(&Now, MINUTE, -510) | 2
+              DATEADD(DATEADD(repeated, DAY, -1), DAY, 1) = DATEADD(repeated, HOUR, -1) | 1
               DATEADD(wall, HOUR, 13) = &Wall                                   | 3
               wall = DATEADD(&Wall, HOUR, -13)                                  | 3
               wall = DATEADD(&Wall, HOUR, -1 - twelve)                          | 3

@@ -32,7 +32,8 @@ public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> siz
               " union all ",
               Collections.nCopies(
                   count, "select * from unnest(cast(" + marker + " as " + name + "))"));
-      return like == null ? rows : rows + " union all " + like;
+      // H2 runs a union under IN anew for each row, and one in a derived table only once.
+      return like == null ? rows : "select * from (" + rows + " union all " + like + ")";
     }
   }
 

@@ -89,11 +89,18 @@ final class HqlExpressions {
     } else if (positive && compare.right() instanceof Value.Lookup lookup) {
       return exists(lookup, new Condition.Compare(operator, compare.left(), lookup.result()));
     }
-    return side(compare.left(), compare.right())
-        + " "
-        + operator
-        + " "
-        + side(compare.right(), compare.left());
+    Value left = compare.left();
+    Value right = compare.right();
+    String test = side(left, right) + " " + operator + " " + side(right, left);
+    boolean swapped = LooseText.needsHelp(left);
+    Value loose = swapped ? left : right;
+    Value column = swapped ? right : left;
+    if (!positive || !operator.equals("=") || beside(loose, List.of(column)) == loose) {
+      return test;
+    }
+    // The exact test names the column on both sides, so no index could serve it alone.
+    String converted = sql(LooseText.CONVERTIBLE, List.of(loose), String.class);
+    return "(" + value(column) + " = " + converted + " and " + test + ")";
   }
 
   /** One side of a comparison. */

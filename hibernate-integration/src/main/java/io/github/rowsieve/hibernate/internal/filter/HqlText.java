@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import org.hibernate.sql.Template;
 import org.hibernate.type.descriptor.java.JavaType;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import io.github.rowsieve.internal.model.ValueType;
@@ -68,7 +69,10 @@ final class HqlText {
     ModelPart part = product() == Product.H2 ? partOf(sought) : null;
     if (part != null && part.getJdbcTypeCount() == 1 && part instanceof ValuedModelPart valued) {
       SelectableMapping column = valued.getSelectable(0);
-      if (!column.isFormula() && column.getJdbcMapping().getJdbcType().isString()) {
+      String read = column.getCustomReadExpression();
+      boolean bare =
+          read == null || read.equals(Template.TEMPLATE + "." + column.getSelectionExpression());
+      if (bare && !column.isFormula() && column.getJdbcMapping().getJdbcType().isString()) {
         return new FilterParameter.Place(
             true,
             "select %s from %s where false"

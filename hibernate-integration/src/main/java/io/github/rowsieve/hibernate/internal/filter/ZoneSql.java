@@ -37,14 +37,28 @@ final class ZoneSql {
               "Compare the field itself with a parameter."));
     }
     ZoneId from = time.from();
-    return shifted(from == null ? absoluteInUtc() : shifted("?", from, true), time.to(), false);
+    return shifted(from == null ? absoluteInUtc("?") : shifted("?", from, true), time.to(), false);
   }
 
   /** Both forms are right too where an {@code Instant} has a column with no zone. */
-  private String absoluteInUtc() {
+  private String absoluteInUtc(String time) {
     return product == Product.H2
-        ? "(cast('1970-01-01' as timestamp(9))+extract(epoch from ?)*interval '1' second)"
-        : "(timestamp 'epoch'+(?-'epoch'))";
+        ? "(cast('1970-01-01' as timestamp(9))+extract(epoch from " + time + ")*interval '1' second)"
+        : "(timestamp 'epoch'+(" + time + "-'epoch'))";
+  }
+
+  /** H2 runs on Java's own zones. It would parse a long CASE for minutes once that is nested. */
+  private String shiftedInH2(String time, ZoneId zone, boolean toUtc) {
+    String absolute =
+        "cast(cast(%s as varchar)||' %s' as timestamp(9) with time zone)"
+            .formatted(time, toUtc ? zone.getId() : "UTC");
+    if (!toUtc) {
+      return "cast(regexp_replace(cast(%s at time zone '%s' as varchar),'[+-][0-9:]*$','') as timestamp(9))"
+          .formatted(absolute, zone.getId());
+    }
+    // H2 moves a skipped time back, and Java forward. The way back shows by how much.
+    String utc = absoluteInUtc(absolute);
+    return plus(utc, "datediff(second," + shiftedInH2(utc, zone, false) + "," + time + ")");
   }
 
   private String shifted(String time, ZoneId zone, boolean toUtc) {
@@ -66,7 +80,9 @@ final class ZoneSql {
     if (starts.isEmpty()) {
       return offsets.get(0) == 0 ? time : plus(time, offsets.get(0).toString());
     }
-    return plus(time, offset(time, starts, offsets));
+    return product == Product.H2
+        ? shiftedInH2(time, zone, toUtc)
+        : plus(time, offset(time, starts, offsets));
   }
 
   private String plus(String time, String seconds) {
@@ -77,15 +93,7 @@ final class ZoneSql {
 
   /** There is one offset more than starts. Each form names the time once. */
   private String offset(String time, List<Long> starts, List<Integer> offsets) {
-    if (product == Product.H2) {
-      return IntStream.range(0, starts.size())
-          .mapToObj(i -> " when <" + starts.get(i) + " then " + offsets.get(i))
-          .collect(
-              Collectors.joining(
-                  "",
-                  "case extract(epoch from " + time + ")",
-                  " else " + offsets.get(starts.size()) + " end"));
-    } else if (product == Product.POSTGRESQL) {
+    if (product == Product.POSTGRESQL) {
       return "(cast('{%s}' as integer[]))[1+width_bucket(extract(epoch from %s),cast('{%s}' as numeric[]))]"
           .formatted(list(offsets), time, list(starts));
     }
