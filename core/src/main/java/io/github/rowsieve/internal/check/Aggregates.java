@@ -43,7 +43,8 @@ final class Aggregates {
     }
     scope.ungrouped.subList(before, scope.ungrouped.size()).clear();
     return switch (fold) {
-      case MIN, MAX -> extreme(fold, context.encodings.ordered(context.types.requireKnown(argument)));
+      case MIN, MAX ->
+          extreme(fold, context.encodings.ordered(context.types.requireKnown(argument)));
       case COUNT ->
           new Operand(
               call.at(),

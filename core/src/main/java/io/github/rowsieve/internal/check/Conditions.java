@@ -49,7 +49,8 @@ final class Conditions {
     } else if (expr instanceof Expr.InQuery in) {
       return context.memberships.inQuery(in, scope);
     }
-    return context.encodings.isTrue(context.types.as(context.values.check(expr, scope), ValueType.BOOLEAN));
+    return context.encodings.isTrue(
+        context.types.as(context.values.check(expr, scope), ValueType.BOOLEAN));
   }
 
   private Condition like(Expr.Like like, Scope scope) {

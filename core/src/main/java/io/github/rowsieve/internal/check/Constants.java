@@ -25,7 +25,9 @@ final class Constants {
     this.context = context;
   }
 
-  /** Notes a derived table's column that selects constants, with what selects it in another form. */
+  /**
+   * Notes a derived table's column that selects constants, with what selects it in another form.
+   */
   void add(Value column, Function<ValueType, Value> again) {
     derivedColumns.put(column, again);
   }

@@ -13,8 +13,9 @@ import java.time.ZoneOffset;
 import java.util.List;
 
 /**
- * Applies {@link Dates} to operands, on the calendar of the JVM's zone. An instant stays an instant.
- * Java works out the functions of parameters, so that the column that they meet stands bare.
+ * Applies {@link Dates} to operands, on the calendar of the JVM's zone. An instant stays an
+ * instant. Java works out the functions of parameters, so that the column that they meet stands
+ * bare.
  */
 final class DateFunctions {
   private final Context context;

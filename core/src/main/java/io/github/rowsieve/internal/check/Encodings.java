@@ -98,9 +98,7 @@ final class Encodings {
   Mistake unlike(Operand operand) {
     return context.mistake(
         operand.at(),
-        "this is "
-            + operand.type().describe()
-            + " that is not stored like the value that it meets",
+        "this is " + operand.type().describe() + " that is not stored like the value that it meets",
         "Give both the same converter and the same kind of column.");
   }
 

@@ -77,8 +77,7 @@ final class Functions {
       }
       case DATEDIFF -> difference(call, scope);
       case DAYOFYEAR ->
-          new Operand(
-              at, Dates.dayOfYear(local(only(call), false, scope)), ValueType.INTEGER);
+          new Operand(at, Dates.dayOfYear(local(only(call), false, scope)), ValueType.INTEGER);
       case WEEKDAY ->
           new Operand(at, Dates.weekday(local(only(call), false, scope)), ValueType.INTEGER);
       case YEAR, QUARTER, MONTH, WEEK, DAY, HOUR, MINUTE, SECOND -> {

@@ -1,6 +1,5 @@
 package io.github.rowsieve.internal.check;
 
-import java.util.Set;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.syntax.Query;
@@ -13,12 +12,14 @@ import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Checks subqueries. */
 final class Queries {
   private static final Set<ValueType.Kind> MAY_BE_DECODED =
-      Set.of(ValueType.Kind.ENUM, ValueType.Kind.BOOLEAN, ValueType.Kind.DATE, ValueType.Kind.OTHER);
+      Set.of(
+          ValueType.Kind.ENUM, ValueType.Kind.BOOLEAN, ValueType.Kind.DATE, ValueType.Kind.OTHER);
 
   private final Context context;
 
@@ -151,7 +152,7 @@ final class Queries {
     List<Subquery.Order> order = new ArrayList<>();
     for (Query.Order item : orderBy) {
       Operand sorted = sortKey(item.value(), select, operands, scope);
- varying((select.top() == null ? sorted : context.encodings.ordered(sorted)).identity())
+      varying((select.top() == null ? sorted : context.encodings.ordered(sorted)).identity())
           .forEach(key -> order.add(new Subquery.Order(key, item.descending())));
     }
     operands.forEach(

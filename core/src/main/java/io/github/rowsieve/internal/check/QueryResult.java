@@ -1,15 +1,15 @@
 package io.github.rowsieve.internal.check;
 
 import io.github.rowsieve.internal.model.ValueType;
-import java.util.Objects;
-import java.util.HashMap;
-import java.util.Map;
 import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Source;
 import io.github.rowsieve.internal.tree.Subquery;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 
 /** A checked subquery, from which its user picks the values to select. */

@@ -2,14 +2,13 @@ package io.github.rowsieve.internal.check;
 
 import static java.util.stream.Collectors.joining;
 
-import java.math.BigDecimal;
-import java.time.LocalDate;
-import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.Conversions;
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Value;
+import java.time.LocalDate;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;

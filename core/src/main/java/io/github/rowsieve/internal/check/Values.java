@@ -156,7 +156,8 @@ final class Values {
     List<Integer> size = cast.size();
     if (!size.isEmpty() && type.is(ValueType.Kind.NUMBER)) {
       return operand.with(
-          new Value.Rounded(context.types.plain(operand, type), size.size() > 1 ? size.get(1) : 0), type);
+          new Value.Rounded(context.types.plain(operand, type), size.size() > 1 ? size.get(1) : 0),
+          type);
     }
     return !size.isEmpty() && type.is(ValueType.Kind.STRING)
         ? operand.with(

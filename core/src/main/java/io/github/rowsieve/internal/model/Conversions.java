@@ -1,17 +1,17 @@
 package io.github.rowsieve.internal.model;
 
-import java.sql.Time;
-import java.time.temporal.TemporalAccessor;
-import java.time.DateTimeException;
-import java.time.OffsetDateTime;
-import java.time.Instant;
 import java.math.BigDecimal;
+import java.sql.Time;
 import java.sql.Timestamp;
+import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.time.temporal.TemporalAccessor;
 import java.util.Collection;
 import java.util.Date;
 import java.util.Objects;
@@ -48,7 +48,9 @@ public final class Conversions {
 
   /** The point in time that a value is; null for a date with no zone, and for anything else. */
   public static @Nullable Instant instant(Object value) {
-    if (value instanceof Instant || value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
+    if (value instanceof Instant
+        || value instanceof OffsetDateTime
+        || value instanceof ZonedDateTime) {
       return Instant.from((TemporalAccessor) value);
     }
     return value instanceof Date date && !(date instanceof java.sql.Date || date instanceof Time)

@@ -2,7 +2,6 @@ package io.github.rowsieve.internal.model;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.Function;
 import io.github.rowsieve.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +43,8 @@ public final class Vocabulary {
   /** A named row, found by the value of an attribute. */
   public record Predefined(EntityInfo entity, String name, AttributeInfo attribute, Object key) {}
 
-  public Vocabulary(Collection<EntityInfo> all, Declared declared, Function<ValueType, Storage> storage) {
+  public Vocabulary(
+      Collection<EntityInfo> all, Declared declared, Function<ValueType, Storage> storage) {
     this.storage = storage;
     this.declared = declared;
     for (EntityInfo entity : all) {

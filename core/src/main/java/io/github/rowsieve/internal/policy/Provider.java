@@ -1,7 +1,7 @@
 package io.github.rowsieve.internal.policy;
 
-import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.tree.CheckedRule;
 import java.util.Collection;

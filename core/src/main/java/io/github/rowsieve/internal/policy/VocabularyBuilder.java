@@ -28,7 +28,8 @@ final class VocabularyBuilder {
     this.entities = entities;
   }
 
-  static Vocabulary build(Entities entities, Provider provider, Declarations declared, Report report) {
+  static Vocabulary build(
+      Entities entities, Provider provider, Declarations declared, Report report) {
     VocabularyBuilder builder = new VocabularyBuilder(entities);
     declared.names.forEach(
         name -> report.attempt(name.type().getSimpleName(), () -> builder.name(name)));

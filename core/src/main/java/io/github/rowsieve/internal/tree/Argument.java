@@ -1,7 +1,5 @@
 package io.github.rowsieve.internal.tree;
 
-import java.util.Collection;
-import java.math.BigDecimal;
 import io.github.rowsieve.internal.model.Conversions;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.TypeTags;
@@ -9,6 +7,8 @@ import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
+import java.math.BigDecimal;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,11 @@ public sealed interface Argument {
   static Mistake misfit(Argument argument, String expected, @Nullable Object value) {
     return new Mistake(
         new Problem(
-            argument.describe() + " must be " + expected + ", but is " + Conversions.describe(value),
+            argument.describe()
+                + " must be "
+                + expected
+                + ", but is "
+                + Conversions.describe(value),
             value instanceof Collection ? "Test a collection with IN (&Name)." : ""));
   }
 

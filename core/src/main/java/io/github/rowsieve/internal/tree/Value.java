@@ -1,9 +1,9 @@
 package io.github.rowsieve.internal.tree;
 
-import java.time.ZoneId;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import java.math.BigDecimal;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,11 +1,5 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import org.hibernate.type.descriptor.jdbc.JdbcType;
-import org.hibernate.sql.ast.spi.AbstractSqlAstTranslator;
-import org.hibernate.sql.ast.SqlAstNodeRenderingMode;
-import org.hibernate.sql.ast.SqlAstWalker;
-import java.util.LinkedHashSet;
-import java.util.Set;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.Conversions;
 import io.github.rowsieve.internal.model.ValueType;
@@ -15,9 +9,10 @@ import io.github.rowsieve.internal.text.Problem;
 import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.JdbcMapping;
@@ -25,14 +20,17 @@ import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
 import org.hibernate.query.sqm.sql.internal.DomainResultProducer;
+import org.hibernate.sql.ast.SqlAstNodeRenderingMode;
+import org.hibernate.sql.ast.SqlAstWalker;
+import org.hibernate.sql.ast.spi.AbstractSqlAstTranslator;
 import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
-import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.sql.results.graph.DomainResult;
 import org.hibernate.sql.results.graph.DomainResultCreationState;
 import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.type.BasicPluralType;
+import org.hibernate.type.descriptor.jdbc.JdbcType;
 import org.jspecify.annotations.Nullable;
 
 /** One parameter of a filter: where its value comes from, and how it is bound. */
@@ -109,7 +107,9 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
     JdbcType type = getJdbcMapping().getJdbcType();
     String cast =
         place.compared() ? null : product.widest(type, ColumnStorage.zoneOf(type, factory) == null);
-    if (cast == null && product != Product.MARIADB && (product == Product.OTHER || !place.compared())) {
+    if (cast == null
+        && product != Product.MARIADB
+        && (product == Product.OTHER || !place.compared())) {
       super.accept(walker);
       return;
     }
@@ -238,7 +238,9 @@ final class FilterParameter extends AbstractJdbcParameter implements DomainResul
     if (id == null) {
       throw new Mistake(
           new Problem(
-              bound.argument().describe() + " is an unsaved " + entity.getMappedClass().getSimpleName(),
+              bound.argument().describe()
+                  + " is an unsaved "
+                  + entity.getMappedClass().getSimpleName(),
               "Persist it first."));
     }
     return id;

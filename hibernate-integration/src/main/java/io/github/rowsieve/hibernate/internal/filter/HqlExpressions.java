@@ -1,20 +1,19 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import java.util.UUID;
-import io.github.rowsieve.internal.tree.Subquery;
-import java.util.stream.IntStream;
-import java.util.Collections;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
-import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Source;
+import io.github.rowsieve.internal.tree.Subquery;
 import io.github.rowsieve.internal.tree.Value;
 import java.math.BigDecimal;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Writes a rule's conditions and values as HQL. */
 final class HqlExpressions {
@@ -67,9 +66,15 @@ final class HqlExpressions {
       Character escape = like.escape();
       String quoted =
           escape == null ? "" : " escape '" + escape.toString().replace("'", "''") + "'";
-      return side(like.value(), like.pattern()) + " like " + side(like.pattern(), like.value()) + quoted;
+      return side(like.value(), like.pattern())
+          + " like "
+          + side(like.pattern(), like.value())
+          + quoted;
     } else if (condition instanceof Condition.InElements in) {
-      return value(in.value()) + " in (" + text.marker(in.elements(), text.listPlace(in.value())) + ")";
+      return value(in.value())
+          + " in ("
+          + text.marker(in.elements(), text.listPlace(in.value()))
+          + ")";
     } else if (condition instanceof Condition.InQuery in) {
       return inQuery(in, positive);
     } else if (condition instanceof Condition.TypeIn in) {
@@ -133,7 +138,9 @@ final class HqlExpressions {
   private boolean seeksLooseText(Condition.InQuery in) {
     return text.product() == Product.MARIADB
         && in.values().stream().anyMatch(LooseText::needsHelp)
-        && in.query().selects().stream().allMatch(select ->
+        && in.query().selects().stream()
+            .allMatch(
+                select ->
                     select.top() == null
                         && select.groupBy().isEmpty()
                         && select.having().equals(Condition.TRUE)
@@ -243,7 +250,9 @@ final class HqlExpressions {
     } else if (value instanceof Value.Rezoned time) {
       String template = new ZoneSql(text.product()).template(time);
       int uses = (int) template.chars().filter(c -> c == '?').count();
-      return "cast(" + sql(template, Collections.nCopies(uses, time.value())) + " as LocalDateTime)";
+      return "cast("
+          + sql(template, Collections.nCopies(uses, time.value()))
+          + " as LocalDateTime)";
     } else if (value instanceof Value.Arithmetic arithmetic) {
       // 1C divides decimals, even where both sides are whole.
       String operator =
@@ -269,7 +278,10 @@ final class HqlExpressions {
       return choice.branches().stream()
           .map(
               when ->
-                  " when " + condition(when.condition(), true) + " then " + value(beside(when.result(), results)))
+                  " when "
+                      + condition(when.condition(), true)
+                      + " then "
+                      + value(beside(when.result(), results)))
           .collect(
               Collectors.joining(
                   "",
@@ -301,14 +313,18 @@ final class HqlExpressions {
     Value first = call.arguments().get(0);
     return switch (call.function()) {
       case TEXT_LIKE ->
-          sql(LooseText.LIKE_COLUMN, List.of(call.arguments().get(1), first, first, first), String.class);
+          sql(
+              LooseText.LIKE_COLUMN,
+              List.of(call.arguments().get(1), first, first, first),
+              String.class);
       case UUID_OF_TEXT -> sql("cast(? as uuid)", List.of(first), UUID.class);
       case UUID_OF_BYTES ->
           sql(
               text.product() == Product.POSTGRESQL
                   ? "cast(encode(?,'hex') as uuid)"
                   : "cast(? as uuid)",
-              List.of(first), UUID.class);
+              List.of(first),
+              UUID.class);
       default -> portable(call);
     };
   }
@@ -329,7 +345,8 @@ final class HqlExpressions {
       case START_OF_PERIOD -> "trunc(" + arguments.get(0) + ", " + unit + ")";
       case DATE_ADD ->
           "timestampadd(" + unit + ", " + arguments.get(1) + ", " + arguments.get(0) + ")";
-      case DATE_DIFFERENCE -> "cast(timestampdiff(" + unit + ", " + String.join(", ", arguments) + ") as Long)";
+      case DATE_DIFFERENCE ->
+          "cast(timestampdiff(" + unit + ", " + String.join(", ", arguments) + ") as Long)";
       case WITH_TIME -> "cast(" + arguments.get(0) + " as LocalDateTime)";
       case NUMBER_OF_TEXT -> "cast(" + arguments.get(0) + " as BigDecimal(65, 25))";
       default -> word(call.function()) + "(" + String.join(", ", arguments) + ")";

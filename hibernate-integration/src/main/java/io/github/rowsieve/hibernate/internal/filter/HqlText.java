@@ -1,14 +1,8 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import org.hibernate.sql.Template;
-import org.hibernate.type.descriptor.java.JavaType;
-import org.hibernate.metamodel.mapping.JdbcMapping;
-import io.github.rowsieve.internal.model.ValueType;
-import org.hibernate.metamodel.mapping.SelectableMapping;
-import org.hibernate.metamodel.mapping.ValuedModelPart;
-import org.hibernate.metamodel.mapping.ModelPart;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
 import io.github.rowsieve.internal.tree.Value;
@@ -16,8 +10,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.hibernate.dialect.MySQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.metamodel.mapping.ValuedModelPart;
+import org.hibernate.sql.Template;
+import org.hibernate.type.descriptor.java.JavaType;
 import org.jspecify.annotations.Nullable;
 
 /** What the parts of one HQL statement share: names, aliases and parameters. */
@@ -48,13 +47,17 @@ final class HqlText {
 
   /** For where nothing tells HQL the type. {@link HqlCompiler} keeps this cast out of the SQL. */
   String typedMarker(Value.Bound bound) {
-    FilterParameter parameter = FilterParameter.of(bound, FilterParameter.Place.ALONE, model, factory);
+    FilterParameter parameter =
+        FilterParameter.of(bound, FilterParameter.Place.ALONE, model, factory);
     parameters.add(parameter);
     JdbcMapping mapping = parameter.getJdbcMapping();
     // HQL cannot cast to a class that only a converter knows.
     JavaType<?> known =
-        bound.type().is(ValueType.Kind.OTHER) ? mapping.getJdbcJavaType() : mapping.getMappedJavaType();
-    String type = known.getJavaTypeClass() == byte[].class ? "binary" : known.getJavaTypeClass().getName();
+        bound.type().is(ValueType.Kind.OTHER)
+            ? mapping.getJdbcJavaType()
+            : mapping.getMappedJavaType();
+    String type =
+        known.getJavaTypeClass() == byte[].class ? "binary" : known.getJavaTypeClass().getName();
     return "cast(:" + HqlCompiler.TYPED + (parameters.size() - 1) + " as " + type + ")";
   }
 

@@ -17,7 +17,9 @@ final class LooseText {
   /** The same text, which MariaDB converts to any character set, with ? for what that lacks. */
   static final String CONVERTIBLE = "json_unquote(json_quote(?))";
 
-  /** Takes a column and the text three times. It is null where the conversion would lose something. */
+  /**
+   * Takes a column and the text three times. It is null where the conversion would lose something.
+   */
   static final String LIKE_COLUMN =
       "case when hex(convert(concat(left(?,0),%1$s) using utf8mb4))=hex(convert(? using utf8mb4)) then %1$s end"
           .formatted(CONVERTIBLE);

@@ -1,13 +1,10 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import java.util.List;
-import org.hibernate.engine.jdbc.Size;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.loader.ast.internal.MultiKeyLoadHelper;
 import org.hibernate.metamodel.mapping.JdbcMapping;
-import org.hibernate.type.BasicPluralType;
 import org.hibernate.type.descriptor.java.JavaType;
-import org.hibernate.type.descriptor.sql.spi.DdlTypeRegistry;
 
 /** Binds many values as one. */
 final class SqlArrays {

@@ -12,7 +12,6 @@ import java.time.zone.ZoneRules;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * Writes the SQL that moves a time to another zone. The offsets come from Java, so the result needs
@@ -43,7 +42,9 @@ final class ZoneSql {
   /** Both forms are right too where an {@code Instant} has a column with no zone. */
   private String absoluteInUtc(String time) {
     return product == Product.H2
-        ? "(cast('1970-01-01' as timestamp(9))+extract(epoch from " + time + ")*interval '1' second)"
+        ? "(cast('1970-01-01' as timestamp(9))+extract(epoch from "
+            + time
+            + ")*interval '1' second)"
         : "(timestamp 'epoch'+(" + time + "-'epoch'))";
   }
 

@@ -1,13 +1,13 @@
 package io.github.rowsieve.hibernate.internal.session;
 
-import io.github.rowsieve.hibernate.internal.filter.ColumnStorage;
-import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.RuleException;
+import io.github.rowsieve.hibernate.internal.filter.ColumnStorage;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.EverydayRules;
 import io.github.rowsieve.hibernate.internal.filter.Filters;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
@@ -51,7 +51,8 @@ public final class Rules {
   private record Supply(
       boolean granted, @Nullable Restriction restriction, @Nullable CompiledFilter filter) {}
 
-  private record Translation(Model model, Filters filters, ColumnStorage columns) implements Provider {
+  private record Translation(Model model, Filters filters, ColumnStorage columns)
+      implements Provider {
     @Override
     public Collection<EntityInfo> entities() {
       return model.entities();
@@ -90,7 +91,9 @@ public final class Rules {
     filters = new Filters(factory, model);
     options = new Options(declared.options());
     policy =
-        new PolicyChecker(new Translation(model, filters, new ColumnStorage(factory)), declared, report).check(protectedAnyway);
+        new PolicyChecker(
+                new Translation(model, filters, new ColumnStorage(factory)), declared, report)
+            .check(protectedAnyway);
     moreChecks.accept(policy, report);
     report.throwIfAny();
     report.warnings().forEach(LOG::warn);
