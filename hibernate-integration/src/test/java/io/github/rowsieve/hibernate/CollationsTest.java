@@ -38,7 +38,7 @@ class CollationsTest {
     List<String> texts = List.of("éa", "éA", "?");
     for (String text : texts) {
       Word word = new Word();
-      word.id = texts.indexOf(text) + 1;
+      word.id = texts.indexOf(text) + 1L;
       word.lenient = word.narrow = word.exact = text;
       em.persist(word);
     }

@@ -16,6 +16,7 @@ final class Converters {
 
   record Code(String text) {}
 
+  @SuppressWarnings("EnumOrdinal")
   static class Backwards implements AttributeConverter<Level, Integer> {
     @Override
     public Integer convertToDatabaseColumn(Level value) {

@@ -146,8 +146,7 @@ class LongListsTest {
       assertThat(rows("Only" + name, list)).as("%s and null in %d", name, size).isEqualTo("1");
       assertThat(rows("Except" + name, list)).as("%s, null, not in %d", name, size).isEmpty();
     }
-    if (List.of("padded", "markAsBytes", "made", "named").contains(name)
-        || Boolean.getBoolean("all")) {
+    if (List.of("padded", "markAsBytes", "made", "named").contains(name)) {
       assertThat(rows("Except" + name, list(name, 100_000))).as(name).isEqualTo("2");
     }
   }

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Dates mean the same however they are stored. In 2026 Berlin's clocks move on 29 March. */
+@SuppressWarnings("JavaUtilDate")
 @ExtendWith(JvmZone.class)
 class TimeZonesTest {
   /** Noon on the day that summer time starts. */
@@ -58,7 +59,7 @@ class TimeZonesTest {
             "2026-07-01T01:15:20.123456");
     for (String time : times) {
       Visit visit = new Visit();
-      visit.id = times.indexOf(time) + 1;
+      visit.id = times.indexOf(time) + 1L;
       visit.wall = LocalDateTime.parse(time);
       visit.zoned = visit.wall.atZone(BERLIN);
       visit.made = visit.zoned.toInstant();

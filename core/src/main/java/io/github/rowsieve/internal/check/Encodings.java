@@ -47,7 +47,7 @@ final class Encodings {
     }
     List<Operand> decoded = new ArrayList<>();
     for (Operand operand : operands) {
-      boolean isFixed = fixed.stream().anyMatch(other -> other == operand);
+      boolean isFixed = hasForm(operand) && !context.constants.adapts(operand.value());
       if (isFixed && !canDecode(operand.type())) {
         throw unlike(fixed.get(fixed.size() - 1));
       }
@@ -160,6 +160,7 @@ final class Encodings {
     return new Value.Call(function, List.of(argument), null);
   }
 
+  @SuppressWarnings("EnumOrdinal") // The order of declaration is the meaning.
   private static Value decoded(Operand operand, ValueType type, List<?> constants) {
     List<Value.When> branches = new ArrayList<>();
     for (Object constant : constants) {

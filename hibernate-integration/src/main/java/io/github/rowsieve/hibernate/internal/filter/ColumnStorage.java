@@ -83,6 +83,7 @@ public final class ColumnStorage {
         null);
   }
 
+  @SuppressWarnings("EnumOrdinal") // That is what Hibernate stores.
   private static Object unconverted(Object constant, Object family) {
     if (constant instanceof Enum<?> member) {
       return family.equals(NUMBER) ? member.ordinal() : member.name();

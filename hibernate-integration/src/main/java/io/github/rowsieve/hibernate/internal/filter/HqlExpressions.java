@@ -100,7 +100,7 @@ final class HqlExpressions {
     boolean swapped = LooseText.needsHelp(left);
     Value loose = swapped ? left : right;
     Value column = swapped ? right : left;
-    if (!positive || !operator.equals("=") || beside(loose, List.of(column)) == loose) {
+    if (!positive || !operator.equals("=") || beside(loose, List.of(column)).equals(loose)) {
       return test;
     }
     // The exact test names the column on both sides, so no index could serve it alone.

@@ -69,6 +69,7 @@ final class StoredValues {
     return new JdbcParameterBindingImpl(mapping, stored);
   }
 
+  @SuppressWarnings("EnumOrdinal") // SQL decodes an enum to its ordinal.
   private static @Nullable Object computed(@Nullable Object value) {
     if (value instanceof Instant instant) {
       return LocalDateTime.ofInstant(instant, ZoneOffset.UTC);
