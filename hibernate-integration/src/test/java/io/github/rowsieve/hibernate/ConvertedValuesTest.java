@@ -111,7 +111,8 @@ class ConvertedValuesTest {
       Pass pass = new Pass();
       pass.id = n;
       if (n < 4) {
-        pass.ordinal = pass.named = pass.spelt = pass.backwards = Level.values()[n - 1];
+        pass.ordinal =
+            pass.named = pass.spelt = pass.backwards = List.of(Level.values()).get(n - 1);
         pass.plain = pass.yesNo = pass.oneZero = n == 1;
         pass.price = BigDecimal.valueOf(n * 150L, 2);
         pass.debt = pass.widened = pass.digits = n * 5;
