@@ -37,7 +37,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * A real database with one set of entities. It is embedded H2 unless the system property {@code
  * test.jdbc.url} names another. Each test starts from the same rows, and brings its own policy.
  */
-final class Database
+public final class Database
     implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, AfterAllCallback {
   private static final String URL =
       System.getProperty("test.jdbc.url", "jdbc:h2:mem:test;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=10000");
@@ -73,15 +73,15 @@ final class Database
     return this;
   }
 
-  static boolean is(String product) {
+  public static boolean is(String product) {
     return URL.startsWith("jdbc:" + product);
   }
 
-  static Connection connect() throws SQLException {
+  public static Connection connect() throws SQLException {
     return DriverManager.getConnection(URL);
   }
 
-  static PersistenceConfiguration configuration(List<Class<?>> entities) {
+  public static PersistenceConfiguration configuration(List<Class<?>> entities) {
     PersistenceConfiguration configuration =
         new PersistenceConfiguration("test").property(PersistenceConfiguration.JDBC_URL, URL);
     entities.forEach(configuration::managedClass);

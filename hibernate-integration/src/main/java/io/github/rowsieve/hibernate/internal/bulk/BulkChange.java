@@ -4,6 +4,7 @@ import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
+import io.github.rowsieve.hibernate.internal.model.IdParts;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -12,12 +13,12 @@ import io.github.rowsieve.hibernate.internal.session.ObjectReads;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hibernate.engine.spi.EntityKey;
-import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.AbstractSelectionQuery;
 import org.hibernate.query.spi.DomainQueryExecutionContext;
@@ -39,6 +40,7 @@ import org.hibernate.query.sqm.tree.from.SqmRoot;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
 import org.hibernate.query.sqm.tree.select.SqmSelectClause;
 import org.hibernate.query.sqm.tree.select.SqmSelectStatement;
+import org.hibernate.query.sqm.tree.select.SqmSelection;
 import org.hibernate.query.sqm.tree.update.SqmUpdateStatement;
 import org.jspecify.annotations.Nullable;
 
@@ -140,9 +142,13 @@ final class BulkChange {
     query.setFromClause(new SqmFromClause(1));
     query.addRoot(copy.getTarget());
     query.setSelectClause(new SqmSelectClause(false, 1, builder));
-    query
-        .getSelectClause()
-        .setSelection(copy.getTarget().get(EntityIdentifierMapping.ID_ROLE_NAME));
+    for (String path : IdParts.paths(entity)) {
+      SqmPath<?> part = copy.getTarget();
+      for (String step : path.split("\\.", -1)) {
+        part = part.get(step);
+      }
+      query.getSelectClause().addSelection(new SqmSelection<>(part, builder));
+    }
     query.setWhereClause(copy.getWhereClause());
 
     Map<String, SqmCteStatement<?>> ctes = new LinkedHashMap<>();
@@ -159,7 +165,7 @@ final class BulkChange {
                 null,
                 context.getQueryOptions())
             .performList(OriginalBindings.of(context, parameters, own));
-    return ids.stream()
+    return IdParts.ids(new ArrayList<>(ids), entity, session.session()).stream()
         .map(id -> new EntityKey(id, entity))
         .distinct()
         .map(EntityKey::getIdentifier)

@@ -59,8 +59,12 @@ final class HqlCompiler {
             factory.getQueryEngine().getCriteriaBuilder(), new SqmCreationOptions() {});
   }
 
-  /** Takes the HQL and what to put in place of each named parameter. */
-  SelectStatement toTree(String hql, Function<String, JdbcParameter> parameters) {
+  /**
+   * Takes the HQL, what to put in place of each named parameter, and the mapping's filters if they
+   * are to apply.
+   */
+  SelectStatement toTree(
+      String hql, Function<String, JdbcParameter> parameters, @Nullable MappingFilters filters) {
     SqmStatement<?> sqm = parser.translate(hql, null);
     DomainParameterXref xref = DomainParameterXref.from(sqm);
     QueryParameterBindings unbound =
@@ -74,7 +78,7 @@ final class HqlCompiler {
         QueryOptions.NONE,
         xref,
         unbound,
-        new LoadQueryInfluencers(factory),
+        filters == null ? new LoadQueryInfluencers(factory) : filters.influencers(),
         factory.getSqlTranslationEngine(),
         false) {
 
@@ -87,6 +91,9 @@ final class HqlCompiler {
       public QuerySpec visitQuerySpec(SqmQuerySpec<?> asked) {
         QuerySpec translated = super.visitQuerySpec(asked);
         CollectionJoins.mend(asked, translated);
+        if (filters != null) {
+          filters.prepare(translated);
+        }
         return translated;
       }
 

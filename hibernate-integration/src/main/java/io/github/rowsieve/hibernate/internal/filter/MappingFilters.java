@@ -180,6 +180,7 @@ public final class MappingFilters {
                 PREFIX + parameter.getFilterName() + " " + parameter.getParameterName(),
                 Selection.ALL),
             ValueType.of(type.getMappedJavaType().getJavaTypeClass(), type)),
+        FilterParameter.Place.COMPARED,
         model,
         factory);
   }

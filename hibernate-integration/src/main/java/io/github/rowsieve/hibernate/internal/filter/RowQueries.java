@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Prepared;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
 import io.github.rowsieve.hibernate.internal.model.Cascades;
+import io.github.rowsieve.hibernate.internal.model.IdParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.session.ObjectReads;
@@ -20,7 +21,10 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
@@ -178,19 +182,21 @@ public final class RowQueries {
       Test test,
       Rows rows) {
     ModelPart key = entity.getIdentifierMapping();
-    String hql = "select id(r) from " + entity.getEntityName() + " r";
+    String hql = selectIds(entity);
     boolean locked = rows == Rows.LOCKED;
-    return runner.forKeys(
-        session,
-        key,
-        locked ? inLockOrder(ids, key, session) : ids,
-        test,
-        markers ->
-            runner.reading(
-                statements.kept(new Shape(hql, key, markers, List.copyOf(test.uses), rows)),
-                locked ? MySqlLocks.Read.EXCLUSIVE : read,
-                true,
-                session));
+    List<Object> found =
+        runner.forKeys(
+            session,
+            key,
+            locked ? inLockOrder(ids, key, session) : ids,
+            test,
+            markers ->
+                runner.reading(
+                    statements.kept(new Shape(hql, key, markers, List.copyOf(test.uses), rows)),
+                    locked ? MySqlLocks.Read.EXCLUSIVE : read,
+                    true,
+                    session));
+    return IdParts.ids(found, entity, session);
   }
 
   /** Whether one statement can both lock rows and test them as they are once it has the lock. */
@@ -279,15 +285,24 @@ public final class RowQueries {
       String path,
       boolean isReference,
       Object id) {
+    EntityMappingType target =
+        isReference
+            ? ((EntityValuedModelPart) entity.findByPath(path)).getEntityMappingType()
+            : null;
     String hql =
         "select "
-            + (isReference ? "id(r." + path + ")" : "r." + path)
+            + (target == null ? "r." + path : IdParts.select("r." + path, target))
             + " from "
             + entity.getEntityName()
             + " r";
     List<Object> values =
         run(session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.STORED);
-    return values.isEmpty() ? null : values.get(0);
+    values.removeIf(
+        row ->
+            row == null || (target != null && row instanceof Object[] parts && parts[0] == null));
+    return values.isEmpty()
+        ? null
+        : (target == null ? values : IdParts.ids(values, target, session)).get(0);
   }
 
   /** Whether a row would pass the test if the tables were as imagined. */
@@ -317,7 +332,7 @@ public final class RowQueries {
   /** The lowest ids of the rows that pass the test. The statement is not kept. */
   public List<Object> firstPassing(
       SharedSessionContractImplementor session, EntityPersister entity, Test test, int most) {
-    String hql = "select id(r) from " + entity.getEntityName() + " r order by id(r) limit " + most;
+    String hql = selectIds(entity) + " order by " + IdParts.select("r", entity) + " limit " + most;
     return ofTenant(
         session,
         entity,
@@ -334,7 +349,8 @@ public final class RowQueries {
   }
 
   private List<Object> ofTenant(
-      SharedSessionContractImplementor session, EntityPersister entity, List<Object> ids) {
+      SharedSessionContractImplementor session, EntityPersister entity, List<Object> rows) {
+    List<Object> ids = IdParts.ids(rows, entity, session);
     return session.getTenantIdentifierValue() == null
         ? ids
         : ids.stream().filter(id -> exists(session, entity, id)).toList();
@@ -343,7 +359,7 @@ public final class RowQueries {
   /** The ids, in order, of all rows that fail the test's last filter and pass the others. */
   public List<Object> failingOnlyLast(
       SharedSessionContractImplementor session, EntityPersister entity, Test test) {
-    String hql = "select id(r) from " + entity.getEntityName() + " r order by id(r)";
+    String hql = selectIds(entity) + " order by " + IdParts.select("r", entity);
     List<Object> ids =
         RowRunner.list(
             statements.kept(
@@ -363,12 +379,12 @@ public final class RowQueries {
       SharedSessionContractImplementor session, EntityPersister entity, Test test) {
     Shape shape =
         new Shape(
-            "select id(r) from " + entity.getEntityName() + " r",
+            selectIds(entity),
             entity.getIdentifierMapping(),
             RowStatements.ANY_FAILS,
             List.copyOf(test.uses),
             Rows.STORED);
-    return RowRunner.list(statements.kept(shape), test, session);
+    return IdParts.ids(RowRunner.list(statements.kept(shape), test, session), entity, session);
   }
 
   /** The ids of the rows that an association of one owner leads to. */
@@ -377,13 +393,32 @@ public final class RowQueries {
       EntityPersister owner,
       String path,
       Object ownerId) {
-    return run(
+    ModelPart attribute = owner.findByPath(path);
+    EntityMappingType target =
+        ((EntityValuedModelPart)
+                (attribute instanceof PluralAttributeMapping plural
+                    ? plural.getElementDescriptor()
+                    : attribute))
+            .getEntityMappingType();
+    return idsOf(
         session,
-        "select id(t) from " + owner.getEntityName() + " r join r." + path + " t",
+        target,
+        owner.getEntityName() + " r join r." + path + " t",
         owner.getIdentifierMapping(),
         List.of(ownerId),
-        new Test(),
         Rows.STORED);
+  }
+
+  /** The ids of {@code t}, for the rows of {@code r} that have one of the keys. */
+  private List<Object> idsOf(
+      SharedSessionContractImplementor session,
+      EntityMappingType target,
+      String from,
+      ModelPart key,
+      List<?> keys,
+      Rows rows) {
+    String hql = "select distinct " + IdParts.select("t", target) + " from " + from;
+    return IdParts.ids(run(session, hql, key, keys, new Test(), rows), target, session);
   }
 
   /** How many rows one owner's collection of values has. */
@@ -407,14 +442,14 @@ public final class RowQueries {
       CollectionPersister collection,
       List<?> elementIds) {
     EntityPersister elements = collection.getElementPersister();
-    String hql =
-        "select id(t) from "
-            + elements.getEntityName()
+    EntityPersister owner = collection.getOwnerEntityPersister();
+    String from =
+        elements.getEntityName()
             + " r join "
-            + collection.getOwnerEntityPersister().getEntityName()
+            + owner.getEntityName()
             + " t on r member of t."
             + Model.pathOf(collection.getAttributeMapping());
-    return run(session, hql, elements.getIdentifierMapping(), elementIds, new Test(), Rows.STORED);
+    return idsOf(session, owner, from, elements.getIdentifierMapping(), elementIds, Rows.STORED);
   }
 
   /** The ids of the rows that the database deletes or changes with a parent. */
@@ -434,9 +469,13 @@ public final class RowQueries {
     } else {
       joined = children + "1 = 1 join t." + dependent.within() + " e on e." + refers;
     }
-    String hql = "select distinct id(t) from " + parent.getEntityName() + " r join " + joined;
-    return run(
-        session, hql, parent.getIdentifierMapping(), List.of(parentId), new Test(), Rows.REACHED);
+    return idsOf(
+        session,
+        child,
+        parent.getEntityName() + " r join " + joined,
+        parent.getIdentifierMapping(),
+        List.of(parentId),
+        Rows.REACHED);
   }
 
   /**
@@ -449,13 +488,10 @@ public final class RowQueries {
         attribute instanceof EntityAssociationMapping toOne
             ? toOne.getForeignKeyDescriptor().getKeyPart()
             : attribute;
-    return run(
-        session,
-        "select id(r) from " + entity.getEntityName() + " r",
-        key,
-        List.of(value),
-        new Test(),
-        Rows.VISIBLE);
+    return IdParts.ids(
+        run(session, selectIds(entity), key, List.of(value), new Test(), Rows.VISIBLE),
+        entity,
+        session);
   }
 
   private List<Object> run(
@@ -476,5 +512,9 @@ public final class RowQueries {
                 read,
                 false,
                 session));
+  }
+
+  private static String selectIds(EntityPersister entity) {
+    return "select " + IdParts.select("r", entity) + " from " + entity.getEntityName() + " r";
   }
 }

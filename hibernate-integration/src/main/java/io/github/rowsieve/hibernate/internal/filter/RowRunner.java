@@ -12,7 +12,6 @@ import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
 import org.hibernate.sql.exec.spi.JdbcSelect;
-import org.hibernate.sql.results.internal.RowTransformerSingularReturnImpl;
 import org.hibernate.sql.results.spi.ListResultsConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -76,7 +75,7 @@ final class RowRunner {
         query.select(),
         test.values(),
         new BaseExecutionContext(session),
-        RowTransformerSingularReturnImpl.instance(),
+        row -> row.length == 1 ? row[0] : row,
         ListResultsConsumer.UniqueSemantic.NONE);
   }
 }

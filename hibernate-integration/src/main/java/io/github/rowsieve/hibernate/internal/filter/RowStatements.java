@@ -72,7 +72,8 @@ final class RowStatements {
             shape.hql(),
             name -> {
               throw new IllegalStateException(name);
-            });
+            },
+            null);
     QuerySpec query = statement.getQuerySpec();
     if (shape.rows() == Rows.REACHED) {
       HqlCompiler.dropJoinRestrictions(query);

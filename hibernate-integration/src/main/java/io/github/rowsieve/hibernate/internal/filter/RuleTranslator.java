@@ -29,6 +29,7 @@ import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.jspecify.annotations.Nullable;
 
 /** Turns one checked rule into a SQL condition on an entity's table. */
 final class RuleTranslator {
@@ -38,10 +39,12 @@ final class RuleTranslator {
   private final SessionFactoryImplementor factory;
   private final Model model;
   private final HqlCompiler compiler;
+  private final MappingFilters mappingFilters;
 
   RuleTranslator(SessionFactoryImplementor factory, Model model) {
     this.factory = factory;
     this.model = model;
+    this.mappingFilters = new MappingFilters(factory, model);
     this.compiler = new HqlCompiler(factory, MySqlLocks.RULE_ALIAS);
   }
 
@@ -51,7 +54,12 @@ final class RuleTranslator {
     EntityInfo own = checked.rule().entity();
     EntityInfo root = entity.isA(own) ? entity : own;
     try {
-      return translate(new HqlWriter(text, checked).rule(root), text, root, entity);
+      return translate(
+          new HqlWriter(text, checked).rule(root),
+          text,
+          root,
+          entity,
+          checked.rule().readsOnlyItsRow() ? null : mappingFilters);
     } catch (StackOverflowError tooDeep) {
       // Hibernate's parser and translators recurse, by how much depends on the expression.
       throw HqlText.tooLarge();
@@ -67,15 +75,20 @@ final class RuleTranslator {
             + HqlWriter.ROOT
             + " where "
             + text.typeIn(HqlWriter.ROOT, types);
-    return translate(hql, text, entity, entity);
+    return translate(hql, text, entity, entity, null);
   }
 
-  private Fragment translate(String hql, HqlText text, EntityInfo root, EntityInfo entity) {
+  private Fragment translate(
+      String hql,
+      HqlText text,
+      EntityInfo root,
+      EntityInfo entity,
+      @Nullable MappingFilters filters) {
     List<FilterParameter> parameters = text.parameters();
     try {
       QuerySpec query =
           compiler
-              .toTree(hql, name -> parameters.get(Integer.parseInt(name.substring(1))))
+              .toTree(hql, name -> parameters.get(Integer.parseInt(name.substring(1))), filters)
               .getQuerySpec();
       return condition(query, model.persister(root), model.persister(entity));
     } catch (RuntimeException e) {

@@ -2,7 +2,9 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import org.hibernate.cache.spi.access.EntityDataAccess;
@@ -32,11 +34,16 @@ final class CheckedCache {
   }
 
   private static boolean isReadable(
-      Object cached, String entityName, Object id, SharedSessionContractImplementor hibernate) {
+      Object cached, String entityName, Object keyId, SharedSessionContractImplementor hibernate) {
     SessionGuard session = SessionGuard.of(hibernate);
     MappingMetamodel model = hibernate.getFactory().getMappingMetamodel();
     EntityPersister entity = model.getEntityDescriptor(entityName);
     session.reads().noteOptions();
+    // A cache key holds a composite id taken apart.
+    Object id =
+        Model.idType(entity).isInstance(keyId)
+            ? keyId
+            : entity.getIdentifierType().assemble((Serializable) keyId, hibernate, null);
     RowState row =
         entity.getCacheEntryStructure().destructure(cached, hibernate.getFactory())
                     instanceof CacheEntry entry

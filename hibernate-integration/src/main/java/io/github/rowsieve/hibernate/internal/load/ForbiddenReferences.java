@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.load;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Denial;
@@ -22,8 +24,7 @@ final class ForbiddenReferences {
 
   static Object to(EntityPersister entity, Object id, SessionGuard session) {
     requireProxy(entity, session);
-    return keyed(
-        session.session().internalLoad(entity.getEntityName(), id, false, false), entity, session);
+    return session.session().internalLoad(entity.getEntityName(), id, false, false);
   }
 
   /** One that the session does not know, since it holds the object itself. */
@@ -31,7 +32,9 @@ final class ForbiddenReferences {
     EntityPersister entity = managed.getPersister();
     requireProxy(entity, session);
     if (entity.getRepresentationStrategy().getProxyFactory() != null) {
-      return keyed(entity.createProxy(managed.getId(), session.session()), entity, session);
+      Object proxy = entity.createProxy(managed.getId(), session.session());
+      supplyUniqueKeys(proxy, entity, session);
+      return proxy;
     }
     Object empty = entity.instantiate(managed.getId(), session.session());
     entity
@@ -56,12 +59,15 @@ final class ForbiddenReferences {
    * To save a reference to a unique column, Hibernate reads that column from the proxy's object.
    * While it does, this proxy gives it an object that has nothing else.
    */
-  private static Object keyed(Object proxy, EntityPersister entity, SessionGuard session) {
+  static void supplyUniqueKeys(
+      @Nullable Object proxy, EntityPersister entity, SessionGuard session) {
+    if (!(HibernateProxy.extractLazyInitializer(proxy) instanceof ByteBuddyInterceptor standard)
+        || !standard.isUninitialized()) {
+      return;
+    }
     List<AttributeMapping> keys = session.guard().model().referencedAttributes(entity);
-    if (keys.isEmpty()
-        || !(HibernateProxy.extractLazyInitializer(proxy)
-            instanceof ByteBuddyInterceptor standard)) {
-      return proxy;
+    if (keys.isEmpty()) {
+      return;
     }
     @Nullable Object[] keysOnly = new Object[1];
     Forwarding.Replacement getImplementation =
@@ -71,7 +77,8 @@ final class ForbiddenReferences {
           SessionGuard writer = owner != null ? SessionGuard.of(owner) : session;
           if (arguments.length > 0
               || !standard.isUninitialized()
-              || !writer.writes().isReadingForWrite()) {
+              || !writer.writes().isReadingForWrite()
+              || !writer.reads().isRestricted(entity)) {
             return original.get();
           } else if (keysOnly[0] == null) {
             keysOnly[0] = withKeys(entity, standard.getInternalIdentifier(), keys, writer);
@@ -81,13 +88,12 @@ final class ForbiddenReferences {
     LazyInitializer keyed =
         Forwarding.wrap(
             LazyInitializer.class, standard, Map.of("getImplementation", getImplementation));
-    ((ProxyConfiguration) proxy)
+    ((ProxyConfiguration) requireNonNull(proxy))
         .$$_hibernate_set_interceptor(
             (self, method, arguments) ->
                 method.getName().equals("getHibernateLazyInitializer")
                     ? keyed
                     : standard.intercept(self, method, arguments));
-    return proxy;
   }
 
   private static Object withKeys(

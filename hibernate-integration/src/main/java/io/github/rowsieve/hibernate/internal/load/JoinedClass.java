@@ -2,8 +2,10 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import java.util.List;
 import java.util.Map;
 import org.hibernate.FetchNotFoundException;
+import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.results.graph.Initializer;
 import org.hibernate.sql.results.graph.entity.EntityInitializer;
@@ -48,13 +50,20 @@ final class JoinedClass {
       EntityDelayedFetchInitializer standard, EntityDelayedFetchInitializerData data) {
     SessionGuard session = SessionGuard.of(data.getRowProcessingState().getSession());
     EntityPersister target = standard.getEntityDescriptor();
-    Object id = standard.getEntityIdentifier(data);
-    if (id == null
-        || !session.reads().isRestricted(target)
-        || !session.reads().exists(target, id)) {
+    Object key = standard.getEntityIdentifier(data);
+    if (key == null || !session.reads().isRestricted(target)) {
       return false;
     }
-    data.setInstance(ForbiddenReferences.to(target, id, session));
+    String uniqueKey =
+        ((ToOneAttributeMapping) standard.getInitializedPart()).getReferencedPropertyName();
+    List<Object> ids =
+        uniqueKey != null
+            ? session.rows().having(session.session(), target, uniqueKey, key)
+            : session.reads().exists(target, key) ? List.of(key) : List.of();
+    if (ids.isEmpty()) {
+      return false;
+    }
+    data.setInstance(ForbiddenReferences.to(target, ids.get(0), session));
     data.setState(Initializer.State.INITIALIZED);
     return true;
   }

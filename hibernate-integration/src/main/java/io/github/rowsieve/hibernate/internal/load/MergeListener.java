@@ -100,28 +100,30 @@ public final class MergeListener extends DefaultMergeEventListener {
     }
   }
 
-  /** To copy an inverse one-to-one Hibernate would read it; here it is matched by id beforehand. */
+  /**
+   * To copy an inverse one-to-one or a reference to a unique key, Hibernate would read it; here it
+   * is matched by id beforehand.
+   */
   @Override
   protected void cascadeOnMerge(
       EventSource session, EntityPersister persister, Object detached, MergeContext copies) {
     super.cascadeOnMerge(session, persister, detached, copies);
-    persister.forEachAttributeMapping(
-        attribute -> {
-          if (attribute instanceof EntityAssociationMapping toOne
-              && guard.guards(toOne.getAssociatedEntityMappingType())
-              && !Model.holdsTargetId(attribute)) {
-            Object reference = attribute.getValue(detached);
-            LazyInitializer proxy = HibernateProxy.extractLazyInitializer(reference);
-            if (proxy != null
-                && proxy.isUninitialized()
-                && proxy.getSession() != session
-                && !copies.containsKey(reference)) {
-              copies.put(
-                  reference,
-                  session.internalLoad(
-                      proxy.getEntityName(), proxy.getInternalIdentifier(), false, false));
-            }
-          }
-        });
+    Model.leaves(persister)
+        .forEach(
+            attribute -> {
+              if (attribute instanceof EntityAssociationMapping toOne
+                  && guard.guards(toOne.getAssociatedEntityMappingType())
+                  && !Model.holdsTargetId(attribute)) {
+                Object reference = persister.getPropertyValue(detached, Model.pathOf(attribute));
+                LazyInitializer proxy = HibernateProxy.extractLazyInitializer(reference);
+                if (proxy != null && proxy.isUninitialized() && !copies.containsKey(reference)) {
+
+                  copies.put(
+                      reference,
+                      session.internalLoad(
+                          proxy.getEntityName(), proxy.getInternalIdentifier(), false, false));
+                }
+              }
+            });
   }
 }

@@ -48,6 +48,7 @@ public final class ReadListener extends DefaultLoadEventListener
         || type == INTERNAL_LOAD_EAGER
         || type == INTERNAL_LOAD_NULLABLE) {
       loadReference(event, type, entity, session);
+      ForbiddenReferences.supplyUniqueKeys(event.getResult(), entity, session);
       event.setResult(ReferenceVeil.veil(event.getResult(), session));
       return;
     }

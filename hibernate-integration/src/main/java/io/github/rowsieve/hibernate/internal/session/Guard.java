@@ -79,14 +79,13 @@ public final class Guard implements Service {
     settings = chosen;
     inCode = chosen.policy();
     atStart = chosen.roleFiles().addedTo(inCode);
-    BiPredicate<Class<?>, String> named = atStart.mayProtect();
+    BiPredicate<Class<?>, String> named = ProtectedEntities.under(chosen, atStart);
     Set<String> names = new HashSet<>();
     for (PersistentClass entity : metadata.getEntityBindings()) {
       if (entity.hasPojoRepresentation()
-          && (chosen.denyUnlisted()
-              || named.test(
-                  entity.getMappedClass(),
-                  Objects.requireNonNullElse(entity.getJpaEntityName(), entity.getEntityName())))) {
+          && named.test(
+              entity.getMappedClass(),
+              Objects.requireNonNullElse(entity.getJpaEntityName(), entity.getEntityName()))) {
         entity.getSubclasses().forEach(subclass -> names.add(subclass.getEntityName()));
         for (PersistentClass level = entity; level != null; level = level.getSuperclass()) {
           names.add(level.getEntityName());
