@@ -39,11 +39,16 @@ final class ReadSteps {
             run -> {
               run.forget();
               run.mustBeRefusedIf(run.hides(item));
-              return Run.show(
+              Item found =
                   run.session.find(
                       run.entities.itemClass(),
                       run.entities.id(item),
-                      LockModeType.PESSIMISTIC_WRITE));
+                      LockModeType.PESSIMISTIC_WRITE);
+              if (run.session.getTransaction().getRollbackOnly()) {
+                throw new IllegalStateException(
+                    "The database cannot take this lock, and Hibernate gives null.");
+              }
+              return Run.show(found);
             }),
         new Step(
             "find 0, 1 and " + item,

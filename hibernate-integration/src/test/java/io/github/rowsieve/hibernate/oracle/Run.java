@@ -182,6 +182,10 @@ final class Run {
   }
 
   static boolean isReadable(Item item) {
-    return !show(item).equals("null");
+    try {
+      return item.name() != null;
+    } catch (AccessViolationException forbidden) {
+      return false;
+    }
   }
 }

@@ -70,6 +70,8 @@ final class Units implements AutoCloseable {
   private PersistenceConfiguration configuration() {
     PersistenceConfiguration configuration =
         Database.configuration(entities.classes())
+            // The next mapping has tables of the same names.
+            .property("hibernate.query.mutation_strategy.global_temporary.drop_tables", true)
             .property(
                 "hibernate.globally_quoted_identifiers",
                 mapping.quoting() == Mapping.Quoting.GLOBAL);

@@ -29,7 +29,6 @@ import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcSelect;
-import org.jspecify.annotations.Nullable;
 
 /** Turns one checked rule into a SQL condition on an entity's table. */
 final class RuleTranslator {
@@ -54,12 +53,7 @@ final class RuleTranslator {
     EntityInfo own = checked.rule().entity();
     EntityInfo root = entity.isA(own) ? entity : own;
     try {
-      return translate(
-          new HqlWriter(text, checked).rule(root),
-          text,
-          root,
-          entity,
-          checked.rule().readsOnlyItsRow() ? null : mappingFilters);
+      return translate(new HqlWriter(text, checked).rule(root), text, root, entity);
     } catch (StackOverflowError tooDeep) {
       // Hibernate's parser and translators recurse, by how much depends on the expression.
       throw HqlText.tooLarge();
@@ -75,20 +69,16 @@ final class RuleTranslator {
             + HqlWriter.ROOT
             + " where "
             + text.typeIn(HqlWriter.ROOT, types);
-    return translate(hql, text, entity, entity, null);
+    return translate(hql, text, entity, entity);
   }
 
-  private Fragment translate(
-      String hql,
-      HqlText text,
-      EntityInfo root,
-      EntityInfo entity,
-      @Nullable MappingFilters filters) {
+  private Fragment translate(String hql, HqlText text, EntityInfo root, EntityInfo entity) {
     List<FilterParameter> parameters = text.parameters();
     try {
       QuerySpec query =
           compiler
-              .toTree(hql, name -> parameters.get(Integer.parseInt(name.substring(1))), filters)
+              .toTree(
+                  hql, name -> parameters.get(Integer.parseInt(name.substring(1))), mappingFilters)
               .getQuerySpec();
       return condition(query, model.persister(root), model.persister(entity));
     } catch (RuntimeException e) {

@@ -30,6 +30,7 @@ import org.hibernate.sql.results.graph.InitializerParent;
 import org.hibernate.sql.results.graph.InitializerProducer;
 import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.sql.results.graph.collection.CollectionInitializer;
+import org.hibernate.sql.results.graph.collection.internal.ListInitializer;
 import org.hibernate.sql.results.graph.entity.AbstractEntityResultGraphNode;
 import org.hibernate.sql.results.graph.entity.EntityInitializer;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
@@ -52,7 +53,7 @@ public final class ResultGraph {
   private final Guard guard;
   private final List<EntityResultGraphNode> entities = new ArrayList<>();
   private final BoundedCache<Care, JdbcValuesMappingProducer> careful = new BoundedCache<>(16);
-  private boolean hasGuardedReferences;
+  private boolean needsOwnReaders;
 
   /**
    * What only some executions need of their readers.
@@ -90,13 +91,13 @@ public final class ResultGraph {
   }
 
   public JdbcValuesMappingProducer guarding(JdbcValuesMappingProducer standard) {
-    return hasGuardedReferences ? guarding(standard, Care.NONE) : standard;
+    return needsOwnReaders ? guarding(standard, Care.NONE) : standard;
   }
 
   /** Null where the usual readers will do. */
   public @Nullable JdbcValuesMappingProducer takingCare(
       JdbcValuesMappingProducer standard, Care care) {
-    return care.shortened().isEmpty() && !(care.veils() && hasGuardedReferences)
+    return care.shortened().isEmpty() && !(care.veils() && needsOwnReaders)
         ? null
         : careful.get(care, unused -> guarding(standard, care));
   }
@@ -166,7 +167,7 @@ public final class ResultGraph {
                   result.createResultAssembler((InitializerParent<?>) arguments[0], creation);
               return creation.shortened.isEmpty()
                   ? assembler
-                  : new PartialMarking<>(assembler, creation.shortened);
+                  : PartialLoads.marking(assembler, creation.shortened);
             }));
   }
 
@@ -196,7 +197,7 @@ public final class ResultGraph {
               node instanceof EntityFetchJoinedImpl fetch
                       && isGuardedReference(fetch.getFetchedMapping())
                   ? JoinedReference.create(fetch, sameParent, this)
-                  : tolerantIfGuarded(
+                  : adapted(
                       producer.createInitializer(same, sameParent, this),
                       node instanceof Fetch other
                           ? other.getFetchedMapping()
@@ -206,16 +207,21 @@ public final class ResultGraph {
     @Override
     public Initializer<?> resolveInitializer(
         NavigablePath path, ModelPart part, Supplier<Initializer<?>> producer) {
-      return standard.resolveInitializer(path, part, () -> tolerantIfGuarded(producer.get(), part));
+      return standard.resolveInitializer(path, part, () -> adapted(producer.get(), part));
     }
 
-    private Initializer<?> tolerantIfGuarded(Initializer<?> initializer, ModelPart part) {
+    private Initializer<?> adapted(Initializer<?> initializer, ModelPart part) {
       if (initializer instanceof CollectionInitializer<?> collection
           && care.shortened().contains(collection.getNavigablePath())) {
         shortened.add(collection);
       }
+      if (initializer instanceof ListInitializer list
+          && guard.guardedElements(list.getInitializingCollectionDescriptor()) != null) {
+        needsOwnReaders |= recording;
+        PartialLoads.skipStoredIndexes(list);
+      }
       boolean any = part instanceof DiscriminatedAssociationModelPart;
-      hasGuardedReferences |= any && recording;
+      needsOwnReaders |= any && recording;
       if (!(any || isGuardedReference(part))
           || !(initializer instanceof EntityInitializer<?> reference)) {
         return initializer;
@@ -235,7 +241,7 @@ public final class ResultGraph {
     private boolean isGuardedReference(ModelPart part) {
       boolean guarded =
           part instanceof ToOneAttributeMapping toOne && guard.guards(toOne.getEntityMappingType());
-      hasGuardedReferences |= guarded && recording;
+      needsOwnReaders |= guarded && recording;
       return guarded;
     }
 

@@ -12,6 +12,7 @@ import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.select.QueryPart;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectClause;
+import org.hibernate.sql.results.graph.collection.internal.ListInitializer;
 import org.hibernate.sql.results.jdbc.internal.JdbcValuesResultSetImpl;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,8 @@ public final class PrivateField {
   public static final PrivateField JOIN_TYPE = new PrivateField(TableGroupJoin.class, "joinType");
   public static final PrivateField RESULT_SET =
       new PrivateField(JdbcValuesResultSetImpl.class, "resultSetAccess");
+  public static final PrivateField LIST_INDEX =
+      new PrivateField(ListInitializer.class, "listIndexAssembler");
   public static final PrivateField ON = new PrivateField(TableGroupJoin.class, "predicate");
   public static final PrivateField INITIALIZED =
       new PrivateField(AbstractPersistentCollection.class, "initialized");

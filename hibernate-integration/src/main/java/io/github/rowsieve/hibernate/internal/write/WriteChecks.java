@@ -105,6 +105,7 @@ public final class WriteChecks {
     } finally {
       flushDepth--;
       changed.clear();
+      session.partials().restoreMarks();
     }
     session.ledger().flushEnds(false);
   }
@@ -145,7 +146,6 @@ public final class WriteChecks {
       lastInsert = null;
       cleared.clear();
       collections.unseen().forget();
-      session.partials().restoreMarks();
     }
   }
 
@@ -171,8 +171,8 @@ public final class WriteChecks {
     }
     stored.check(batches);
   }
-  /** Checks a row that a write changes in passing, with no object and no event of its own. */
 
+  /** Checks a row that a write changes in passing, with no object and no event of its own. */
   public void checkUpdateOf(EntityPersister entity, Object id, List<Authority> judges) {
     List<Authority> checked = judges.stream().filter(judge -> !judge.isPrivileged()).toList();
     failing(
