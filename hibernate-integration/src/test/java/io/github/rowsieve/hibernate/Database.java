@@ -40,7 +40,9 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 public final class Database
     implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, AfterAllCallback {
   private static final String URL =
-      System.getProperty("test.jdbc.url", "jdbc:h2:mem:test;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=10000");
+      System.getProperty(
+          "test.jdbc.url",
+          "jdbc:h2:mem:test;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=10000;QUERY_CACHE_SIZE=500");
 
   /** The settings that switch every cache on. */
   static final Object[] CACHES = {

@@ -49,9 +49,8 @@ final class BulkSteps {
             run -> {
               run.forget();
               run.mustBeRefusedIf(run.isNarrow());
-              return run.session
-                  .createMutationQuery("update Item set own = 3 where num = 1")
-                  .executeUpdate();
+              return execute(
+                  run, run.session.createMutationQuery("update Item set own = 3 where num = 1"));
             }));
   }
 
@@ -99,10 +98,18 @@ final class BulkSteps {
               !allowed
                   && IntStream.range(first, Rows.ITEMS)
                       .anyMatch(item -> run.hides(item) && run.rows.quantity(item) >= least));
-          return statement
-              .apply(run)
-              .setComment(allowed ? RowSieveHints.ALLOWED : RowSieveHints.ALL)
-              .executeUpdate();
+          return execute(
+              run,
+              statement.apply(run).setComment(allowed ? RowSieveHints.ALLOWED : RowSieveHints.ALL));
         });
+  }
+
+  private static int execute(Run run, MutationQuery statement) {
+    int changed = statement.executeUpdate();
+    if (run.mapping.has(Option.CACHED)) {
+      // Hibernate's cache learns of a bulk statement only now, and the reference has none.
+      run.commit(true);
+    }
+    return changed;
   }
 }

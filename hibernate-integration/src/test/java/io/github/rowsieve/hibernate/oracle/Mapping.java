@@ -114,6 +114,11 @@ record Mapping(
     if (quoting == Quoting.GLOBAL) {
       // Hibernate's filter does not quote the tenant's column.
       options.remove(Option.TENANTS);
+      // Nor does it then unlink the elements of every table.
+      holding =
+          holding == Holding.JOIN_COLUMN && inheritance == Inheritance.TABLE_PER_CLASS
+              ? Holding.MAPPED_BY
+              : holding;
     }
     return new Mapping(
         seed,

@@ -174,11 +174,9 @@ final class Run {
     } else if (value instanceof Box box) {
       return box.note() + ">" + show(box.reference());
     }
-    try {
-      return value instanceof Item item ? item.describe() : String.valueOf(value);
-    } catch (AccessViolationException forbidden) {
-      return "null";
-    }
+    return value instanceof Item item
+        ? (isReadable(item) ? item.describe() : "null")
+        : String.valueOf(value);
   }
 
   static boolean isReadable(Item item) {

@@ -47,6 +47,6 @@ final class IdRestriction extends SqmBooleanExpressionPredicate {
         SqlTrees.columns(
             converter.getFromClauseAccess().getTableGroup(target.getNavigablePath()), id);
     rows.setAlias(Objects.requireNonNullElse(columns.get(0).getQualifier(), ""));
-    return (T) new BoundKeys(id, session).contain(SqlTrees.tuple(columns, id), rows.ids());
+    return (T) new BoundKeys(id, columns, session).contain(rows.ids());
   }
 }

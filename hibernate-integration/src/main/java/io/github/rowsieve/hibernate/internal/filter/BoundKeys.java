@@ -4,89 +4,125 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hibernate.dialect.H2Dialect;
 import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.JdbcLiteral;
-import org.hibernate.sql.ast.tree.expression.SqlTuple;
 import org.hibernate.sql.ast.tree.predicate.InListPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
 import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 
 /**
- * Makes the condition that a row has one of any number of ids, with parameters that bind
- * themselves.
+ * Makes the condition that a row has one of any number of ids, with values that bind themselves.
  */
 public final class BoundKeys {
+  /** PostgreSQL and H2 limit the number of markers, so longer lists take other forms there. */
   private static final int MAX_MARKERS = 1000;
 
+  private static final int KEYS_PER_GROUP = 256;
+
   private final ModelPart id;
+  private final List<ColumnReference> columns;
   private final SharedSessionContractImplementor session;
 
-  public BoundKeys(ModelPart id, SharedSessionContractImplementor session) {
+  public BoundKeys(
+      ModelPart id, List<ColumnReference> columns, SharedSessionContractImplementor session) {
     this.id = id;
+    this.columns = columns;
     this.session = session;
   }
 
-  public Predicate contain(Expression columns, List<?> ids) {
+  public Predicate contain(List<?> ids) {
     List<List<Object>> keys = new ArrayList<>();
     for (Object value : ids) {
       List<Object> key = new ArrayList<>();
       id.forEachJdbcValue(value, (index, jdbcValue, mapping) -> key.add(jdbcValue), session);
       keys.add(key);
     }
-    // PostgreSQL and H2 limit the number of markers, and H2 would search an array anew for each
-    // row.
-    boolean many = keys.size() > MAX_MARKERS;
-    if (many && session.getDialect() instanceof PostgreSQLDialect) {
-      return inArrays(columns, keys);
+    if (keys.size() > MAX_MARKERS && session.getDialect() instanceof H2Dialect) {
+      return inConstants(keys);
+    } else if (keys.size() > MAX_MARKERS && session.getDialect() instanceof PostgreSQLDialect) {
+      List<LongList> lists =
+          IntStream.range(0, columns.size())
+              .boxed()
+              .flatMap(
+                  i -> Stream.ofNullable(LongList.of(id.getJdbcMapping(i), session.getFactory())))
+              .toList();
+      if (lists.size() == columns.size()) {
+        return inArrays(keys, lists);
+      }
     }
-    return inList(
-        columns,
-        keys,
-        many && session.getDialect() instanceof H2Dialect
-            ? (type, value) -> new JdbcLiteral<>(value, type)
-            : Bound::new);
+    return new InListPredicate(
+        SqlTrees.tuple(columns, id),
+        keys.stream()
+            .map(key -> SqlTrees.tuple(each(i -> new Bound(id.getJdbcMapping(i), key.get(i))), id))
+            .toList());
   }
 
-  private Predicate inList(
-      Expression tuple,
-      List<List<Object>> keys,
-      BiFunction<JdbcMapping, Object, Expression> value) {
-    InListPredicate in = new InListPredicate(tuple);
-    keys.forEach(
-        key ->
-            in.addExpression(
-                SqlTrees.tuple(
-                    IntStream.range(0, key.size())
-                        .mapToObj(i -> value.apply(id.getJdbcMapping(i), key.get(i)))
-                        .toList(),
-                    id)));
-    return in;
+  /**
+   * H2 would run a subquery anew for each row, and looks constants up at once. It cannot do that
+   * for tuples, so those are tried in groups, each behind a quick test of its columns.
+   */
+  private Predicate inConstants(List<List<Object>> keys) {
+    if (columns.size() == 1) {
+      return eachColumnIn(keys);
+    }
+    List<Predicate> groups = new ArrayList<>();
+    for (int start = 0; start < keys.size(); start += KEYS_PER_GROUP) {
+      List<List<Object>> group = keys.subList(start, Math.min(keys.size(), start + KEYS_PER_GROUP));
+      Predicate exactly =
+          SqlTrees.or(group.stream().map(key -> eachColumnIn(List.of(key))).toList());
+      groups.add(
+          SqlTrees.text(
+              List.of("case when ", eachColumnIn(group), " then ", exactly, " else false end")));
+    }
+    return SqlTrees.or(groups);
   }
 
-  /** {@code (a, b) in (select * from unnest(?, ?))}. */
-  private Predicate inArrays(Expression tuple, List<List<Object>> keys) {
-    List<Object> parts =
-        new ArrayList<>(tuple instanceof SqlTuple ? List.of("(", tuple, ")") : List.of(tuple));
-    for (int i = 0; i < id.getJdbcTypeCount(); i++) {
-      int column = i;
-      JdbcMapping type = id.getJdbcMapping(i);
-      parts.add(i == 0 ? " in (select * from unnest(" : ",");
-      parts.add(
-          new Bound(
-              SqlArrays.of(type, session.getFactory()),
-              SqlArrays.holding(keys.stream().map(key -> key.get(column)).toList(), type)));
+  private Predicate eachColumnIn(List<List<Object>> keys) {
+    return SqlTrees.and(
+        each(
+            i ->
+                new InListPredicate(
+                    columns.get(i),
+                    keys.stream()
+                        .<Expression>map(key -> new JdbcLiteral<>(key.get(i), id.getJdbcMapping(i)))
+                        .toList())));
+  }
+
+  /** {@code (a, b) in (select * from unnest(?, ?) union all ...)}. */
+  private Predicate inArrays(List<List<Object>> keys, List<LongList> lists) {
+    List<List<JdbcParameterBinding>> arrays =
+        each(i -> lists.get(i).bind(keys.stream().map(key -> key.get(i)).toList()));
+    List<Object> parts = new ArrayList<>(List.of("(", SqlTrees.tuple(columns, id), ") in ("));
+    for (int array = 0; array < arrays.get(0).size(); array++) {
+      parts.add((array == 0 ? "" : " union all ") + "select * from unnest(");
+      for (int i = 0; i < columns.size(); i++) {
+        JdbcParameterBinding values = arrays.get(i).get(array);
+        parts.addAll(
+            List.of(
+                i == 0 ? "cast(" : ",cast(",
+                new Bound(values.getBindType(), values.getBindValue()),
+                " as " + lists.get(i).sqlType() + ")"));
+      }
+      parts.add(")");
     }
-    parts.add("))");
+    parts.add(")");
     return SqlTrees.text(parts);
+  }
+
+  private <T> List<T> each(IntFunction<T> column) {
+    return IntStream.range(0, columns.size()).mapToObj(column).toList();
   }
 
   private static final class Bound extends AbstractJdbcParameter {

@@ -28,6 +28,7 @@ final class CollectionJoins {
     return attribute instanceof PluralAttributeMapping plural
         && plural.getCollectionDescriptor().isManyToMany()
         && (plural.getSoftDeleteMapping() != null
+            || MappingFilters.existIn(plural.getCollectionDescriptor().getFactory())
             || (plural.getElementDescriptor() instanceof EntityValuedModelPart element
                 && element.getEntityMappingType().getSoftDeleteMapping() != null));
   }

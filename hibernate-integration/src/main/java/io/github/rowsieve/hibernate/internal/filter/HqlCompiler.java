@@ -92,7 +92,7 @@ final class HqlCompiler {
         QuerySpec translated = super.visitQuerySpec(asked);
         CollectionJoins.mend(asked, translated);
         if (filters != null) {
-          filters.prepare(translated);
+          filters.prepare(translated, this);
         }
         return translated;
       }

@@ -26,10 +26,14 @@ import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.internal.FilterImpl;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.SqlAstWalker;
 import org.hibernate.sql.ast.spi.AbstractSqlAstWalker;
+import org.hibernate.sql.ast.spi.SqlAstCreationState;
+import org.hibernate.sql.ast.tree.from.PluralTableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.from.TableReferenceJoin;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
@@ -108,7 +112,8 @@ public final class MappingFilters {
   }
 
   /** Gives the filters in one SELECT their parameters, and takes them off the judged row itself. */
-  void prepare(QuerySpec query) {
+  void prepare(QuerySpec query, SqlAstCreationState state) {
+    query.getFromClause().visitTableGroupJoins(join -> addToElements(join, state));
     TableGroup judged =
         query
             .getFromClause()
@@ -138,6 +143,25 @@ public final class MappingFilters {
             join ->
                 SqlTrees.conjuncts(join.getPredicate())
                     .forEach(condition -> condition.accept(walker)));
+  }
+
+  /** Hibernate leaves an entity's filters out where a collection leads to it. */
+  private void addToElements(TableGroupJoin join, SqlAstCreationState state) {
+    if (!filters.isEmpty()
+        && join.getJoinedGroup() instanceof PluralTableGroup collection
+        && collection.getModelPart().getElementDescriptor()
+            instanceof EntityValuedModelPart element) {
+      element
+          .getEntityMappingType()
+          .applyFilterRestrictions(
+              join::applyPredicate, collection.getElementTableGroup(), true, filters, false, state);
+    }
+  }
+
+  /** Whether the unit has any such filter. */
+  static boolean existIn(SessionFactoryImplementor factory) {
+    return !factory.getAutoEnabledFilters().isEmpty()
+        || factory.getDefinedFilterNames().contains(TenantIdBinder.FILTER_NAME);
   }
 
   private boolean isOn(TableGroup group, FilterPredicate.FilterFragmentPredicate fragment) {

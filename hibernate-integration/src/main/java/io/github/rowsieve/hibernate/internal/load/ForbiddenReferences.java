@@ -11,6 +11,7 @@ import java.util.Map;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
@@ -24,7 +25,11 @@ final class ForbiddenReferences {
 
   static Object to(EntityPersister entity, Object id, SessionGuard session) {
     requireProxy(entity, session);
-    return session.session().internalLoad(entity.getEntityName(), id, false, false);
+    EntityMappingType type =
+        entity.isConcreteProxy()
+            ? entity.resolveConcreteProxyTypeForId(id, session.session())
+            : entity;
+    return session.session().internalLoad(type.getEntityName(), id, false, false);
   }
 
   /** One that the session does not know, since it holds the object itself. */

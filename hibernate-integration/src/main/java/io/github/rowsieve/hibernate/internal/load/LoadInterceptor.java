@@ -13,6 +13,7 @@ import net.bytebuddy.implementation.bind.annotation.AllArguments;
 import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
+import org.hibernate.LockMode;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.loader.ast.spi.MultiNaturalIdLoader;
 import org.hibernate.persister.entity.EntityPersister;
@@ -31,6 +32,7 @@ public final class LoadInterceptor {
   public static @Nullable Object load(
       @This EntityPersister entity,
       @Argument(0) Object id,
+      @Argument(2) @Nullable Object lock,
       @Argument(3) SharedSessionContractImplementor hibernate,
       @SuperCall Callable<@Nullable Object> load)
       throws Exception {
@@ -39,20 +41,33 @@ public final class LoadInterceptor {
     if (!hibernate.isStateless()
         || hibernate.getPersistenceContextInternal().isLoadFinished()
         || !entity.hasProxy()) {
-      return loadOrRefuse(entity, id, session, load);
+      return loadOrRefuse(entity, id, lock, session, load);
     }
     try {
-      return session.refusals().expecting(() -> loadOrRefuse(entity, id, session, load));
+      return session.refusals().expecting(() -> loadOrRefuse(entity, id, lock, session, load));
     } catch (AccessViolationException forbidden) {
       return ForbiddenReferences.to(entity, id, session);
     }
   }
 
+  @SuppressWarnings("removal") // One of the load methods takes LockOptions.
   private static @Nullable Object loadOrRefuse(
-      EntityPersister entity, Object id, SessionGuard session, Callable<@Nullable Object> load)
+      EntityPersister entity,
+      Object id,
+      @Nullable Object lock,
+      SessionGuard session,
+      Callable<@Nullable Object> load)
       throws Exception {
     Object loaded = load.call();
+    Object mode = lock instanceof org.hibernate.LockOptions options ? options.getLockMode() : lock;
     if (loaded == null
+        && mode instanceof LockMode taken
+        && taken.isPessimistic()
+        && session.reads().isRestricted(entity)
+        && session.reads().exists(entity, id)) {
+      // A locking read sees a newer row than the transaction's other reads may.
+      session.reads().requireStillReadable(entity, List.of(id));
+    } else if (loaded == null
         && session.reads().isRestricted(entity)
         && session.reads().exists(entity, id)
         && !session.reads().forbidden(entity, List.of(id), session.authority()).isEmpty()) {

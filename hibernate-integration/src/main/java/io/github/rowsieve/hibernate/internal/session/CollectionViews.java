@@ -189,7 +189,12 @@ final class CollectionViews {
     PrivateField.INITIALIZED.set(collection, false);
     collection.postAction();
     CollectionPersister persister = context().getCollectionEntry(collection).getLoadedPersister();
-    if (persister != null && !persister.isLazy() && !viewer.isNobody() && session.isIdle()) {
+    // Loading it for a block that may not ask would fill the user's references to hidden rows.
+    if (persister != null
+        && !persister.isLazy()
+        && !viewer.isNobody()
+        && !Scopes.current().isPrivileged()
+        && session.isIdle()) {
       collection.forceInitialization();
     }
   }
