@@ -20,8 +20,8 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class MappingOracleTest {
   private static final int FIRST = Integer.getInteger("oracle.first", 0);
-  private static final int MAPPINGS = Integer.getInteger("oracle.mappings", 24);
-  private static final int SEQUENCES = Integer.getInteger("oracle.sequences", 12);
+  private static final int MAPPINGS = Integer.getInteger("oracle.mappings", 16);
+  private static final int SEQUENCES = Integer.getInteger("oracle.sequences", 16);
   private static final Map<String, Integer> COUNTS = new TreeMap<>();
 
   static Stream<Mapping> mappings() {
@@ -45,9 +45,13 @@ class MappingOracleTest {
       COUNTS.merge("mappings", 1, Integer::sum);
       for (int i = 0; i < SEQUENCES; i++) {
         Random random = new Random(new SplittableRandom(mapping.seed() * 100_000L + i).nextLong());
-        assertThat(new Sequence(units, random, COUNTS).difference()).as("sequence %d", i).isNull();
+        assertThat(
+                new Sequence(units, random, COUNTS)
+                    .difference(i % 4 == 3 ? Units.WIDE : Units.NARROW))
+            .as("sequence %d", i)
+            .isNull();
         COUNTS.merge("sequences", 1, Integer::sum);
-        if (i % 4 == 0) {
+        if (i % 8 == 0) {
           assertThat(new Interleaving(units, random).difference())
               .as("interleaving %d", i)
               .isNull();

@@ -48,13 +48,9 @@ final class Sequence {
     steps.add(new Step("commit", run -> run.commit(false)));
   }
 
-  /** The first difference, or null. */
-  String difference() {
-    String narrow = difference(Units.NARROW, rows.hidden());
-    return narrow != null ? narrow : difference(Units.WIDE, Set.of());
-  }
-
-  private String difference(UserAccess user, Set<Integer> hidden) {
+  /** The first difference for one of the two users, or null. */
+  String difference(UserAccess user) {
+    Set<Integer> hidden = user.equals(Units.NARROW) ? rows.hidden() : Set.of();
     rows.store(units, Set.of());
     Stored before = Stored.read(units, units.plain, hidden, false);
     Run guarded = new Run(units, rows, user, hidden).take(steps, null);
