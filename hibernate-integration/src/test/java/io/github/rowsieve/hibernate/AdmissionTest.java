@@ -207,4 +207,12 @@ class AdmissionTest {
       assertThat(RowSieve.roles(started)).containsExactly("R");
     }
   }
+
+  @Test
+  void anEntityWithNoClassMayNeitherHoldProtectedRowsNorShareTheirTable() {
+    assertThat(refusal(unit().mappingFile("classless.hbm.xml")))
+        .contains(
+            "Pouch.gems: a collection of protected entities in an entity with no class",
+            "LooseGem: it is open, but its table Gem");
+  }
 }

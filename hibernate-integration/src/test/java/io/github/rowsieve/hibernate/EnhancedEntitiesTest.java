@@ -66,6 +66,23 @@ class EnhancedEntitiesTest {
   }
 
   @Test
+  void anOwnerThatIsLoadedAfterABlockDoesNotLeadToItsRow() {
+    db.run(
+        USER,
+        em -> {
+          RowSieve.runPrivileged(() -> em.find(Dossier.class, 2L).getBody());
+          Bookmark bookmark = em.find(Bookmark.class, 2L);
+
+          denied(bookmark.getDossier()::getBody);
+          denied(bookmark.getPinned()::getBody);
+          bookmark.setLabel("saved");
+        });
+
+    assertThat(db.stored("select label, dossier.id, pinned.id from Bookmark where id = 2"))
+        .isEqualTo("saved:2:2");
+  }
+
+  @Test
   void aLazyAttributeOfAForbiddenRowDoesNotLoadAfterABlock() {
     db.run(USER, em -> denied(RowSieve.callPrivileged(() -> em.find(Dossier.class, 2L))::getBody));
   }

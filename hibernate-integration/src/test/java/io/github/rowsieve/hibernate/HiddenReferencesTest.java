@@ -17,6 +17,8 @@ import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import jakarta.persistence.Inheritance;
 import jakarta.persistence.JoinColumn;
+import jakarta.persistence.JoinTable;
+import jakarta.persistence.LockModeType;
 import jakarta.persistence.ManyToOne;
 import jakarta.persistence.OneToOne;
 import java.io.Serializable;
@@ -44,34 +46,6 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class HiddenReferencesTest {
   private static final UserAccess USER = UserAccess.of("R").with("Me", 1L);
-
-  @Entity(name = "Ware")
-  @Cacheable
-  static class Ware implements Serializable {
-    @Id Long id;
-    long owner;
-
-    @Column(unique = true)
-    String code;
-
-    String code() {
-      return code;
-    }
-  }
-
-  /** Ware 2 is another user's. */
-  private static List<Ware> wares(EntityManager em) {
-    List<Ware> wares = new ArrayList<>();
-    for (long id = 1; id <= 3; id++) {
-      Ware ware = new Ware();
-      ware.id = id;
-      ware.owner = id == 2 ? 2 : 1;
-      ware.code = "code" + id;
-      em.persist(ware);
-      wares.add(ware);
-    }
-    return wares;
-  }
 
   @Entity(name = "Carrier")
   @Inheritance
@@ -132,6 +106,30 @@ class HiddenReferencesTest {
     }
   }
 
+  @Entity(name = "Tender")
+  static class Tender {
+    @Id Long id = 2L;
+    long owner = 1;
+    String note;
+
+    @ManyToOne
+    @JoinColumn(name = "code", referencedColumnName = "code")
+    Ware byCode;
+
+    @OneToOne
+    @JoinTable(name = "TenderBond")
+    Bond bond;
+  }
+
+  @Entity(name = "Bond")
+  static class Bond {
+    @Id Long id = 2L;
+    long owner = 2;
+
+    @OneToOne(mappedBy = "bond")
+    Tender tender;
+  }
+
   record RateId(Long ware, long term) implements Serializable {}
 
   @Entity(name = "Rate")
@@ -151,10 +149,12 @@ class HiddenReferencesTest {
           Airline.class,
           Quote.class,
           Seal.class,
-          Rate.class);
+          Rate.class,
+          Tender.class,
+          Bond.class);
 
   private static void seed(EntityManager em) {
-    Ware hidden = wares(em).get(1);
+    Ware hidden = Ware.persistThree(em).get(1);
     Quote quote = new Quote();
     quote.eager = hidden;
     quote.byCode = hidden;
@@ -166,12 +166,15 @@ class HiddenReferencesTest {
     quote.seal.quote = quote;
     Rate rate = new Rate();
     rate.ware = hidden;
-    Stream.of(quote.carrier, quote, rate).forEach(em::persist);
+    Tender tender = new Tender();
+    tender.byCode = hidden;
+    tender.bond = new Bond();
+    Stream.of(quote.carrier, quote, rate, tender.bond, tender).forEach(em::persist);
   }
 
   private static void start(Object... settings) {
     Policy.Builder policy = Policy.builder();
-    Stream.of(Ware.class, Carrier.class, Seal.class)
+    Stream.of(Ware.class, Carrier.class, Seal.class, Tender.class, Bond.class)
         .forEach(type -> policy.allow("R", type, "owner = &Me", Shop.EVERYTHING));
     db.start(policy, settings).getCache().evictAll();
   }
@@ -209,7 +212,7 @@ class HiddenReferencesTest {
     start(cached ? Database.CACHES : new Object[0]);
     assertThat(RowSieve.callPrivileged(() -> db.call(null, read))).isIn("code2", 2L);
 
-    db.run(USER, em -> denied(() -> read.apply(em)));
+    db.run(USER, em -> denied(() -> assertThat(read.apply(em)).isNull()));
     db.run(
         USER,
         em -> {
@@ -219,7 +222,7 @@ class HiddenReferencesTest {
                       em.find(Ware.class, 2L),
                       em.find(Carrier.class, 2L),
                       em.find(Seal.class, 1L)));
-          denied(() -> read.apply(em));
+          denied(() -> assertThat(read.apply(em)).isNull());
           quote(em).note = "saved";
         });
 
@@ -245,6 +248,29 @@ class HiddenReferencesTest {
 
     assertKept();
     assertThat(db.stored("select ware.id, amount from Rate")).isEqualTo("2:5");
+  }
+
+  @Test
+  void itStopsNeitherAStatelessUpdateNorALock() {
+    start();
+
+    db.stateless(
+        USER,
+        session -> {
+          Tender tender = session.get(Tender.class, 2L);
+          tender.note = "saved";
+          session.update(tender);
+        });
+
+    assertThat(db.stored("select note, byCode.code, bond.id from Tender"))
+        .isEqualTo("saved:code2:2");
+
+    // Hibernate itself cannot lock a row afterwards that refers to a unique key.
+    db.change(em -> em.find(Tender.class, 2L).byCode = null);
+    db.run(
+        USER,
+        em ->
+            assertThat(em.find(Tender.class, 2L, LockModeType.PESSIMISTIC_WRITE).bond).isNotNull());
   }
 
   private static void assertKept() {

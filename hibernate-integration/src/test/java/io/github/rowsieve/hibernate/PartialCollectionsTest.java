@@ -7,7 +7,6 @@ import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import jakarta.persistence.Cacheable;
 import jakarta.persistence.CascadeType;
-import jakarta.persistence.Column;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Entity;
@@ -43,34 +42,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PartialCollectionsTest {
   private static final UserAccess USER = UserAccess.of("R").with("Me", 1L);
 
-  @Entity(name = "Ware")
-  @Cacheable
-  static class Ware implements Serializable {
-    @Id Long id;
-    long owner;
-
-    @Column(unique = true)
-    String code;
-
-    String code() {
-      return code;
-    }
-  }
-
-  /** Ware 2 is another user's. */
-  private static List<Ware> wares(EntityManager em) {
-    List<Ware> wares = new ArrayList<>();
-    for (long id = 1; id <= 3; id++) {
-      Ware ware = new Ware();
-      ware.id = id;
-      ware.owner = id == 2 ? 2 : 1;
-      ware.code = "code" + id;
-      em.persist(ware);
-      wares.add(ware);
-    }
-    return wares;
-  }
-
   @Embeddable
   record Entry(int amount, String remark, @ManyToOne(fetch = FetchType.LAZY) Ware ware)
       implements Serializable {}
@@ -85,10 +56,19 @@ class PartialCollectionsTest {
     Ware ware;
   }
 
+  @Embeddable
+  static class Extras implements Serializable {
+    String text;
+    @ElementCollection List<String> notes;
+  }
+
   @Entity(name = "Basket")
   @Cacheable
   static class Basket implements Serializable {
     @Id Long id = 1L;
+
+    /** A collection may stand in an embedded value that is null. */
+    Extras extras;
 
     @ElementCollection
     @Cache(usage = CacheConcurrencyStrategy.READ_WRITE)
@@ -109,7 +89,7 @@ class PartialCollectionsTest {
 
   private static void seed(EntityManager em) {
     Basket basket = new Basket();
-    for (Ware ware : wares(em)) {
+    for (Ware ware : Ware.persistThree(em)) {
       Entry entry = new Entry(ware.id.intValue(), null, ware);
       basket.bag.add(entry);
       basket.byAmount.put(entry.amount(), entry);
@@ -198,10 +178,12 @@ class PartialCollectionsTest {
     db.run(
         USER,
         em ->
-            em.createQuery(
-                    "select allowed b from Basket b join fetch b.positions e join fetch e.ware")
-                .getResultStream()
-                .toList());
+            assertThat(
+                    em.createQuery(
+                            "select allowed b from Basket b join fetch b.positions e join fetch e.ware",
+                            Basket.class)
+                        .getResultStream())
+                .hasSize(1));
 
     db.run(
         USER,
@@ -215,6 +197,7 @@ class PartialCollectionsTest {
   void aSerializedCopyIsStillPartialWhoeverMergesIt() {
     Basket withBag = copyOf(db.call(USER, em -> fetch(em, "bag")));
     Basket withMap = copyOf(db.call(USER, em -> fetch(em, "byAmount")));
+    withBag.extras = null;
     withBag.bag.removeIf(entry -> entry.amount() == 1);
     withMap.byAmount.remove(1);
 

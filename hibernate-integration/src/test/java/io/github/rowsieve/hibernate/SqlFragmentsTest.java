@@ -74,6 +74,9 @@ class SqlFragmentsTest {
 
     @Formula("(select max(p.wage) from Perk p where 'from Wage' <> '' /* from Wage */)")
     Integer harmless;
+
+    @Formula("(select max(p.wage) from Perk p /*! , Wage w */)")
+    Integer executable;
   }
 
   @Entity(name = "Slip")
@@ -203,5 +206,16 @@ class SqlFragmentsTest {
 
     denied(() -> db.rows(USER, "with PERK as (select 2 as wage) select allowed pay from Wage"))
         .contains("CTE PERK");
+  }
+
+  @Test
+  void whatCannotBeReadIsRefused() {
+    db.start(ownWages());
+    String query = "select executable from Note";
+
+    if (Database.is("mariadb")) {
+      denied(() -> db.rows(USER, query)).contains("a comment that the database runs");
+    }
+    assertThat(db.rows(Database.is("mariadb") ? UserAccess.of("All") : USER, query)).isEqualTo("5");
   }
 }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import org.hibernate.Hibernate;
 import org.hibernate.ReplicationMode;
 
 /** Generates the steps that change objects and collections. */
@@ -89,7 +90,7 @@ final class WriteSteps {
             "merge",
             box,
             (run, found) -> {
-              found.held().size();
+              Hibernate.initialize(found.holding());
               run.forget();
               found.setNote("n" + fresh);
               if (mapping.holding() != Holding.MAPPED_BY) {
@@ -164,8 +165,8 @@ final class WriteSteps {
   private static void replicate(Run run, Box box, int id) {
     run.forget();
     Box copy = run.box(id);
-    copy.held().size();
-    copy.slots().size();
+    Hibernate.initialize(copy.holding());
+    Hibernate.initialize(copy.slots());
     run.forget();
     run.mustBeRefusedIf(
         run.mapping.holding() != Holding.MAPPED_BY && run.hidesAny(run.rows.heldBy(id)));

@@ -54,6 +54,7 @@ public final class GuardIntegrator implements Integrator {
     factory.addObserver(new Start(guard, restoreMappings));
   }
 
+  @SuppressWarnings({"deprecation", "removal"}) // Applications can still call replicate.
   private static void listen(EventListenerRegistry registry, Guard guard) {
     ReadListener reads = new ReadListener(guard);
     replace(registry, EventType.LOAD, DefaultLoadEventListener.class, reads);

@@ -138,10 +138,10 @@ public final class BulkInsert {
       return session.bulk().withTargetChecked(statement);
     }
     flush(Set.of(entity.getPropertySpaces()));
-    List<Object> before = guard.rows().allFailing(session.session(), entity, rule);
+    List<Object> before = guard.rows().wholeTables().allFailing(session.session(), entity, rule);
     int inserted = session.bulk().withTargetChecked(statement);
     if (!ObjectReads.without(
-            entity, guard.rows().allFailing(session.session(), entity, rule), before)
+            entity, guard.rows().wholeTables().allFailing(session.session(), entity, rule), before)
         .isEmpty()) {
       throw session.writes().forbiddenRowWritten(need, authority);
     }

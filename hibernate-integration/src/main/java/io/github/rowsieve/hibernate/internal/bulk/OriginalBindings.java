@@ -28,7 +28,8 @@ final class OriginalBindings {
       DomainParameterXref original,
       DomainParameterXref derived) {
     Map<QueryParameterImplementor<?>, QueryParameterImplementor<?>> originals = new HashMap<>();
-    Map<JpaCriteriaParameter<?>, QueryParameterImplementor<?>> byIdentity = new IdentityHashMap<>();
+    IdentityHashMap<JpaCriteriaParameter<?>, QueryParameterImplementor<?>> byIdentity =
+        new IdentityHashMap<>();
     forEachCriteriaParameter(original, byIdentity::put);
     forEachCriteriaParameter(
         derived,

@@ -70,7 +70,8 @@ final class Deletion {
         }
         String obstacle =
             obstacleAmong(
-                child, guard.rows().related(session.session(), owner, Model.pathOf(attribute), id));
+                child,
+                guard.rows().related().of(session.session(), owner, Model.pathOf(attribute), id));
         if (obstacle != null) {
           return obstacle;
         }

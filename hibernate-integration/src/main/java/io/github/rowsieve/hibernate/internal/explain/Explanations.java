@@ -208,6 +208,7 @@ public final class Explanations {
                   () ->
                       guard
                           .rows()
+                          .wholeTables()
                           .firstPassing(
                               session.session(),
                               guard.model().persister(need.entity()),
@@ -257,6 +258,7 @@ public final class Explanations {
     return List.copyOf(
         guard
             .rows()
+            .wholeTables()
             .failingOnlyLast(session.session(), guard.model().persister(need.entity()), test));
   }
 }

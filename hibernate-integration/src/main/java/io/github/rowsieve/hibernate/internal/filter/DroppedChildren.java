@@ -28,7 +28,7 @@ final class DroppedChildren {
       AttributeMapping attribute,
       EntityPersister child) {
     String path = Model.pathOf(attribute);
-    Object value = owner.entity().getPropertyValue(owner.object(), path);
+    Object value = Model.valueOf(attribute, owner.object());
     boolean plural = attribute.isPluralAttributeMapping();
     if (value == LazyPropertyInitializer.UNFETCHED_PROPERTY
         || (plural && !Hibernate.isInitialized(value))) {
@@ -39,7 +39,7 @@ final class DroppedChildren {
       before = StoredElements.idsOf(loaded.getStoredSnapshot(), child, session);
     } else {
       RowQueries rows = session.guard().rows();
-      List<Object> stored = rows.related(session.session(), owner.entity(), path, owner.id());
+      List<Object> stored = rows.related().of(session.session(), owner.entity(), path, owner.id());
       before =
           plural
               ? rows.visible(

@@ -115,7 +115,7 @@ public final class ObjectRows {
               .getAttributeMetadata()
               .getCascadeStyle()
               .doCascade(CascadingActions.PERSIST)) {
-        Object value = entity.getPropertyValue(object, Model.pathOf(attribute));
+        Object value = Model.valueOf(attribute, object);
         for (Object child :
             attribute instanceof PluralAttributeMapping
                 ? elementsOf(value)

@@ -2,7 +2,6 @@ package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Prepared;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
-import io.github.rowsieve.hibernate.internal.model.Cascades;
 import io.github.rowsieve.hibernate.internal.model.IdParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.TableNames;
@@ -20,12 +19,9 @@ import org.hibernate.engine.internal.TenantIdHelper;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
-import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
-import org.hibernate.metamodel.mapping.PluralAttributeMapping;
-import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
@@ -78,6 +74,14 @@ public final class RowQueries {
     return latest;
   }
 
+  public RelatedRows related() {
+    return new RelatedRows(this);
+  }
+
+  public WholeTables wholeTables() {
+    return new WholeTables(this, statements);
+  }
+
   /** Null unless the database needs them. */
   public @Nullable MySqlLocks mySqlLocks() {
     return mySql;
@@ -112,6 +116,10 @@ public final class RowQueries {
 
     public boolean passesAll() {
       return uses.isEmpty();
+    }
+
+    List<FilterUse> uses() {
+      return List.copyOf(uses);
     }
 
     FilterValues values() {
@@ -192,7 +200,7 @@ public final class RowQueries {
             test,
             markers ->
                 runner.reading(
-                    statements.kept(new Shape(hql, key, markers, List.copyOf(test.uses), rows)),
+                    statements.kept(new Shape(hql, key, markers, test.uses(), rows)),
                     locked ? MySqlLocks.Read.EXCLUSIVE : read,
                     true,
                     session));
@@ -319,7 +327,7 @@ public final class RowQueries {
                 "select 1 from " + entity.getEntityName() + " r",
                 key,
                 1,
-                List.copyOf(test.uses),
+                test.uses(),
                 Rows.STORED));
     keyLists.bind(List.of(id), key, query.keys(), test.values, session);
     return !RowRunner.list(
@@ -329,172 +337,7 @@ public final class RowQueries {
         .isEmpty();
   }
 
-  /** The lowest ids of the rows that pass the test. The statement is not kept. */
-  public List<Object> firstPassing(
-      SharedSessionContractImplementor session, EntityPersister entity, Test test, int most) {
-    String hql = selectIds(entity) + " order by " + IdParts.select("r", entity) + " limit " + most;
-    return ofTenant(
-        session,
-        entity,
-        RowRunner.list(
-            statements.prepare(
-                new Shape(
-                    hql,
-                    entity.getIdentifierMapping(),
-                    RowStatements.ALL_PASS,
-                    List.copyOf(test.uses),
-                    Rows.VISIBLE)),
-            test,
-            session));
-  }
-
-  private List<Object> ofTenant(
-      SharedSessionContractImplementor session, EntityPersister entity, List<Object> rows) {
-    List<Object> ids = IdParts.ids(rows, entity, session);
-    return session.getTenantIdentifierValue() == null
-        ? ids
-        : ids.stream().filter(id -> exists(session, entity, id)).toList();
-  }
-
-  /** The ids, in order, of all rows that fail the test's last filter and pass the others. */
-  public List<Object> failingOnlyLast(
-      SharedSessionContractImplementor session, EntityPersister entity, Test test) {
-    String hql = selectIds(entity) + " order by " + IdParts.select("r", entity);
-    List<Object> ids =
-        RowRunner.list(
-            statements.kept(
-                new Shape(
-                    hql,
-                    entity.getIdentifierMapping(),
-                    RowStatements.LAST_FAILS,
-                    List.copyOf(test.uses),
-                    Rows.VISIBLE)),
-            test,
-            session);
-    return ofTenant(session, entity, ids);
-  }
-
-  /** The ids of all stored rows that fail the test. */
-  public List<Object> allFailing(
-      SharedSessionContractImplementor session, EntityPersister entity, Test test) {
-    Shape shape =
-        new Shape(
-            selectIds(entity),
-            entity.getIdentifierMapping(),
-            RowStatements.ANY_FAILS,
-            List.copyOf(test.uses),
-            Rows.STORED);
-    return IdParts.ids(RowRunner.list(statements.kept(shape), test, session), entity, session);
-  }
-
-  /** The ids of the rows that an association of one owner leads to. */
-  public List<Object> related(
-      SharedSessionContractImplementor session,
-      EntityPersister owner,
-      String path,
-      Object ownerId) {
-    ModelPart attribute = owner.findByPath(path);
-    EntityMappingType target =
-        ((EntityValuedModelPart)
-                (attribute instanceof PluralAttributeMapping plural
-                    ? plural.getElementDescriptor()
-                    : attribute))
-            .getEntityMappingType();
-    return idsOf(
-        session,
-        target,
-        owner.getEntityName() + " r join r." + path + " t",
-        owner.getIdentifierMapping(),
-        List.of(ownerId),
-        Rows.STORED);
-  }
-
-  /** The ids of {@code t}, for the rows of {@code r} that have one of the keys. */
-  private List<Object> idsOf(
-      SharedSessionContractImplementor session,
-      EntityMappingType target,
-      String from,
-      ModelPart key,
-      List<?> keys,
-      Rows rows) {
-    String hql = "select distinct " + IdParts.select("t", target) + " from " + from;
-    return IdParts.ids(run(session, hql, key, keys, new Test(), rows), target, session);
-  }
-
-  /** How many rows one owner's collection of values has. */
-  public long countOf(
-      SharedSessionContractImplementor session, CollectionPersister collection, Object ownerId) {
-    EntityPersister owner = collection.getOwnerEntityPersister();
-    String hql =
-        "select count(*) from "
-            + owner.getEntityName()
-            + " r join r."
-            + Model.pathOf(collection.getAttributeMapping())
-            + " t";
-    return (Long)
-        run(session, hql, owner.getIdentifierMapping(), List.of(ownerId), new Test(), Rows.STORED)
-            .get(0);
-  }
-
-  /** The ids of the rows whose one-to-many holds any of the elements. */
-  public List<Object> owners(
-      SharedSessionContractImplementor session,
-      CollectionPersister collection,
-      List<?> elementIds) {
-    EntityPersister elements = collection.getElementPersister();
-    EntityPersister owner = collection.getOwnerEntityPersister();
-    String from =
-        elements.getEntityName()
-            + " r join "
-            + owner.getEntityName()
-            + " t on r member of t."
-            + Model.pathOf(collection.getAttributeMapping());
-    return idsOf(session, owner, from, elements.getIdentifierMapping(), elementIds, Rows.STORED);
-  }
-
-  /** The ids of the rows that the database deletes or changes with a parent. */
-  public List<Object> dependents(
-      SharedSessionContractImplementor session,
-      EntityPersister parent,
-      Cascades.Dependent dependent,
-      EntityPersister child,
-      Object parentId) {
-    String children = child.getEntityName() + " t on ";
-    String refers = dependent.attribute() + " = r";
-    String joined;
-    if (dependent.fromParent()) {
-      joined = "r." + dependent.attribute() + " t";
-    } else if (dependent.within() == null) {
-      joined = children + "t." + refers;
-    } else {
-      joined = children + "1 = 1 join t." + dependent.within() + " e on e." + refers;
-    }
-    return idsOf(
-        session,
-        child,
-        parent.getEntityName() + " r join " + joined,
-        parent.getIdentifierMapping(),
-        List.of(parentId),
-        Rows.REACHED);
-  }
-
-  /**
-   * The ids of the rows whose attribute has a value; for a to-one, the value of its foreign key.
-   */
-  public List<Object> having(
-      SharedSessionContractImplementor session, EntityPersister entity, String path, Object value) {
-    ModelPart attribute = entity.findByPath(path);
-    ModelPart key =
-        attribute instanceof EntityAssociationMapping toOne
-            ? toOne.getForeignKeyDescriptor().getKeyPart()
-            : attribute;
-    return IdParts.ids(
-        run(session, selectIds(entity), key, List.of(value), new Test(), Rows.VISIBLE),
-        entity,
-        session);
-  }
-
-  private List<Object> run(
+  List<Object> run(
       SharedSessionContractImplementor session,
       String hql,
       ModelPart key,
@@ -508,13 +351,13 @@ public final class RowQueries {
         test,
         markers ->
             runner.reading(
-                statements.kept(new Shape(hql, key, markers, List.copyOf(test.uses), rows)),
+                statements.kept(new Shape(hql, key, markers, test.uses(), rows)),
                 read,
                 false,
                 session));
   }
 
-  private static String selectIds(EntityPersister entity) {
+  static String selectIds(EntityPersister entity) {
     return "select " + IdParts.select("r", entity) + " from " + entity.getEntityName() + " r";
   }
 }

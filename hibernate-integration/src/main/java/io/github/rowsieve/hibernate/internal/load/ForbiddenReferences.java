@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.hibernate.internal.model.Forwarding;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.session.Denial;
+import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.util.List;
 import java.util.Map;
 import org.hibernate.engine.spi.EntityEntry;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.persister.entity.EntityPersister;
@@ -29,7 +30,10 @@ final class ForbiddenReferences {
         entity.isConcreteProxy()
             ? entity.resolveConcreteProxyTypeForId(id, session.session())
             : entity;
-    return session.session().internalLoad(type.getEntityName(), id, false, false);
+    Object proxy = session.session().internalLoad(type.getEntityName(), id, false, false);
+    // A stateless session has no load event that would do this.
+    supplyUniqueKeys(proxy, entity, session);
+    return proxy;
   }
 
   /** One that the session does not know, since it holds the object itself. */
@@ -74,16 +78,14 @@ final class ForbiddenReferences {
     if (keys.isEmpty()) {
       return;
     }
+    Guard guard = session.guard();
     @Nullable Object[] keysOnly = new Object[1];
     Forwarding.Replacement getImplementation =
         (arguments, original) -> {
-          SharedSessionContractImplementor owner = standard.getSession();
-          // A stateless session lets go of its proxies after each call.
-          SessionGuard writer = owner != null ? SessionGuard.of(owner) : session;
-          if (arguments.length > 0
-              || !standard.isUninitialized()
-              || !writer.writes().isReadingForWrite()
-              || !writer.reads().isRestricted(entity)) {
+          // A stateless session writes proxies that belong to no session, or to another.
+          SessionGuard writer =
+              arguments.length > 0 || !standard.isUninitialized() ? null : writerOnThread(guard);
+          if (writer == null || !writer.reads().isRestricted(entity)) {
             return original.get();
           } else if (keysOnly[0] == null) {
             keysOnly[0] = withKeys(entity, standard.getInternalIdentifier(), keys, writer);
@@ -99,6 +101,13 @@ final class ForbiddenReferences {
                 method.getName().equals("getHibernateLazyInitializer")
                     ? keyed
                     : standard.intercept(self, method, arguments));
+  }
+
+  private static @Nullable SessionGuard writerOnThread(Guard guard) {
+    return Scopes.current().sessions().open().stream()
+        .filter(session -> session.guard() == guard && session.writes().isReadingForWrite())
+        .findFirst()
+        .orElse(null);
   }
 
   private static Object withKeys(

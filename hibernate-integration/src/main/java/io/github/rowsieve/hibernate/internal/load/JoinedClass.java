@@ -31,7 +31,7 @@ final class JoinedClass {
                   ? standard.getData(row)
                   : (EntityDelayedFetchInitializerData) arguments[0];
           try {
-            original.get();
+            standard.resolveInstance(data);
           } catch (FetchNotFoundException missed) {
             if (!keep(standard, data)) {
               throw missed;
@@ -58,7 +58,7 @@ final class JoinedClass {
         ((ToOneAttributeMapping) standard.getInitializedPart()).getReferencedPropertyName();
     List<Object> ids =
         uniqueKey != null
-            ? session.rows().having(session.session(), target, uniqueKey, key)
+            ? session.rows().related().having(session.session(), target, uniqueKey, key)
             : session.reads().exists(target, key) ? List.of(key) : List.of();
     if (ids.isEmpty()) {
       return false;

@@ -192,7 +192,8 @@ final class JoinedReference extends EntityInitializerImpl {
         session
             .guard()
             .rows()
-            .related(
+            .related()
+            .of(
                 session.session(),
                 attribute.findContainingEntityMapping().getEntityPersister(),
                 Model.pathOf(attribute),

@@ -139,6 +139,7 @@ public final class LoadInterceptor {
         session
             .guard()
             .rows()
+            .related()
             .having(session.session(), entity, (String) arguments[0], arguments[1]);
     return ids.isEmpty() ? null : ForbiddenReferences.to(entity, ids.get(0), session);
   }

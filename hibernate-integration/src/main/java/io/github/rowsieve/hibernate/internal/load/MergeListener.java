@@ -50,7 +50,7 @@ public final class MergeListener extends DefaultMergeEventListener {
         .heldBy(detached, persister)
         .forEach(
             (collection, copy) -> {
-              if (persister.getPropertyValue(target, Model.pathOf(collection.getAttributeMapping()))
+              if (Model.valueOf(collection.getAttributeMapping(), target)
                       instanceof PersistentCollection<?> merged
                   && merged.wasInitialized()) {
                 guarded.partials().mark(merged, collection);
@@ -65,8 +65,7 @@ public final class MergeListener extends DefaultMergeEventListener {
               ? guard.guardedElements(plural.getCollectionDescriptor())
               : null;
       if (elements != null
-          && persister.getPropertyValue(detached, Model.pathOf(attribute))
-              instanceof PersistentCollection<?> copy
+          && Model.valueOf(attribute, detached) instanceof PersistentCollection<?> copy
           && copy.wasInitialized()) {
         guarded.noteFiltered();
         guarded
@@ -114,7 +113,7 @@ public final class MergeListener extends DefaultMergeEventListener {
               if (attribute instanceof EntityAssociationMapping toOne
                   && guard.guards(toOne.getAssociatedEntityMappingType())
                   && !Model.holdsTargetId(attribute)) {
-                Object reference = persister.getPropertyValue(detached, Model.pathOf(attribute));
+                Object reference = Model.valueOf(attribute, detached);
                 LazyInitializer proxy = HibernateProxy.extractLazyInitializer(reference);
                 if (proxy != null && proxy.isUninitialized() && !copies.containsKey(reference)) {
 

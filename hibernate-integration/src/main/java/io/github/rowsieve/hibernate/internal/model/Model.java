@@ -40,6 +40,7 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.descriptor.converter.spi.JpaAttributeConverter;
+import org.jspecify.annotations.Nullable;
 
 /** The entities of one session factory, each with its persister. */
 public final class Model {
@@ -160,6 +161,22 @@ public final class Model {
     String entity = attribute.findContainingEntityMapping().getEntityName();
     String role = attribute.getNavigableRole().getFullPath();
     return role.substring(entity.length() + 1).replace('#', '.');
+  }
+
+  /** The value of one of an object's {@link #leaves}; null if an embedded value on the way is. */
+  public static @Nullable Object valueOf(AttributeMapping leaf, Object owner) {
+    Object holder =
+        leaf.getDeclaringType() instanceof EmbeddableMappingType embeddable
+                && embeddable.getEmbeddedValueMapping() instanceof AttributeMapping outer
+            ? valueOf(outer, owner)
+            : owner;
+    // A polymorphic embeddable has only the attributes of its own class.
+    return holder == null
+            || (leaf.getDeclaringType() instanceof EmbeddableMappingType type
+                && type.isPolymorphic()
+                && !type.findSubtypeBySubclass(holder.getClass().getName()).declaresAttribute(leaf))
+        ? null
+        : leaf.getValue(holder);
   }
 
   /** An entity's attributes, inherited ones too, with embedded values replaced by their parts. */

@@ -100,7 +100,7 @@ public final class PartialCollections {
     for (AttributeMapping attribute :
         entity.hasCollections() ? Model.leaves(entity) : List.<AttributeMapping>of()) {
       if (attribute instanceof PluralAttributeMapping plural) {
-        Object value = entity.getPropertyValue(owner, Model.pathOf(plural));
+        Object value = Model.valueOf(plural, owner);
         Object collection =
             value != null && value.getClass().isArray()
                 ? session.session().getPersistenceContextInternal().getCollectionHolder(value)

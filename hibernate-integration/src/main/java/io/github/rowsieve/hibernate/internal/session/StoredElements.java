@@ -31,7 +31,8 @@ public final class StoredElements {
     this.ids =
         session
             .rows()
-            .related(
+            .related()
+            .of(
                 session.session(),
                 ownerType,
                 Model.pathOf(collection.getAttributeMapping()),

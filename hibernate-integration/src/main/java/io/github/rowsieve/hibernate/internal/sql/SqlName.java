@@ -75,7 +75,7 @@ public record SqlName(List<Identifier> parts) {
       Identifier own = fromEnd(i);
       Identifier theirs = other.fromEnd(i);
       // Which case an unquoted name folds to is a setting of the database.
-      if (own.isQuoted() && theirs.isQuoted()
+      if ((own.isQuoted() && theirs.isQuoted())
           ? !own.equals(theirs)
           : !own.getText().equalsIgnoreCase(theirs.getText())) {
         return false;

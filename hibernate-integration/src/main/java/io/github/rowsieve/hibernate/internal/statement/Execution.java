@@ -15,7 +15,6 @@ import io.github.rowsieve.hibernate.internal.session.PageFields;
 import io.github.rowsieve.hibernate.internal.session.Rehearsal;
 import io.github.rowsieve.hibernate.internal.session.Scopes;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -130,54 +129,11 @@ final class Execution<J extends JdbcOperation> {
     }
     if (!authority.isPrivileged()) {
       plan.mutations().forEach(write -> session.bulk().requireChecked(write, session));
-      refuseUnfilterable();
+      if (plan.hasUnfilterableReads()) {
+        new UnfilterableReads(session, plan, authority).refuse();
+      }
       chooseFilters();
     }
-  }
-
-  /** What no filter can reach is only for those whom no rule restricts there. */
-  private void refuseUnfilterable() {
-    if (plan.unreadable() != null) {
-      requireUnrestricted(
-          guard.tables().guarded(),
-          "its SQL has " + plan.unreadable() + ", and may read any table");
-    }
-    for (UnexplainedTable table : plan.unexplainedTables()) {
-      if (!isOfJudgedRows(table) && !isSummedByTotals(table)) {
-        requireUnrestricted(
-            table.exposed(),
-            "the table "
-                + table.use().name()
-                + " is read by a formula, a subselect or another mapping");
-      }
-    }
-  }
-
-  private void requireUnrestricted(Set<EntityInfo> entities, String construct) {
-    entities.forEach(
-        entity ->
-            session
-                .refusals()
-                .requireUnrestricted(construct, guard.model().wholeObject(entity), authority));
-  }
-
-  /** Totals are under the rules of the movements that their subselect reads. */
-  private boolean isSummedByTotals(UnexplainedTable table) {
-    return plan.slots().stream()
-        .filter(slot -> table.use().within().contains(slot.joined().alias()))
-        .map(slot -> guard.rules(authority).policy().movementsOf(slot.need()))
-        .anyMatch(
-            movements ->
-                movements != null && movements.root().family().containsAll(table.exposed()));
-  }
-
-  /** For one bulk statement, Hibernate may read and write each table of its rows. */
-  private boolean isOfJudgedRows(UnexplainedTable table) {
-    JudgedRows rows = session.bulk().judgedRows();
-    return rows != null
-        && table.inTree()
-        && guard.model().tablesOfHierarchy(rows.entity()).stream()
-            .anyMatch(own -> guard.model().tableNames().mayMean(table.use().name(), own));
   }
 
   /**
@@ -246,7 +202,9 @@ final class Execution<J extends JdbcOperation> {
   /** Null unless the select locks rows that must be judged again once they are locked. */
   <T, R> @Nullable ResultsConsumer<T, R> judgingLocked(ResultsConsumer<T, R> consumer) {
     Set<Slot> locked = filtered && plan.locksRows() ? plan.lockedSlots(uses).keySet() : Set.of();
-    return locked.isEmpty() ? null : new LockedKeys<>(session, authority, locked, consumer);
+    return locked.isEmpty()
+        ? null
+        : new LockedKeys<>(session, authority, locked, plan.unfiltered().getSqlString(), consumer);
   }
 
   /** The fetched collections from which a filter may keep elements that the user can read. */

@@ -1,11 +1,8 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.model.PrivateField;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import java.sql.ResultSet;
@@ -16,7 +13,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.ast.spi.SqlSelection;
@@ -24,26 +20,18 @@ import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
-import org.hibernate.sql.results.internal.RowProcessingStateStandardImpl;
 import org.hibernate.sql.results.internal.SqlSelectionImpl;
-import org.hibernate.sql.results.jdbc.internal.JdbcValuesCacheHit;
-import org.hibernate.sql.results.jdbc.internal.ResultSetAccess;
-import org.hibernate.sql.results.jdbc.spi.JdbcValues;
-import org.hibernate.sql.results.jdbc.spi.JdbcValuesSourceProcessingOptions;
-import org.hibernate.sql.results.jdbc.spi.JdbcValuesSourceProcessingState;
 import org.hibernate.sql.results.spi.ResultsConsumer;
-import org.hibernate.sql.results.spi.RowReader;
 
 /**
  * Judges the rows of a locking select once more, before Hibernate sees them. A select that has
  * waited for a lock returns the row as it is then, while its subqueries have read the rows as they
  * were. So it returns the keys too, and a statement of its own judges them.
  */
-final class LockedKeys<T, R> implements ResultsConsumer<T, R> {
+final class LockedKeys<T, R> extends ResultCheck<T, R> {
   private final SessionGuard session;
   private final Authority authority;
   private final Set<Slot> slots;
-  private final ResultsConsumer<T, R> consumer;
 
   /** A row became forbidden while the select waited, and nothing of the result has been used. */
   @SuppressWarnings("serial")
@@ -57,11 +45,15 @@ final class LockedKeys<T, R> implements ResultsConsumer<T, R> {
   }
 
   LockedKeys(
-      SessionGuard session, Authority authority, Set<Slot> slots, ResultsConsumer<T, R> consumer) {
+      SessionGuard session,
+      Authority authority,
+      Set<Slot> slots,
+      String sql,
+      ResultsConsumer<T, R> consumer) {
+    super(sql, consumer);
     this.session = session;
     this.authority = authority;
     this.slots = slots;
-    this.consumer = consumer;
   }
 
   /** The filtered slots that this concerns. A query that folds rows takes no lock clause. */
@@ -106,33 +98,7 @@ final class LockedKeys<T, R> implements ResultsConsumer<T, R> {
   }
 
   @Override
-  public T consume(
-      JdbcValues values,
-      SharedSessionContractImplementor hibernate,
-      JdbcValuesSourceProcessingOptions options,
-      JdbcValuesSourceProcessingState state,
-      RowProcessingStateStandardImpl row,
-      RowReader<R> reader) {
-    if (!(values instanceof JdbcValuesCacheHit)) {
-      ResultSetAccess access =
-          (ResultSetAccess) requireNonNull(PrivateField.RESULT_SET.get(values));
-      try {
-        judge(access.getResultSet());
-      } catch (SQLException e) {
-        access.release();
-        throw hibernate
-            .getJdbcServices()
-            .getSqlExceptionHelper()
-            .convert(e, "Could not read a result");
-      } catch (RuntimeException e) {
-        access.release();
-        throw e;
-      }
-    }
-    return consumer.consume(values, hibernate, options, state, row, reader);
-  }
-
-  private void judge(ResultSet rows) throws SQLException {
+  void check(ResultSet rows) throws SQLException {
     int skipped = rows.getRow();
     if (rows.isAfterLast()) {
       return;
@@ -165,16 +131,7 @@ final class LockedKeys<T, R> implements ResultsConsumer<T, R> {
         throw new Changed(slot);
       }
       position += slot.keys().size();
-      if (skipped == 0) {
-        rows.beforeFirst();
-      } else {
-        rows.absolute(skipped);
-      }
+      rewind(rows, skipped);
     }
-  }
-
-  @Override
-  public boolean canResultsBeCached() {
-    return consumer.canResultsBeCached();
   }
 }

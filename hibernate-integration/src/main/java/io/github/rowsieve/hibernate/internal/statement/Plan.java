@@ -240,10 +240,13 @@ final class Plan<J extends JdbcOperation> {
   /** Whether it reads only open entities. */
   boolean needsNoDecision() {
     return slots.isEmpty()
-        && unexplainedTables.isEmpty()
-        && unreadable == null
+        && !hasUnfilterableReads()
         && tree.mutations.isEmpty()
         && !tree.hasRawSql;
+  }
+
+  boolean hasUnfilterableReads() {
+    return !unexplainedTables.isEmpty() || unreadable != null;
   }
 
   boolean hasRawSql() {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.hibernate.ScrollMode;
+import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.results.ResultSetMapping;
 import org.hibernate.sql.exec.internal.StandardStatementCreator;
@@ -124,7 +125,10 @@ final class SelectGuard implements JdbcSelectExecutor {
       }
     }
     ResultsConsumer<T, R> locked = execution.judgingLocked(consumer);
-    for (int attempt = 1; locked != null; attempt++) {
+    if (locked == null) {
+      return run.run(execution.probed(), statements, consumer);
+    }
+    for (int attempt = 1; ; attempt++) {
       try {
         return run.run(execution.probed(), SCROLLABLE, locked);
       } catch (LockedKeys.Changed changed) {
@@ -134,7 +138,6 @@ final class SelectGuard implements JdbcSelectExecutor {
         }
       }
     }
-    return run.run(execution.probed(), statements, consumer);
   }
 
   private interface Run<T, R> {
@@ -150,12 +153,18 @@ final class SelectGuard implements JdbcSelectExecutor {
     for (String table : select.getAffectedTableNames()) {
       for (EntityInfo entity : session.guard().tables().rowsIn(table)) {
         EntityPersister persister = model.persister(entity);
-        Class<?> idType = Model.idType(persister);
-        session
-            .reads()
-            .requireStillReadable(
-                persister,
-                rows.stream().map(row -> ((Object[]) row)[0]).filter(idType::isInstance).toList());
+        // A join table has the ids of either side, and the other side's row is not being loaded.
+        PersistenceContext context = session.session().getPersistenceContextInternal();
+        List<Object> ids =
+            rows.stream()
+                .map(row -> ((Object[]) row)[0])
+                .filter(Model.idType(persister)::isInstance)
+                .filter(
+                    id ->
+                        context.getEntity(session.session().generateEntityKey(id, persister))
+                            != null)
+                .toList();
+        session.reads().requireStillReadable(persister, ids);
       }
     }
   }

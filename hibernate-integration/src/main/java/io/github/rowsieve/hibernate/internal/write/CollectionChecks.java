@@ -150,7 +150,7 @@ public final class CollectionChecks {
     }
     EntityPersister owner = persister.getOwnerEntityPersister();
     if (guard.guards(owner) && !persister.isInverse()) {
-      session.rows().owners(session.session(), persister, added).stream()
+      session.rows().related().owners(session.session(), persister, added).stream()
           .distinct()
           .forEach(id -> session.writes().checkUpdateOf(owner, id, judges));
     }
@@ -212,7 +212,7 @@ public final class CollectionChecks {
     for (AttributeMapping attribute : Model.leaves(entity)) {
       if (attribute instanceof PluralAttributeMapping plural
           && !plural.getCollectionDescriptor().isInverse()) {
-        Object collection = entity.getPropertyValue(owner, Model.pathOf(plural));
+        Object collection = Model.valueOf(plural, owner);
         if (collection != null && Hibernate.isInitialized(collection)) {
           checkTaken(
               plural.getCollectionDescriptor(), collection, null, session.ledger().judges(null));

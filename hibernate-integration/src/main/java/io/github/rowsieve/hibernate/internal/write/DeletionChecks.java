@@ -94,6 +94,7 @@ public final class DeletionChecks {
         List<Object> ids =
             session
                 .rows()
+                .related()
                 .dependents(session.session(), guard.model().persister(type), dependent, child, id);
         lock(child, ids);
         Need need = Need.of(dependent.child(), dependent.right());

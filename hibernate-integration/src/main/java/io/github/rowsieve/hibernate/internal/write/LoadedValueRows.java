@@ -42,7 +42,7 @@ final class LoadedValueRows {
 
   /** Whether the table holds more rows than were loaded. */
   boolean areFewerThanStored(Object ownerId) {
-    return session.rows().countOf(session.session(), persister, ownerId) > loadedCount();
+    return session.rows().related().countOf(session.session(), persister, ownerId) > loadedCount();
   }
 
   private long loadedCount() {

@@ -5,7 +5,6 @@ import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.RowState;
 import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
 import io.github.rowsieve.hibernate.internal.session.SessionGuard;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -18,14 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntSupplier;
-import java.util.stream.Stream;
-import org.hibernate.StatelessSession;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.engine.spi.Status;
-import org.hibernate.generator.Generator;
-import org.hibernate.id.CompositeNestedGeneratedValueGenerator;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
@@ -333,50 +328,6 @@ public final class WriteChecks {
     }
   }
 
-  /**
-   * An upsert of a stored row is checked as an update. Any other must become a plain insert, or it
-   * could overwrite a forbidden row that another transaction inserts in the meantime.
-   *
-   * @return whether the row has been inserted, so that the upsert must not run
-   */
-  boolean beforeUpsert(Object object, Object id, EntityPersister entity) {
-    Authority authority = session.authority();
-    Need[] needs = {
-      need(entity, Right.INSERT), need(entity, Right.UPDATE), guard().wholeObject(entity)
-    };
-    if (Stream.of(needs).anyMatch(need -> guard().filter(need, authority) != null)) {
-      failing(
-          () -> {
-            session
-                .refusals()
-                .requireGrant(guard().grants(needs[0], authority) ? needs[0] : needs[1], authority);
-            stored.requireTransaction(needs[1], authority);
-          });
-      if (!stored.exists(entity, id)) {
-        if (generatesIds(entity)) {
-          throw session
-              .refusals()
-              .of(
-                  Denial.UNSUPPORTED,
-                  "an upsert of a new row whose id is generated",
-                  needs[0],
-                  authority);
-        }
-        ((StatelessSession) hibernate()).insert(entity.getEntityName(), object);
-        return true;
-      }
-    }
-    beforeChange(object, id, entity, Right.UPDATE);
-    return false;
-  }
-
-  private static boolean generatesIds(EntityPersister entity) {
-    Generator generator = entity.getGenerator();
-    return generator.generatesOnInsert()
-        && !(generator instanceof CompositeNestedGeneratedValueGenerator
-            || generator.allowAssignedIdentifiers());
-  }
-
   /** Takes the row's values, if they have been written already. */
   private void await(EntityKey key, Batch batch, @Nullable RowState row) {
     CompiledFilter filter = batch.filter(guard());
@@ -432,10 +383,6 @@ public final class WriteChecks {
 
   public void sessionEnds() {
     gate.sessionEnds();
-  }
-
-  private Need need(EntityPersister entity, Right right) {
-    return Need.of(guard().model().entity(entity), right);
   }
 
   private Guard guard() {

@@ -32,6 +32,7 @@ import org.hibernate.event.spi.ReplicateEventListener;
 import org.hibernate.persister.entity.EntityPersister;
 
 /** Passes Hibernate's write events on to the session's checks. */
+@SuppressWarnings({"deprecation", "removal"}) // Applications can still call replicate.
 public final class WriteListener
     implements FlushEntityEventListener,
         PreInsertEventListener,
@@ -113,7 +114,8 @@ public final class WriteListener
   public boolean onPreUpsert(PreUpsertEvent event) {
     WriteChecks checks = announce(event);
     if (guard.watches(event.getPersister())
-        && checks.beforeUpsert(event.getEntity(), event.getId(), event.getPersister())) {
+        && new Upserts(SessionGuard.of(event.getSession()))
+            .check(event.getEntity(), event.getId(), event.getPersister())) {
       return true;
     }
     beforeUpdate(event, checks);
