@@ -10,7 +10,9 @@ import jakarta.persistence.Embeddable;
 import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
+import jakarta.persistence.ManyToOne;
 import jakarta.persistence.MappedSuperclass;
 import jakarta.persistence.criteria.CriteriaBuilder;
 import jakarta.persistence.criteria.CriteriaUpdate;
@@ -22,7 +24,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hibernate.annotations.JdbcTypeCode;
+import org.hibernate.annotations.NativeGenerator;
+import org.hibernate.annotations.SQLRestriction;
 import org.hibernate.type.SqlTypes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -59,6 +64,21 @@ class ExactBulkTest {
     @EmbeddedId Place id;
   }
 
+  @Entity(name = "Model")
+  @SQLRestriction("retired = false")
+  static class Model {
+    @Id @NativeGenerator Long id;
+    boolean retired = true;
+  }
+
+  @Embeddable
+  record Serial(@ManyToOne(fetch = FetchType.LAZY) Model model, int place) {}
+
+  @Entity(name = "Serialized")
+  static class Serialized extends Stock {
+    @EmbeddedId Serial id;
+  }
+
   @Entity(name = "Marked")
   static class Marked extends Stock {
     @Id
@@ -68,7 +88,13 @@ class ExactBulkTest {
 
   @RegisterExtension
   static final Database db =
-      new Database(ExactBulkTest::seed, Numbered.class, Placed.class, Marked.class)
+      new Database(
+              ExactBulkTest::seed,
+              Numbered.class,
+              Placed.class,
+              Marked.class,
+              Model.class,
+              Serialized.class)
           .with("hibernate.jdbc.batch_size", 1000);
 
   /** Row 2 is another user's. */
@@ -89,6 +115,7 @@ class ExactBulkTest {
         Policy.builder()
             .allow("R", Numbered.class, rule, Shop.EVERYTHING)
             .allow("R", Placed.class, "owner = &Me", Shop.EVERYTHING)
+            .allow("R", Serialized.class, "owner = &Me", Shop.EVERYTHING)
             .allow("R", Marked.class, "owner = &Me", Shop.EVERYTHING),
         settings);
   }
@@ -169,6 +196,35 @@ class ExactBulkTest {
     Stock stock = Map.of("Numbered", numbered, "Placed", placed, "Marked", marked).get(entity);
     stock.owner = number == 0 ? 2 : 1;
     return stock;
+  }
+
+  @Test
+  void aSubqueryWithTheTargetsOwnAliasIsFilteredToo() {
+    db.change("update Numbered set amount = 99 where id = 2");
+    start("owner = &Me");
+    String hql =
+        "update Numbered n set n.amount = (select max(n.amount) from Numbered n) where n.id = 1";
+
+    denied(() -> db.run(USER, em -> em.createQuery(hql).executeUpdate()));
+    allowed(hql);
+
+    assertThat(db.stored("select amount from Numbered where id = 1")).isEqualTo("2");
+  }
+
+  @Test
+  void aRowWhoseIdRefersBehindASqlRestrictionIsATargetLikeAnyOther() {
+    db.change(
+        em -> {
+          Serialized row = new Serialized();
+          row.id = new Serial(new Model(), 1);
+          Stream.of(row.id.model(), row).forEach(em::persist);
+        });
+    start("owner = &Me");
+
+    assertThat(allowed("update Serialized set amount = 4")).isEqualTo(1);
+    denied(() -> allowed("update Serialized set owner = 2"));
+
+    assertThat(db.stored("select owner, amount from Serialized")).isEqualTo("1:4");
   }
 
   @Test

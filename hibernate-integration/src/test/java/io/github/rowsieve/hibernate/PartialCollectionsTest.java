@@ -24,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.hibernate.Hibernate;
 import org.hibernate.ReplicationMode;
 import org.hibernate.Session;
 import org.hibernate.annotations.Cache;
@@ -133,6 +134,9 @@ class PartialCollectionsTest {
         em -> {
           Basket basket = fetch(em, "bag");
           assertThat(basket.bag).extracting(Entry::amount).containsExactlyInAnyOrder(1, 3);
+          assertThat(Hibernate.size(basket.bag))
+              .as("the stored size, as in Hibernate")
+              .isEqualTo(3);
           basket.bag.add(entry(em, 4));
           em.flush();
           basket.bag = new ArrayList<>(basket.bag);

@@ -114,11 +114,10 @@ record Mapping(
     if (quoting == Quoting.GLOBAL) {
       // Hibernate's filter does not quote the tenant's column.
       options.remove(Option.TENANTS);
-      // Nor does it then unlink the elements of every table.
-      holding =
-          holding == Holding.JOIN_COLUMN && inheritance == Inheritance.TABLE_PER_CLASS
-              ? Holding.MAPPED_BY
-              : holding;
+    }
+    if (holding == Holding.JOIN_COLUMN && inheritance == Inheritance.TABLE_PER_CLASS) {
+      // Emptying such a collection, Hibernate itself leaves the elements of one table linked.
+      holding = Holding.MAPPED_BY;
     }
     return new Mapping(
         seed,

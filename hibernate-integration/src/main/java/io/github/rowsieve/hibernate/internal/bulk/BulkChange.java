@@ -3,8 +3,8 @@ package io.github.rowsieve.hibernate.internal.bulk;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.IdColumns;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries;
-import io.github.rowsieve.hibernate.internal.model.IdParts;
 import io.github.rowsieve.hibernate.internal.session.Authority;
 import io.github.rowsieve.hibernate.internal.session.Denial;
 import io.github.rowsieve.hibernate.internal.session.Guard;
@@ -103,8 +103,7 @@ final class BulkChange {
       session.writes().deletions().check(entity, ids, authority);
     }
     SqmDeleteOrUpdateStatement<?> restricted = copy();
-    JudgedRows rows =
-        new JudgedRows(entity, ids, restricted.getTarget().getNavigablePath(), deletes);
+    JudgedRows rows = new JudgedRows(entity, ids, deletes);
     restricted.applyPredicate(new IdRestriction(restricted.getTarget(), rows, session.session()));
     int changed = session.bulk().changing(rows, () -> execute(restricted));
     if (!written.passesAll()
@@ -142,13 +141,9 @@ final class BulkChange {
     query.setFromClause(new SqmFromClause(1));
     query.addRoot(copy.getTarget());
     query.setSelectClause(new SqmSelectClause(false, 1, builder));
-    for (String path : IdParts.paths(entity)) {
-      SqmPath<?> part = copy.getTarget();
-      for (String step : path.split("\\.", -1)) {
-        part = part.get(step);
-      }
-      query.getSelectClause().addSelection(new SqmSelection<>(part, builder));
-    }
+    IdColumns.select(copy.getTarget(), entity)
+        .forEach(
+            column -> query.getSelectClause().addSelection(new SqmSelection<>(column, builder)));
     query.setWhereClause(copy.getWhereClause());
 
     Map<String, SqmCteStatement<?>> ctes = new LinkedHashMap<>();
@@ -165,7 +160,7 @@ final class BulkChange {
                 null,
                 context.getQueryOptions())
             .performList(OriginalBindings.of(context, parameters, own));
-    return IdParts.ids(new ArrayList<>(ids), entity, session.session()).stream()
+    return IdColumns.ids(new ArrayList<>(ids), entity, session.session()).stream()
         .map(id -> new EntityKey(id, entity))
         .distinct()
         .map(EntityKey::getIdentifier)

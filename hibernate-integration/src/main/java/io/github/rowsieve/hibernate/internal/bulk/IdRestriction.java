@@ -12,6 +12,7 @@ import org.hibernate.query.sqm.tree.SqmCopyContext;
 import org.hibernate.query.sqm.tree.from.SqmRoot;
 import org.hibernate.query.sqm.tree.predicate.SqmBooleanExpressionPredicate;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.from.TableGroup;
 
 /**
  * {@code id in (...)} for a statement that has its parameters already. It takes any number of ids,
@@ -43,10 +44,9 @@ final class IdRestriction extends SqmBooleanExpressionPredicate {
       return super.accept(walker);
     }
     EntityIdentifierMapping id = rows.entity().getIdentifierMapping();
-    List<ColumnReference> columns =
-        SqlTrees.columns(
-            converter.getFromClauseAccess().getTableGroup(target.getNavigablePath()), id);
-    rows.setAlias(Objects.requireNonNullElse(columns.get(0).getQualifier(), ""));
+    TableGroup group = converter.getFromClauseAccess().getTableGroup(target.getNavigablePath());
+    List<ColumnReference> columns = SqlTrees.columns(group, id);
+    rows.translatedAs(group, Objects.requireNonNullElse(columns.get(0).getQualifier(), ""));
     return (T) new BoundKeys(id, columns, session).contain(rows.ids());
   }
 }

@@ -1,8 +1,10 @@
 package io.github.rowsieve.hibernate.internal.bulk;
 
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import org.hibernate.persister.entity.EntityPersister;
-import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 
 /**
@@ -11,14 +13,14 @@ import org.hibernate.sql.ast.tree.from.TableGroup;
 public final class JudgedRows {
   private final EntityPersister entity;
   private final List<Object> ids;
-  private final NavigablePath target;
+  private final Set<TableGroup> targets = Collections.newSetFromMap(new IdentityHashMap<>());
   private final boolean deleted;
   private String alias = "";
 
-  JudgedRows(EntityPersister entity, List<Object> ids, NavigablePath target, boolean deleted) {
+  JudgedRows(EntityPersister entity, List<Object> ids, boolean deleted) {
     this.entity = entity;
     this.ids = ids;
-    this.target = target;
+
     this.deleted = deleted;
   }
 
@@ -35,7 +37,7 @@ public final class JudgedRows {
    * several in SQL, and the first may change what the rule reads.
    */
   public boolean isTarget(TableGroup group) {
-    return group.getNavigablePath().equals(target);
+    return targets.contains(group);
   }
 
   public boolean areDeleted() {
@@ -47,7 +49,9 @@ public final class JudgedRows {
     return alias;
   }
 
-  void setAlias(String translated) {
-    alias = translated;
+  /** By identity, since a subquery may have the same entity under the same alias. */
+  void translatedAs(TableGroup target, String sqlAlias) {
+    targets.add(target);
+    alias = sqlAlias;
   }
 }

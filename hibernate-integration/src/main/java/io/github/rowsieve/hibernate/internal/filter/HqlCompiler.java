@@ -13,13 +13,14 @@ import org.hibernate.query.internal.ParameterMetadataImpl;
 import org.hibernate.query.internal.QueryParameterBindingsImpl;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.spi.QueryParameterBindings;
-import org.hibernate.query.sqm.function.SelfRenderingFunctionSqlAstExpression;
 import org.hibernate.query.sqm.internal.DomainParameterXref;
 import org.hibernate.query.sqm.sql.internal.StandardSqmTranslator;
 import org.hibernate.query.sqm.tree.SqmStatement;
 import org.hibernate.query.sqm.tree.domain.SqmFkExpression;
+import org.hibernate.query.sqm.tree.domain.SqmPath;
 import org.hibernate.query.sqm.tree.expression.SqmFunction;
 import org.hibernate.query.sqm.tree.expression.SqmHqlNumericLiteral;
+import org.hibernate.query.sqm.tree.expression.SqmLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
 import org.hibernate.sql.ast.Clause;
@@ -97,23 +98,24 @@ final class HqlCompiler {
         return translated;
       }
 
-      // Hibernate cannot select the bare column that it makes of fk().
       @Override
       public Object visitFkExpression(SqmFkExpression<?> key) {
         Object result = super.visitFkExpression(key);
         return result instanceof ColumnReference column
                 && getCurrentClauseStack().getCurrent() == Clause.SELECT
-            ? new SelfRenderingFunctionSqlAstExpression<>(
-                "fk",
-                (sql, arguments, type, translator) -> column.accept(translator),
-                List.of(column),
-                null,
-                column.getJdbcMapping())
+            ? SqlTrees.selectable(column)
             : result;
       }
 
       @Override
       public Expression visitFunction(SqmFunction<?> function) {
+        if (function.getFunctionName().equals(IdColumns.FUNCTION)) {
+          return IdColumns.column(
+              (SqmPath<?>) function.getArguments().get(0),
+              ((Number) ((SqmLiteral<?>) function.getArguments().get(1)).getLiteralValue())
+                  .intValue(),
+              this);
+        }
         if (function.getFunctionName().equals("cast")
             && function.getArguments().get(0) instanceof SqmFunction<?> inner
             && inner.getFunctionName().equals(AS_IS)) {

@@ -3,7 +3,6 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries.Rows;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries.Test;
 import io.github.rowsieve.hibernate.internal.model.Cascades;
-import io.github.rowsieve.hibernate.internal.model.IdParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import java.util.List;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -53,8 +52,8 @@ public final class RelatedRows {
       ModelPart key,
       List<?> keys,
       Rows rows) {
-    String hql = "select distinct " + IdParts.select("t", target) + " from " + from;
-    return IdParts.ids(queries.run(session, hql, key, keys, new Test(), rows), target, session);
+    String hql = "select distinct " + IdColumns.select("t", target) + " from " + from;
+    return IdColumns.ids(queries.run(session, hql, key, keys, new Test(), rows), target, session);
   }
 
   /** How many rows one owner's collection of values has. */
@@ -131,7 +130,7 @@ public final class RelatedRows {
         attribute instanceof EntityAssociationMapping toOne
             ? toOne.getForeignKeyDescriptor().getKeyPart()
             : attribute;
-    return IdParts.ids(
+    return IdColumns.ids(
         queries.run(
             session, RowQueries.selectIds(entity), key, List.of(value), new Test(), Rows.VISIBLE),
         entity,

@@ -2,7 +2,6 @@ package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Prepared;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
-import io.github.rowsieve.hibernate.internal.model.IdParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.session.ObjectReads;
@@ -19,7 +18,7 @@ import org.hibernate.engine.internal.TenantIdHelper;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
-import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.CompositeIdentifierMapping;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.entity.EntityPersister;
@@ -204,7 +203,7 @@ public final class RowQueries {
                     locked ? MySqlLocks.Read.EXCLUSIVE : read,
                     true,
                     session));
-    return IdParts.ids(found, entity, session);
+    return IdColumns.ids(found, entity, session);
   }
 
   /** Whether one statement can both lock rows and test them as they are once it has the lock. */
@@ -293,24 +292,24 @@ public final class RowQueries {
       String path,
       boolean isReference,
       Object id) {
-    EntityMappingType target =
+    boolean isComposite =
         isReference
-            ? ((EntityValuedModelPart) entity.findByPath(path)).getEntityMappingType()
-            : null;
+            && ((EntityValuedModelPart) entity.findByPath(path))
+                    .getEntityMappingType()
+                    .getIdentifierMapping()
+                instanceof CompositeIdentifierMapping;
     String hql =
         "select "
-            + (target == null ? "r." + path : IdParts.select("r." + path, target))
+            + (isReference ? "id(r." + path + ")" : "r." + path)
             + " from "
             + entity.getEntityName()
             + " r";
     List<Object> values =
-        run(session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.STORED);
-    values.removeIf(
-        row ->
-            row == null || (target != null && row instanceof Object[] parts && parts[0] == null));
-    return values.isEmpty()
-        ? null
-        : (target == null ? values : IdParts.ids(values, target, session)).get(0);
+        isComposite
+            ? related().of(session, entity, path, id)
+            : run(
+                session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.STORED);
+    return values.isEmpty() ? null : values.get(0);
   }
 
   /** Whether a row would pass the test if the tables were as imagined. */
@@ -358,6 +357,6 @@ public final class RowQueries {
   }
 
   static String selectIds(EntityPersister entity) {
-    return "select " + IdParts.select("r", entity) + " from " + entity.getEntityName() + " r";
+    return "select " + IdColumns.select("r", entity) + " from " + entity.getEntityName() + " r";
   }
 }

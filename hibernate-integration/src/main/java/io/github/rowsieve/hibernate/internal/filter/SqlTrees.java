@@ -10,6 +10,7 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.JdbcMappingContainer;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.query.sqm.function.SelfRenderingFunctionSqlAstExpression;
 import org.hibernate.sql.ast.SqlAstTranslator;
 import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.ast.SqlAstWalker;
@@ -73,6 +74,16 @@ public final class SqlTrees {
                         group.getNavigablePath(), column.getContainingTableExpression()),
                     column)));
     return columns;
+  }
+
+  /** Hibernate cannot put a bare column into a select list. */
+  static Expression selectable(ColumnReference column) {
+    return new SelfRenderingFunctionSqlAstExpression<>(
+        "fk",
+        (sql, arguments, type, translator) -> column.accept(translator),
+        List.of(column),
+        null,
+        column.getJdbcMapping());
   }
 
   public static Expression tuple(List<? extends Expression> parts, ModelPart type) {

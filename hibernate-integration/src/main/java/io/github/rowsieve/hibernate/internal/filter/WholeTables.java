@@ -3,7 +3,6 @@ package io.github.rowsieve.hibernate.internal.filter;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries.Rows;
 import io.github.rowsieve.hibernate.internal.filter.RowQueries.Test;
 import io.github.rowsieve.hibernate.internal.filter.RowStatements.Shape;
-import io.github.rowsieve.hibernate.internal.model.IdParts;
 import java.util.List;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.entity.EntityPersister;
@@ -24,7 +23,7 @@ public final class WholeTables {
     String hql =
         RowQueries.selectIds(entity)
             + " order by "
-            + IdParts.select("r", entity)
+            + IdColumns.select("r", entity)
             + " limit "
             + most;
     return ofTenant(
@@ -44,7 +43,7 @@ public final class WholeTables {
 
   private List<Object> ofTenant(
       SharedSessionContractImplementor session, EntityPersister entity, List<Object> rows) {
-    List<Object> ids = IdParts.ids(rows, entity, session);
+    List<Object> ids = IdColumns.ids(rows, entity, session);
     return session.getTenantIdentifierValue() == null
         ? ids
         : ids.stream().filter(id -> queries.exists(session, entity, id)).toList();
@@ -53,7 +52,7 @@ public final class WholeTables {
   /** The ids, in order, of all rows that fail the test's last filter and pass the others. */
   public List<Object> failingOnlyLast(
       SharedSessionContractImplementor session, EntityPersister entity, Test test) {
-    String hql = RowQueries.selectIds(entity) + " order by " + IdParts.select("r", entity);
+    String hql = RowQueries.selectIds(entity) + " order by " + IdColumns.select("r", entity);
     List<Object> ids =
         RowRunner.list(
             statements.kept(
@@ -78,6 +77,6 @@ public final class WholeTables {
             RowStatements.ANY_FAILS,
             test.uses(),
             Rows.STORED);
-    return IdParts.ids(RowRunner.list(statements.kept(shape), test, session), entity, session);
+    return IdColumns.ids(RowRunner.list(statements.kept(shape), test, session), entity, session);
   }
 }

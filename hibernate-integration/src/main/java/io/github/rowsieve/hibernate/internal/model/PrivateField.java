@@ -40,6 +40,8 @@ public final class PrivateField {
   public static final PrivateField ON = new PrivateField(TableGroupJoin.class, "predicate");
   public static final PrivateField INITIALIZED =
       new PrivateField(AbstractPersistentCollection.class, "initialized");
+  public static final PrivateField FACTORY_UUID =
+      new PrivateField(AbstractPersistentCollection.class, "sessionFactoryUuid");
   public static final PrivateField CACHED_SIZE =
       new PrivateField(AbstractPersistentCollection.class, "cachedSize");
   public static final PrivateField FOREIGN_KEY_ENABLED =

@@ -62,7 +62,8 @@ public final class SqlInWrites {
   }
 
   private void read(String mapping, ModelPart part, @Nullable Generator generator) {
-    OnExecutionGenerator inDatabase = generator instanceof OnExecutionGenerator own ? own : null;
+    OnExecutionGenerator inDatabase =
+        generator instanceof OnExecutionGenerator own && own.generatedOnExecution() ? own : null;
     if (inDatabase != null && inDatabase.referenceColumnsInSql(dialect)) {
       Stream.ofNullable(inDatabase.getReferencedColumnValues(dialect))
           .flatMap(Stream::of)

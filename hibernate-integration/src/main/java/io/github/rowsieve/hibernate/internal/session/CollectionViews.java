@@ -63,9 +63,7 @@ final class CollectionViews {
                   || collection.isInitializing()) {
                 return;
               }
-              if (!collection.wasInitialized()) {
-                PrivateField.CACHED_SIZE.set(collection, -1);
-              }
+              PrivateField.CACHED_SIZE.set(collection, -1);
               if (collection.wasInitialized() || collection.hasQueuedOperations()) {
                 List<Object> elements = elementsOrQueued(collection);
                 View view = views.get(collection);
@@ -182,7 +180,8 @@ final class CollectionViews {
       contents.put(field, field.get(collection));
       field.set(collection, null);
     }
-    contents.put(PrivateField.CACHED_SIZE, PrivateField.CACHED_SIZE.get(collection));
+    contents.put(PrivateField.FACTORY_UUID, PrivateField.FACTORY_UUID.get(collection));
+    PartialCollections.removeMark(collection);
     if (view != null && viewer.isPrivileged()) {
       shelf.putIfAbsent(collection, new Shelved(view, contents, session.writes().flushCount()));
     }

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.hibernate.collection.spi.AbstractPersistentCollection;
 import org.hibernate.collection.spi.PersistentCollection;
@@ -20,15 +21,16 @@ import org.jspecify.annotations.Nullable;
  * Marks the collections that a rule may have shortened. Such a one is never cached, and saving it
  * leaves the stored elements that it lacks.
  *
- * <p>The mark must go along when the collection is detached or serialized. So it is a value of
- * Hibernate's own field for the size of an unloaded collection, which a loaded one has no use for.
+ * <p>The mark must go along when the collection is detached or serialized. So it starts the value
+ * of Hibernate's own field that names the factory to load from, which a loaded collection has no
+ * use for.
  */
 public final class PartialCollections {
-  private static final int MARK = -2;
+  private static final String MARK = "partial:";
 
   private final SessionGuard session;
 
-  /** Hibernate clears the field when it writes a collection, or adds its queued elements. */
+  /** Of the partial collections that a flush writes, and that it may replace with new ones. */
   private final Set<CollectionKey> toMarkAgain = new HashSet<>();
 
   private final Set<String> markedRoles = new HashSet<>();
@@ -40,7 +42,27 @@ public final class PartialCollections {
   public static boolean isPartial(@Nullable Object collection) {
     return collection instanceof AbstractPersistentCollection<?> own
         && own.wasInitialized()
-        && Integer.valueOf(MARK).equals(PrivateField.CACHED_SIZE.get(own));
+        && isMarked(own);
+  }
+
+  private static boolean isMarked(PersistentCollection<?> collection) {
+    return PrivateField.FACTORY_UUID.get(collection) instanceof String text
+        && text.startsWith(MARK);
+  }
+
+  private static void setMark(PersistentCollection<?> collection) {
+    if (!isMarked(collection)) {
+      PrivateField.FACTORY_UUID.set(
+          collection, MARK + Objects.toString(PrivateField.FACTORY_UUID.get(collection), ""));
+    }
+  }
+
+  /** For a collection that is being unloaded. */
+  static void removeMark(PersistentCollection<?> collection) {
+    if (PrivateField.FACTORY_UUID.get(collection) instanceof String text && text.startsWith(MARK)) {
+      PrivateField.FACTORY_UUID.set(
+          collection, text.equals(MARK) ? null : text.substring(MARK.length()));
+    }
   }
 
   /** A collection of protected entities that got no row at all has not been marked. */
@@ -66,10 +88,7 @@ public final class PartialCollections {
                   + " RowSieve cannot follow. Have it extend one of Hibernate's own collections.");
     }
     markedRoles.add(persister.getRole());
-    PrivateField.CACHED_SIZE.set(collection, MARK);
-    if (collection.hasQueuedOperations()) {
-      keep(new CollectionKey(persister, collection.getKey()));
-    }
+    setMark(collection);
   }
 
   /** Such a session puts no collection of the role into the shared cache. */
@@ -87,7 +106,7 @@ public final class PartialCollections {
       PersistentCollection<?> collection =
           session.session().getPersistenceContextInternal().getCollection(key);
       if (collection instanceof AbstractPersistentCollection<?> && collection.wasInitialized()) {
-        PrivateField.CACHED_SIZE.set(collection, MARK);
+        setMark(collection);
       }
     }
     toMarkAgain.clear();

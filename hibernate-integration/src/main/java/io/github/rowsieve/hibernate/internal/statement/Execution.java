@@ -346,9 +346,7 @@ final class Execution<J extends JdbcOperation> {
 
   /** An indexed list loads with a null wherever an element is hidden. */
   <T> T finish(T result) {
-    if (!session.writes().isInFlush()) {
-      session.partials().restoreMarks();
-    }
+
     if (filtered && plan.loadsIndexedList()) {
       context
           .getSession()
