@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
+import jakarta.persistence.CascadeType;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.FetchType;
@@ -69,7 +70,7 @@ class MappingFiltersTest {
 
     @ManyToMany Set<Ticket> shared = new HashSet<>();
 
-    @OneToMany(mappedBy = "room")
+    @OneToMany(mappedBy = "room", cascade = CascadeType.PERSIST)
     Set<Ticket> tickets = new HashSet<>();
   }
 
@@ -164,6 +165,27 @@ class MappingFiltersTest {
     assertThat(rooms(em -> {})).isEqualTo("2");
     tenant = "root";
     assertThat(rooms(em -> {})).isEqualTo("1 2");
+  }
+
+  @Test
+  void aNewChildCountsAsTheSessionsTenants() {
+    db.start(Policy.builder().allow("R", Room.class, "tickets.person = &Me", Shop.EVERYTHING));
+    Room room = new Room();
+    Ticket ticket = new Ticket();
+    room.id = 9L;
+    ticket.id = 9L;
+    ticket.season = 1;
+    ticket.room = room;
+    room.tickets.add(ticket);
+
+    db.run(
+        USER,
+        em -> {
+          assertThat(RowSieve.can(em, Right.INSERT, room)).isTrue();
+          em.persist(room);
+        });
+
+    assertThat(db.stored("select tenant from Ticket where id = 9")).isEqualTo("a");
   }
 
   @Test

@@ -11,10 +11,13 @@ import jakarta.persistence.Embeddable;
 import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import jakarta.persistence.Inheritance;
 import jakarta.persistence.InheritanceType;
+import jakarta.persistence.ManyToOne;
 import jakarta.persistence.MappedSuperclass;
 import java.io.Serializable;
 import java.util.List;
@@ -89,22 +92,132 @@ class MayIShapesTest {
   @Entity(name = "Lorry")
   static class Lorry extends Vehicle {}
 
+  @Entity(name = "Depot")
+  static class Depot implements Serializable {
+    @Id long id;
+
+    static Depot of(long id) {
+      Depot depot = new Depot();
+      depot.id = id;
+      return depot;
+    }
+  }
+
+  record BayId(long depot, long place) implements Serializable {}
+
+  @Entity(name = "Bay")
+  @IdClass(BayId.class)
+  static class Bay extends Owned {
+    @Id @ManyToOne Depot depot;
+    @Id long place;
+
+    @Override
+    Object identify(long number) {
+      depot = Depot.of(1);
+      place = number;
+      return new BayId(1, number);
+    }
+  }
+
+  @Embeddable
+  record DockId(@ManyToOne Depot depot, long place) {}
+
+  @Entity(name = "Dock")
+  static class Dock extends Owned {
+    @EmbeddedId DockId id;
+
+    @Override
+    Object identify(long number) {
+      id = new DockId(Depot.of(1), number);
+      return id;
+    }
+  }
+
+  /** Its id is of its own class. */
+  @Entity(name = "Tile")
+  static class Tile extends Owned implements Serializable {
+    @Id long across;
+    @Id long down;
+
+    @Override
+    Object identify(long number) {
+      across = number;
+      return this;
+    }
+  }
+
+  enum Code {
+    A,
+    B,
+    C,
+    D,
+    E,
+    F,
+    G,
+    H,
+    I,
+    J,
+    K,
+    L,
+    M
+  }
+
+  @Entity(name = "Coded")
+  static class Coded extends Owned {
+    @Id
+    @Enumerated(EnumType.STRING)
+    Code id;
+
+    @Override
+    Object identify(long number) {
+      id = Code.values()[(int) number];
+      return id;
+    }
+  }
+
   @RegisterExtension
   static final Database db =
-      new Database(em -> {}, Pair.class, Payment.class, Cash.class, Vehicle.class, Lorry.class);
+      new Database(
+          em -> em.persist(Depot.of(1)),
+          Pair.class,
+          Payment.class,
+          Cash.class,
+          Vehicle.class,
+          Lorry.class,
+          Depot.class,
+          Bay.class,
+          Dock.class,
+          Tile.class,
+          Coded.class);
 
   static Stream<Supplier<Owned>> shapes() {
-    return Stream.of(Pair::new, Payment::new, Cash::new, Vehicle::new, Lorry::new);
+    return Stream.of(
+        Pair::new,
+        Payment::new,
+        Cash::new,
+        Vehicle::new,
+        Lorry::new,
+        Bay::new,
+        Dock::new,
+        Tile::new,
+        Coded::new);
   }
 
   @ParameterizedTest
   @MethodSource("shapes")
   void theAnswerIsWhatHappens(Supplier<Owned> shape) {
     Policy.Builder policy = Policy.builder();
-    Stream.of(Pair.class, Payment.class, Vehicle.class)
+    Stream.of(
+            Pair.class,
+            Payment.class,
+            Vehicle.class,
+            Bay.class,
+            Dock.class,
+            Tile.class,
+            Coded.class)
         .forEach(type -> policy.allow("R", type, "owner = &Me", Shop.EVERYTHING));
     db.start(policy);
-    db.change(em -> Stream.of(row(shape, 1, 1), row(shape, 2, 2)).forEach(em::persist));
+    db.change(em -> Stream.of(row(shape, 1, 1), row(shape, 2, 2)).forEach(em::merge));
     Class<? extends Owned> type = shape.get().getClass();
 
     for (long owner : List.of(2L, 1L)) {
@@ -118,8 +231,20 @@ class MayIShapesTest {
               RowSieve.explain(em, Right.READ, type, id).verdict()
                   == RowExplanation.Verdict.ALLOWED,
           em -> em.find(type, id));
-      agree(owner == 1, em -> RowSieve.can(em, Right.INSERT, added), em -> em.persist(added));
+      agree(owner == 1, em -> RowSieve.can(em, Right.INSERT, added), em -> em.merge(added));
       agree(owner == 1, em -> RowSieve.can(em, Right.UPDATE, changed), em -> em.merge(changed));
+      agree(
+          owner == 1,
+          em -> RowSieve.can(em, Right.UPDATE, type, id),
+          em ->
+              assertThat(
+                      em.createQuery(
+                              "update "
+                                  + type.getSimpleName()
+                                  + " set owner = 1 where owner = "
+                                  + owner)
+                          .executeUpdate())
+                  .isEqualTo(2));
       agree(
           owner == 1,
           em -> RowSieve.can(em, Right.DELETE, type, id),

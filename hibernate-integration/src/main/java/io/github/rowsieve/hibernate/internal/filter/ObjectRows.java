@@ -21,6 +21,7 @@ import org.hibernate.Hibernate;
 import org.hibernate.annotations.SoftDeleteType;
 import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
 import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.internal.TenantIdHelper;
 import org.hibernate.engine.spi.CascadingActions;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -228,6 +229,13 @@ public final class ObjectRows {
             addCollection(owner, plural, value);
           } else if (attribute instanceof EmbeddableValuedModelPart embedded) {
             addAttributes(owner, embedded.getEmbeddableTypeDescriptor(), value, into);
+          } else if (type instanceof EntityMappingType
+              && attribute == TenantIdHelper.tenantIdAttribute(owner.entity())) {
+            // The mapping's filter reads it, and saving gives it the session's tenant.
+            breakDown(
+                attribute,
+                value != null ? value : session.getTenantIdentifierValue(),
+                (column, jdbcValue) -> put(owner, column, jdbcValue, false, into));
           } else {
             Generator generator =
                 type instanceof EntityMappingType ? attribute.getGenerator() : null;
