@@ -170,7 +170,7 @@ class MayIShapesTest {
 
     @Override
     Object identify(long number) {
-      id = Code.values()[(int) number];
+      id = Code.valueOf(Character.toString('A' + (int) number));
       return id;
     }
   }
