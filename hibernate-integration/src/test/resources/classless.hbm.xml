@@ -4,7 +4,7 @@
     <id name="id" type="long"/>
     <set name="gems" table="Pouch_gems">
       <key column="pouch"/>
-      <many-to-many column="gem" entity-name="io.github.rowsieve.hibernate.AdmissionTest$Gem"/>
+      <many-to-many column="gem" entity-name="io.github.rowsieve.hibernate.startup.AdmissionTest$Gem"/>
     </set>
   </class>
   <class entity-name="LooseGem" table="Gem">

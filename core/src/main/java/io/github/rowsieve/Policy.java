@@ -22,6 +22,8 @@ public interface Policy {
   final class Builder {
     private final Declarations declared = new Declarations();
 
+    private record Built(Declarations declarations) implements Policy, Declarations.Holder {}
+
     private Builder() {}
 
     /** Declares a role, which is needed only for one that nothing else names. */
@@ -124,7 +126,7 @@ public interface Policy {
     public Policy build() {
       Declarations copy = new Declarations();
       copy.addAll(declared);
-      return copy;
+      return new Built(copy);
     }
   }
 }

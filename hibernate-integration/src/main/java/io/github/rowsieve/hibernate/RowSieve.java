@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.QueryMode;
-import io.github.rowsieve.RuleException;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.explain.AccessComparison;
@@ -12,16 +11,16 @@ import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.QueryExplanation;
 import io.github.rowsieve.explain.RowExplanation;
 import io.github.rowsieve.explain.RuleTrial;
-import io.github.rowsieve.hibernate.internal.boot.ServiceFiles;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.explain.AccessQuestions;
 import io.github.rowsieve.hibernate.internal.explain.Explanations;
 import io.github.rowsieve.hibernate.internal.explain.MissingIndexes;
-import io.github.rowsieve.hibernate.internal.explain.Questions;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.methods.Subclasses;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.Scope;
-import io.github.rowsieve.hibernate.internal.session.Scopes;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.scope.Scope;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.ServiceFiles;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Need;
@@ -299,9 +298,9 @@ public final class RowSieve {
     return new Reviewer(policy).review(MissingIndexes.of(guard, policy));
   }
 
-  private static Questions questions(EntityManager session) {
-    SessionGuard guarded = guard(session);
-    return new Questions(guarded, guarded.authority());
+  private static AccessQuestions questions(EntityManager session) {
+    SessionAccess guarded = guard(session);
+    return new AccessQuestions(guarded, guarded.authority());
   }
 
   /** Whether the session's access has Administration, which a full-rights role carries. */
@@ -324,10 +323,10 @@ public final class RowSieve {
    */
   public static void replacePolicy(EntityManagerFactory factory, Policy policy) {
     Scopes.current().refuseInSafeMode("replacing the policy");
-    if (!(requireNonNull(policy, "policy") instanceof Declarations declared)) {
+    if (!(requireNonNull(policy, "policy") instanceof Declarations.Holder built)) {
       throw new IllegalArgumentException("A policy must come from Policy.builder().");
     }
-    guard(factory).replace(declared);
+    guard(factory).replace(built.declarations());
   }
 
   /** As {@link #replacePolicy}, for a change in the files of {@code rowsieve.role_files} alone. */
@@ -357,17 +356,17 @@ public final class RowSieve {
     return Guard.of(hibernate);
   }
 
-  private static SessionGuard guard(EntityManager session) {
+  private static SessionAccess guard(EntityManager session) {
     return guardOf(session.unwrap(SessionImplementor.class));
   }
 
-  private static SessionGuard guard(StatelessSession session) {
+  private static SessionAccess guard(StatelessSession session) {
     return guardOf(session.unwrap(SharedSessionContractImplementor.class));
   }
 
-  private static SessionGuard guardOf(SharedSessionContractImplementor session) {
+  private static SessionAccess guardOf(SharedSessionContractImplementor session) {
     ServiceFiles.require(session.getFactory());
-    return SessionGuard.of(session);
+    return SessionAccess.of(session);
   }
 
   private static Supplier<Boolean> asSupplier(Runnable block) {

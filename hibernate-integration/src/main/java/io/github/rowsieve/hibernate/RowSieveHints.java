@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate;
 
 import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.hibernate.internal.access.Hints;
 
 /**
  * Query hints: {@code query.setHint(RowSieveHints.NAME, RowSieveHints.ALLOWED)}. Hibernate drops
@@ -12,13 +13,13 @@ public final class RowSieveHints {
   public static final String NAME = "org.hibernate.comment";
 
   /** Runs the query as {@link QueryMode#ALLOWED}. */
-  public static final String ALLOWED = "rowsieve:allowed";
+  public static final String ALLOWED = Hints.ALLOWED;
 
   /** Runs the query as {@link QueryMode#ALL}. */
-  public static final String ALL = "rowsieve:all";
+  public static final String ALL = Hints.ALL;
 
   /** Lets a native query run, with no checks. */
-  public static final String UNCHECKED_SQL = "rowsieve:unchecked-sql";
+  public static final String UNCHECKED_SQL = Hints.UNCHECKED_SQL;
 
   private RowSieveHints() {}
 }

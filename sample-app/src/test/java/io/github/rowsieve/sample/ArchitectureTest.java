@@ -72,7 +72,7 @@ class ArchitectureTest {
   void cdiStaysWhereNoOneElseLoadsIt() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..cdi", ROOT + ".sample..")
+        .resideOutsideOfPackages("..cdi", "..cdibeans", ROOT + ".sample..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
@@ -110,21 +110,6 @@ class ArchitectureTest {
                       .content(StandardCharsets.UTF_8)
                       .doesNotContainPattern("rowsieve[\\w.]*\\.internal"));
     }
-  }
-
-  @Test
-  void hibernatesInternalsStayInThePackagesThatHookIntoIt() {
-    String[] allowed =
-        Stream.of("boot", "bulk", "filter", "load", "model", "statement", "write")
-            .map(name -> ROOT + ".hibernate.internal." + name)
-            .toArray(String[]::new);
-    noClasses()
-        .that()
-        .resideOutsideOfPackages(allowed)
-        .should()
-        .dependOnClassesThat()
-        .resideInAPackage("org.hibernate..internal..")
-        .check(ALL);
   }
 
   @Test

@@ -2,7 +2,6 @@ package io.github.rowsieve.internal.policy;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.rowsieve.Policy;
 import io.github.rowsieve.annotations.OneCName;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.rights.RoleDocument;
@@ -21,7 +20,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A policy as declared, by annotations, in code or in files, before anything in it is checked. */
-public final class Declarations implements Policy {
+public final class Declarations {
   final Set<String> roles = new LinkedHashSet<>();
   final Set<String> fullRights = new LinkedHashSet<>();
   final Set<Declaration> rules = new LinkedHashSet<>();
@@ -32,6 +31,11 @@ public final class Declarations implements Policy {
   final Set<TotalsLink> totals = new LinkedHashSet<>();
   final Map<String, RoleDocument> files = new LinkedHashMap<>();
   final Map<String, @Nullable Object> options = new HashMap<>();
+
+  /** What a policy that was built in code is, beside its public type. */
+  public interface Holder {
+    Declarations declarations();
+  }
 
   /** A template; with no roles it belongs to all. */
   record TemplateText(String header, String text, List<String> roles) {}

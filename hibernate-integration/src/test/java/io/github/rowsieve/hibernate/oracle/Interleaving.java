@@ -89,7 +89,7 @@ final class Interleaving {
       try {
         result = acts ? Run.show(act(user, item)) : "";
         user.getTransaction().commit();
-      } catch (RuntimeException failure) {
+      } catch (RuntimeException | AssertionError failure) {
         result = Run.FAILED;
         if (user.getTransaction().isActive()) {
           user.getTransaction().rollback();

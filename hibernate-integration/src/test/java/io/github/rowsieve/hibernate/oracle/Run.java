@@ -29,7 +29,7 @@ final class Run {
   final Entities entities;
   final Rows rows;
   final List<String> results = new ArrayList<>();
-  final Map<Integer, RuntimeException> failures = new HashMap<>();
+  final Map<Integer, Throwable> failures = new HashMap<>();
   Session session;
 
   private final SessionFactory factory;
@@ -80,7 +80,9 @@ final class Run {
     try {
       String result = String.valueOf(step.action().apply(this));
       return mustRefuse ? "wrongly allowed: " + result : result;
-    } catch (RuntimeException failure) {
+    } catch (RuntimeException | AssertionError failure) {
+      // Hibernate has assertions that fail with no policy too.
+
       failures.put(results.size(), failure);
       for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
         if (cause instanceof AccessViolationException) {

@@ -1,7 +1,7 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
-import io.github.rowsieve.hibernate.internal.model.PrivateField;
-import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.internal.policy.Report;
 import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
@@ -56,9 +56,8 @@ final class BootMappings {
     report.throwIfAny();
     List<Value> references =
         values.stream().filter(value -> needsKey(value, metadata, guard)).toList();
-    references.forEach(reference -> PrivateField.FOREIGN_KEY_ENABLED.set(reference, false));
-    return () ->
-        references.forEach(reference -> PrivateField.FOREIGN_KEY_ENABLED.set(reference, true));
+    references.forEach(reference -> Mappings.setForeignKeyEnabled(reference, false));
+    return () -> references.forEach(reference -> Mappings.setForeignKeyEnabled(reference, true));
   }
 
   /**

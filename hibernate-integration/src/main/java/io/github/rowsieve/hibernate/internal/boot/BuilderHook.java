@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
+import io.github.rowsieve.hibernate.internal.seam.Seam;
 import org.hibernate.boot.SessionFactoryBuilder;
 import org.hibernate.boot.spi.MetadataImplementor;
 import org.hibernate.boot.spi.SessionFactoryBuilderFactory;
@@ -15,6 +16,7 @@ public final class BuilderHook implements SessionFactoryBuilderFactory {
   @Override
   public @Nullable SessionFactoryBuilder getSessionFactoryBuilder(
       MetadataImplementor metadata, SessionFactoryBuilderImplementor standard) {
+    Seam.requireSupportedHibernate();
     UnguardedUnits.refuse(metadata, metadata.getMetadataBuildingOptions().getServiceRegistry());
     // Hibernate lets only one extension return a builder.
     return null;

@@ -1,17 +1,14 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
-import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
-import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
-import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
-import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
+import io.github.rowsieve.hibernate.internal.query.GuardedHqlTranslator;
+import io.github.rowsieve.hibernate.internal.query.GuardedSqmTranslators;
+import io.github.rowsieve.hibernate.internal.seam.Seam;
+import io.github.rowsieve.hibernate.internal.seam.ServiceFiles;
+import io.github.rowsieve.hibernate.internal.seam.StandardServices;
 import java.util.Map;
 import java.util.function.Function;
-import org.hibernate.boot.internal.MetadataImpl;
-import org.hibernate.boot.internal.SessionFactoryBuilderImpl;
 import org.hibernate.boot.registry.StandardServiceInitiator;
 import org.hibernate.boot.registry.StandardServiceRegistryBuilder;
-import org.hibernate.boot.spi.BootstrapContext;
-import org.hibernate.boot.spi.SessionFactoryBuilderImplementor;
 import org.hibernate.boot.spi.SessionFactoryBuilderService;
 import org.hibernate.cfg.QuerySettings;
 import org.hibernate.engine.jdbc.spi.JdbcServices;
@@ -25,8 +22,14 @@ public final class RegistryHooks implements ServiceContributor {
 
   @Override
   public void contribute(StandardServiceRegistryBuilder registry) {
+    Seam.requireSupportedHibernate();
     if (!ServiceFiles.areWhole(registry.getBootstrapServiceRegistry())) {
-      registry.addInitiator(initiator(SessionFactoryBuilderService.class, CheckingBuilders::new));
+      registry.addInitiator(
+          initiator(
+              SessionFactoryBuilderService.class,
+              services ->
+                  StandardServices.factoryBuilders(
+                      metadata -> UnguardedUnits.refuse(metadata, services))));
       return;
     }
     registry.addInitiator(initiator(JdbcServices.class, services -> new GuardedJdbcServices()));
@@ -39,18 +42,6 @@ public final class RegistryHooks implements ServiceContributor {
         .getSettings()
         .putIfAbsent(
             QuerySettings.SEMANTIC_QUERY_TRANSLATOR, GuardedSqmTranslators.class.getName());
-  }
-
-  /** A service that is shown the mappings before a factory is built. */
-  @SuppressWarnings("serial") // Services are Serializable in name only.
-  private record CheckingBuilders(ServiceRegistryImplementor services)
-      implements SessionFactoryBuilderService {
-    @Override
-    public SessionFactoryBuilderImplementor createSessionFactoryBuilder(
-        MetadataImpl metadata, BootstrapContext bootstrap) {
-      UnguardedUnits.refuse(metadata, services);
-      return new SessionFactoryBuilderImpl(metadata, bootstrap);
-    }
   }
 
   private static <S extends Service> StandardServiceInitiator<S> initiator(

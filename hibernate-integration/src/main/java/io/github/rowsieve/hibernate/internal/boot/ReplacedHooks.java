@@ -1,12 +1,9 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
-import static io.github.rowsieve.hibernate.internal.boot.GuardIntegrator.listeners;
-
-import io.github.rowsieve.hibernate.internal.load.GuardedPersisters;
 import io.github.rowsieve.hibernate.internal.load.ReadListener;
-import io.github.rowsieve.hibernate.internal.statement.GuardedHqlTranslator;
-import io.github.rowsieve.hibernate.internal.statement.GuardedJdbcServices;
-import io.github.rowsieve.hibernate.internal.statement.GuardedSqmTranslators;
+import io.github.rowsieve.hibernate.internal.query.GuardedHqlTranslator;
+import io.github.rowsieve.hibernate.internal.query.GuardedSqmTranslators;
+import io.github.rowsieve.hibernate.internal.seam.StandardListeners;
 import io.github.rowsieve.hibernate.internal.write.CheckedFlush;
 import io.github.rowsieve.hibernate.internal.write.WriteListener;
 import java.util.LinkedHashMap;
@@ -14,9 +11,6 @@ import java.util.List;
 import java.util.Map;
 import org.hibernate.cfg.QuerySettings;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.event.internal.DefaultAutoFlushEventListener;
-import org.hibernate.event.internal.DefaultFlushEventListener;
-import org.hibernate.event.internal.DefaultLoadEventListener;
 import org.hibernate.event.service.spi.EventListenerRegistry;
 import org.hibernate.event.spi.EventType;
 import org.hibernate.persister.spi.PersisterFactory;
@@ -39,24 +33,11 @@ final class ReplacedHooks {
     hooks.put(
         "the setting " + QuerySettings.SEMANTIC_QUERY_TRANSLATOR,
         factory.getQueryEngine().getSqmTranslatorFactory() instanceof GuardedSqmTranslators);
-    hooks.put(
-        "the load listener",
-        isOnly(
-            listeners(registry, EventType.LOAD),
-            DefaultLoadEventListener.class,
-            ReadListener.class));
-    hooks.put(
-        "the flush listener",
-        isOnly(
-            listeners(registry, EventType.FLUSH),
-            DefaultFlushEventListener.class,
-            CheckedFlush.class));
+    hooks.put("the load listener", isOnly(registry, EventType.LOAD, ReadListener.class));
+    hooks.put("the flush listener", isOnly(registry, EventType.FLUSH, CheckedFlush.class));
     hooks.put(
         "the auto-flush listener",
-        isOnly(
-            listeners(registry, EventType.AUTO_FLUSH),
-            DefaultAutoFlushEventListener.class,
-            CheckedFlush.Automatic.class));
+        isOnly(registry, EventType.AUTO_FLUSH, CheckedFlush.Automatic.class));
     for (EventType<?> type :
         List.of(
             EventType.PRE_INSERT,
@@ -68,7 +49,7 @@ final class ReplacedHooks {
             EventType.POST_UPSERT)) {
       hooks.put(
           "the " + type.eventName() + " listener",
-          listeners(registry, type).stream().anyMatch(WriteListener.class::isInstance));
+          Listeners.of(registry, type).stream().anyMatch(WriteListener.class::isInstance));
     }
     hooks.values().removeIf(inPlace -> inPlace);
     if (!hooks.isEmpty()) {
@@ -79,9 +60,9 @@ final class ReplacedHooks {
     }
   }
 
-  private static boolean isOnly(List<?> listeners, Class<?> standard, Class<?> ours) {
-    return listeners.stream()
-        .filter(standard::isInstance)
+  private static boolean isOnly(EventListenerRegistry registry, EventType<?> type, Class<?> ours) {
+    return Listeners.of(registry, type).stream()
+        .filter(StandardListeners.classOf(type)::isInstance)
         .map(Object::getClass)
         .toList()
         .equals(List.of(ours));

@@ -2,8 +2,8 @@ package io.github.rowsieve.hibernate.internal.boot;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.github.rowsieve.hibernate.internal.session.ProtectedEntities;
-import io.github.rowsieve.hibernate.internal.session.Settings;
+import io.github.rowsieve.hibernate.internal.policy.Settings;
+import io.github.rowsieve.hibernate.internal.seam.ServiceFiles;
 import java.util.function.BiPredicate;
 import org.hibernate.boot.Metadata;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -51,6 +51,7 @@ final class UnguardedUnits {
   }
 
   private static BiPredicate<Class<?>, String> protectedEntities(ServiceRegistry services) {
-    return ProtectedEntities.under(Settings.read(services));
+    Settings settings = SettingsReader.read(services);
+    return settings.protectedEntities(settings.wholePolicy());
   }
 }

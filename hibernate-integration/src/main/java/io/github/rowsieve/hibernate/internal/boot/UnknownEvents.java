@@ -1,7 +1,7 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
 import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.hibernate.internal.session.Scopes;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.Collection;

@@ -1,4 +1,10 @@
-/** The hooks that Hibernate finds through {@code META-INF/services}. Not API. */
+/**
+ * Reads the settings, and wires the guards to the hooks that Hibernate finds through {@code
+ * META-INF/services}.
+ *
+ * <p>May import: api, access, bulk, cdibeans, judge, load, policy, proxy, query, result, scope,
+ * seam, sql, write.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.boot;
 

@@ -3,11 +3,14 @@ package io.github.rowsieve.hibernate.internal.bulk;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
-import io.github.rowsieve.hibernate.internal.filter.RowQueries;
-import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.ObjectReads;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.execution.BulkState;
+import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
+import io.github.rowsieve.hibernate.internal.model.Ids;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.RowQueries;
+import io.github.rowsieve.hibernate.internal.seam.InsertTargets;
 import io.github.rowsieve.internal.policy.Need;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -39,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One bulk insert into a protected entity. Its rows are checked once they are written. */
 public final class BulkInsert {
-  private final SessionGuard session;
+  private final SessionAccess session;
   private final Guard guard;
   private final EntityPersister entity;
   private final Authority authority;
@@ -47,7 +50,7 @@ public final class BulkInsert {
   private final RowQueries.Test rule;
   private boolean mayConflict;
 
-  BulkInsert(SessionGuard session, EntityPersister entity, boolean updatesOnConflict) {
+  BulkInsert(SessionAccess session, EntityPersister entity, boolean updatesOnConflict) {
     this.session = session;
     this.guard = session.guard();
     this.entity = entity;
@@ -65,18 +68,20 @@ public final class BulkInsert {
     }
     this.rule = session.test(authority, need);
     if (!rule.passesAll()) {
-      session.writes().requireTransaction(need, authority);
+      session.refusals().requireTransaction(need, authority);
     }
   }
 
   /**
    * Returns null unless the statement is a whole insert into a protected entity, not yet checked.
    */
-  public static @Nullable BulkInsert of(MutationStatement statement, SessionGuard session) {
-    if (session.bulk().isTargetChecked()
-        || !(statement instanceof InsertSelectStatement insert)
-        || !(insert.getMutationTarget() instanceof EntityPersister entity)
-        || !session.guard().guards(entity.getRootEntityDescriptor())) {
+  public static @Nullable BulkInsert of(MutationStatement statement, SessionAccess session) {
+    if (BulkState.of(session).isTargetChecked()
+        || !(statement instanceof InsertSelectStatement insert)) {
+      return null;
+    }
+    EntityPersister entity = InsertTargets.of(insert, session.guard().factory());
+    if (entity == null || !session.guard().guards(entity.getRootEntityDescriptor())) {
       return null;
     }
     BulkInsert checked =
@@ -108,8 +113,7 @@ public final class BulkInsert {
         || !(entity.getIdentifierMapping() instanceof BasicValuedModelPart id)) {
       return runComparing(plain);
     }
-    return session
-        .bulk()
+    return BulkState.of(session)
         .withTargetChecked(
             () -> {
               JdbcOperationQueryMutation operation = statement.get();
@@ -126,7 +130,7 @@ public final class BulkInsert {
                       .passing(session.session(), entity, ids, rule, RowQueries.Rows.STORED)
                       .size()
                   < ids.size()) {
-                throw session.writes().forbiddenRowWritten(need, authority);
+                throw WrittenRows.of(session).denial(need, authority);
               }
               return ids.size();
             });
@@ -135,15 +139,15 @@ public final class BulkInsert {
   /** With no ids to go by: no row may fail the rule afterwards that did not fail it before. */
   int runComparing(IntSupplier statement) {
     if (rule.passesAll()) {
-      return session.bulk().withTargetChecked(statement);
+      return BulkState.of(session).withTargetChecked(statement);
     }
     flush(Set.of(entity.getPropertySpaces()));
     List<Object> before = guard.rows().wholeTables().allFailing(session.session(), entity, rule);
-    int inserted = session.bulk().withTargetChecked(statement);
-    if (!ObjectReads.without(
+    int inserted = BulkState.of(session).withTargetChecked(statement);
+    if (!Ids.without(
             entity, guard.rows().wholeTables().allFailing(session.session(), entity, rule), before)
         .isEmpty()) {
-      throw session.writes().forbiddenRowWritten(need, authority);
+      throw WrittenRows.of(session).denial(need, authority);
     }
     return inserted;
   }

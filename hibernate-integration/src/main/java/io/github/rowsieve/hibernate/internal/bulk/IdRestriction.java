@@ -1,7 +1,8 @@
 package io.github.rowsieve.hibernate.internal.bulk;
 
-import io.github.rowsieve.hibernate.internal.filter.BoundKeys;
-import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
+import io.github.rowsieve.hibernate.internal.execution.JudgedRows;
+import io.github.rowsieve.hibernate.internal.rows.BoundKeys;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import java.util.List;
 import java.util.Objects;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;

@@ -1,4 +1,9 @@
-/** The checks on bulk inserts, updates and deletes. Not API. */
+/**
+ * Guards bulk inserts, updates and deletes.
+ *
+ * <p>May import: access, execution, filter, hql, judge, model, policy, proxy, rows, seam, sql,
+ * tree.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.bulk;
 

@@ -1,4 +1,8 @@
-/** What touches CDI. Its classes are loaded only where CDI is. Not API. */
+/**
+ * Opens those scopes around the methods of CDI beans.
+ *
+ * <p>May import: methods.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.cdi;
 

@@ -14,13 +14,14 @@ import io.github.rowsieve.explain.RowExplanation.Verdict;
 import io.github.rowsieve.explain.RuleExplanation;
 import io.github.rowsieve.explain.RuleTrial;
 import io.github.rowsieve.explain.Truth;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.execution.DryRun;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
-import io.github.rowsieve.hibernate.internal.filter.RowQueries;
-import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.Rehearsal;
-import io.github.rowsieve.hibernate.internal.session.Rules;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.CompiledPolicy;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.policy.Rule;
@@ -38,10 +39,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Explains for a session's user, whether or not privilege lifts that user's rules just now. */
 public final class Explanations {
-  private final SessionGuard session;
+  private final SessionAccess session;
   private final Guard guard;
 
-  public Explanations(SessionGuard session) {
+  public Explanations(SessionAccess session) {
     this.session = session;
     this.guard = session.guard();
   }
@@ -49,7 +50,7 @@ public final class Explanations {
   public RowExplanation row(Right right, Class<?> type, Object id, List<String> fields) {
     boolean callerSeesAll = session.authority().seesAll();
     Authority user = session.user();
-    Questions questions = new Questions(session, user);
+    AccessQuestions questions = new AccessQuestions(session, user);
     EntityInfo entity = guard.model().entity(type);
     Object key = questions.key(entity, id);
     List<Need> needs = questions.needs(right, entity, fields);
@@ -75,7 +76,7 @@ public final class Explanations {
   private record Outcome(Verdict verdict, String reason) {}
 
   private Outcome outcome(
-      Questions questions,
+      AccessQuestions questions,
       Authority user,
       Right right,
       List<Need> needs,
@@ -113,7 +114,7 @@ public final class Explanations {
       return new Outcome(
           Verdict.FORBIDDEN,
           requireNonNullElse(
-              new Deletion(session, user).obstacle(guard.model().persister(entity), key),
+              new DeletionObstacles(session, user).obstacle(guard.model().persister(entity), key),
               "The row changed while it was being explained."));
     } catch (RuleException failure) {
       return new Outcome(Verdict.ERROR, String.valueOf(failure.getMessage()));
@@ -121,7 +122,7 @@ public final class Explanations {
   }
 
   private boolean exists(EntityInfo entity, Object key) {
-    return session.reads().exists(guard.model().persister(entity), key);
+    return RowJudge.of(session).exists(guard.model().persister(entity), key);
   }
 
   public QueryExplanation query(jakarta.persistence.Query query) {
@@ -141,15 +142,15 @@ public final class Explanations {
     }
     session.authority();
     Authority user = session.user();
-    Rehearsal rehearsal = new Rehearsal(user, session.mode());
-    session.rehearse(rehearsal, query::getResultList);
+    DryRun dryRun = new DryRun(user, session.mode());
+    dryRun.run(session, query::getResultList);
     Requirements requirements = new Requirements(session, user, null);
     return new QueryExplanation(
-        rehearsal.mode(),
+        dryRun.mode(),
         user.roles().stream().sorted().toList(),
-        rehearsal.needs().stream().map(requirements::of).toList(),
-        List.copyOf(rehearsal.sql()),
-        rehearsal.refusal());
+        dryRun.needs().stream().map(requirements::of).toList(),
+        List.copyOf(dryRun.sql()),
+        dryRun.refusal());
   }
 
   public AccessComparison compare(
@@ -164,7 +165,7 @@ public final class Explanations {
                 entity,
                 Right.READ,
                 fields.stream()
-                    .flatMap(name -> Questions.fieldsNamed(name, whole).stream())
+                    .flatMap(name -> AccessQuestions.fieldsNamed(name, whole).stream())
                     .collect(Collectors.toSet()));
     Authority one = guard.authority(requireNonNull(first, "first"));
     Authority other = guard.authority(requireNonNull(second, "second"));
@@ -178,7 +179,7 @@ public final class Explanations {
       throw new IllegalArgumentException("maxRows must be at least 1.");
     }
     Authority user = guard.authority(requireNonNull(access, "access"));
-    Rules rules = guard.rules(user);
+    CompiledPolicy rules = guard.rules(user);
     Need need = guard.model().wholeObject(guard.model().entity(type));
     try {
       Rule draft = rules.policy().draft(need.entity(), requireNonNull(role, "role"), text);

@@ -3,7 +3,7 @@ package io.github.rowsieve.hibernate.internal.explain;
 import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.PolicyReview.Warning;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.CheckedPolicy;

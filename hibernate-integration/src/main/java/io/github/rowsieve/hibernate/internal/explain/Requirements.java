@@ -7,12 +7,12 @@ import io.github.rowsieve.explain.Requirement;
 import io.github.rowsieve.explain.RoleExplanation;
 import io.github.rowsieve.explain.RuleExplanation;
 import io.github.rowsieve.explain.Truth;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
-import io.github.rowsieve.hibernate.internal.filter.RowQueries;
-import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.Rules;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.CompiledPolicy;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.internal.check.RuleChecker;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -47,16 +47,16 @@ import org.jspecify.annotations.Nullable;
 public final class Requirements {
   private static final int MAX_LISTED = 10;
 
-  private final SessionGuard session;
+  private final SessionAccess session;
   private final Guard guard;
   private final Authority user;
-  private final Rules rules;
+  private final CompiledPolicy rules;
   private final Parameters parameters;
   private final @Nullable Object shownRow;
   private final Map<String, String> storedValues = new TreeMap<>();
 
   /** Takes the id of the row whose results and values are shown, if any. */
-  public Requirements(SessionGuard session, Authority user, @Nullable Object shownRow) {
+  public Requirements(SessionAccess session, Authority user, @Nullable Object shownRow) {
     this.session = session;
     this.guard = session.guard();
     this.user = user;

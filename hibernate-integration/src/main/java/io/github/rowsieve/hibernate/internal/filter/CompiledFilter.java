@@ -1,10 +1,8 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.seam.FilterParameters;
+import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import io.github.rowsieve.internal.policy.Restriction;
-import io.github.rowsieve.internal.resolve.Parameters;
-import io.github.rowsieve.internal.text.Mistake;
-import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -14,7 +12,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.hibernate.engine.spi.FilterDefinition;
-import org.hibernate.internal.FilterImpl;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.jspecify.annotations.Nullable;
@@ -24,11 +21,11 @@ public final class CompiledFilter {
   private static final String NAME = "rowsieve";
 
   private final Restriction restriction;
-  private final Fragment fragment;
+  private final SqlCondition fragment;
   private final Set<String> ruleTables;
   private final Set<String> tablesToFlush;
   private final boolean hasSubquery;
-  private final Supplier<@Nullable Fragment> keySetForm;
+  private final Supplier<@Nullable SqlCondition> keySetForm;
   private volatile @Nullable CompiledFilter forScans;
 
   /**
@@ -37,10 +34,10 @@ public final class CompiledFilter {
    */
   CompiledFilter(
       Restriction restriction,
-      Fragment fragment,
+      SqlCondition fragment,
       Set<String> ruleTables,
       Set<String> tablesToFlush,
-      Supplier<@Nullable Fragment> keySetForm) {
+      Supplier<@Nullable SqlCondition> keySetForm) {
     this.restriction = restriction;
     this.fragment = fragment;
     this.ruleTables = ruleTables;
@@ -64,14 +61,14 @@ public final class CompiledFilter {
 
   /** Its condition for people to read. */
   public String sqlOn(String alias) {
-    return fragment.text(i -> "?").replace(Fragment.ALIAS, alias);
+    return fragment.text(i -> "?").replace(SqlCondition.ALIAS, alias);
   }
 
   /** An equivalent filter for a statement that would otherwise test every row of the table. */
   public CompiledFilter forScans() {
     CompiledFilter ready = forScans;
     if (ready == null) {
-      Fragment other = keySetForm.get();
+      SqlCondition other = keySetForm.get();
       ready =
           other == null
               ? this
@@ -81,18 +78,8 @@ public final class CompiledFilter {
     return ready;
   }
 
-  /** The same filter for rows whose values are at hand. */
-  public JavaTest inJava(Model model, Parameters parameters) {
-    Map<Value.Bound, List<?>> values = new HashMap<>();
-    try {
-      fragment
-          .parameters()
-          .forEach(parameter -> values.put(parameter.bound(), parameter.values(parameters)));
-    } catch (Mistake mistake) {
-      // The SQL form raises it, with the entity and the right.
-      return new JavaTest(Restriction.TOTAL, model, Map.of());
-    }
-    return new JavaTest(restriction, model, values);
+  public Restriction restriction() {
+    return restriction;
   }
 
   /**
@@ -120,7 +107,7 @@ public final class CompiledFilter {
     return fragment.tables();
   }
 
-  List<FilterParameter> parameters() {
+  public List<FilterParameter> parameters() {
     return fragment.parameters();
   }
 
@@ -137,12 +124,12 @@ public final class CompiledFilter {
             });
     FilterPredicate predicate = new FilterPredicate();
     predicate.applyFragment(
-        sql.replace(Fragment.ALIAS, alias), new FilterImpl(definition()), names);
+        sql.replace(SqlCondition.ALIAS, alias), FilterParameters.unsetFilter(definition()), names);
     for (int i = 0; i < names.size(); i++) {
       FilterPredicate.FilterFragmentParameter parameter =
           predicate.getFragments().get(0).getParameters().get(i);
-      parameter.setJdbcParameter(
-          new FilterValues.Marker(parameter.getValueMapping(), firstValue + i));
+      FilterParameters.bindLate(
+          parameter, new FilterValues.Marker(parameter.getValueMapping(), firstValue + i));
     }
     return predicate;
   }

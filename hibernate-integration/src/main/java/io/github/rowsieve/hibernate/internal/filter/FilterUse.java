@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.value.ArrayType;
 import java.util.Collections;
 import java.util.List;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
@@ -17,23 +18,6 @@ public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> siz
       return arrayType == null
           ? String.join(",", Collections.nCopies(count, marker))
           : arrayType.rows(count, marker);
-    }
-  }
-
-  /**
-   * The SQL type of arrays. H2 reads an untyped one as empty.
-   *
-   * @param like a query with no rows, whose column lends the elements its way of comparing
-   */
-  record ArrayType(String name, @Nullable String like) {
-    private String rows(int count, String marker) {
-      String rows =
-          String.join(
-              " union all ",
-              Collections.nCopies(
-                  count, "select * from unnest(cast(" + marker + " as " + name + "))"));
-      // H2 runs a union under IN anew for each row, and one in a derived table only once.
-      return like == null ? rows : "select * from (" + rows + " union all " + like + ")";
     }
   }
 

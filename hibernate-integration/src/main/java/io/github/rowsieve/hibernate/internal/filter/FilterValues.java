@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import io.github.rowsieve.RuleException;
+import io.github.rowsieve.hibernate.internal.seam.SqlParameter;
+import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.text.Mistake;
@@ -13,8 +14,6 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
-import org.hibernate.sql.exec.internal.AbstractJdbcParameter;
-import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +31,7 @@ public final class FilterValues implements JdbcParameterBindings {
   }
 
   /** Stands in cached SQL for whichever value an execution has at its index. */
-  static final class Marker extends AbstractJdbcParameter {
+  static final class Marker extends SqlParameter {
     private final int index;
 
     Marker(JdbcMapping mapping, int index) {
@@ -63,7 +62,7 @@ public final class FilterValues implements JdbcParameterBindings {
 
   /** Adds a number of the guard's own, and returns its marker. */
   public JdbcParameter add(JdbcMapping integer, int number) {
-    values.add(new JdbcParameterBindingImpl(integer, number));
+    values.add(SqlParameter.binding(integer, number));
     return new Marker(integer, values.size() - 1);
   }
 

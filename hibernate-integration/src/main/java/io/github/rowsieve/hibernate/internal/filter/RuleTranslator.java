@@ -1,9 +1,17 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.hql.HqlCompiler;
+import io.github.rowsieve.hibernate.internal.hql.HqlText;
+import io.github.rowsieve.hibernate.internal.hql.HqlWriter;
+import io.github.rowsieve.hibernate.internal.hql.MappingFilters;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.seam.TreeNodes;
 import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.Token;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
+import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.text.Mistake;
@@ -16,7 +24,6 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
-import org.hibernate.persister.internal.SqlFragmentPredicate;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.from.FromClause;
 import org.hibernate.sql.ast.tree.from.TableGroup;
@@ -48,7 +55,7 @@ final class RuleTranslator {
   }
 
   /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
-  Fragment rule(Restriction.Checked checked, EntityInfo entity) {
+  SqlCondition rule(Restriction.Checked checked, EntityInfo entity) {
     HqlText text = new HqlText(model, factory);
     EntityInfo own = checked.rule().entity();
     EntityInfo root = entity.isA(own) ? entity : own;
@@ -60,7 +67,7 @@ final class RuleTranslator {
     }
   }
 
-  Fragment ofType(List<EntityInfo> types, EntityInfo entity) {
+  SqlCondition ofType(List<EntityInfo> types, EntityInfo entity) {
     HqlText text = new HqlText(model, factory);
     String hql =
         "select 1 from "
@@ -72,7 +79,7 @@ final class RuleTranslator {
     return translate(hql, text, entity, entity);
   }
 
-  private Fragment translate(String hql, HqlText text, EntityInfo root, EntityInfo entity) {
+  private SqlCondition translate(String hql, HqlText text, EntityInfo root, EntityInfo entity) {
     List<FilterParameter> parameters = text.parameters();
     try {
       QuerySpec query =
@@ -93,7 +100,8 @@ final class RuleTranslator {
    * A rule that needs only the occurrence's own table becomes a plain condition on it. Any other
    * finds its row again by key, with whichever joins it needs.
    */
-  private Fragment condition(QuerySpec query, EntityPersister root, EntityPersister occurrence) {
+  private SqlCondition condition(
+      QuerySpec query, EntityPersister root, EntityPersister occurrence) {
     FromClause from = query.getFromClause();
     TableGroup judged =
         from.queryTableGroups(
@@ -108,9 +116,12 @@ final class RuleTranslator {
     if (!inline) {
       conditions.add(
           0,
-          new SqlFragmentPredicate(
+          TreeNodes.fragment(
               SqlTrees.equalColumns(
-                  alias, Model.keyColumns(root), Fragment.ALIAS, Model.keyColumns(occurrence))));
+                  alias,
+                  Model.keyColumns(root),
+                  SqlCondition.ALIAS,
+                  Model.keyColumns(occurrence))));
     }
     String cut = inline ? CUT : "";
     QuerySpec marked =
@@ -120,13 +131,13 @@ final class RuleTranslator {
             from.getRoots(),
             List.of(SqlTrees.between(cut, SqlTrees.and(conditions), cut)));
     JdbcSelect select =
-        SqlTrees.render(factory, new SelectStatement(marked), null, QueryOptions.NONE);
+        Selects.render(factory, new SelectStatement(marked), null, QueryOptions.NONE);
     String sql = select.getSqlString();
     String text =
         inline
             ? onOccurrence(sql.substring(sql.indexOf(CUT) + 1, sql.lastIndexOf(CUT)), alias)
             : "exists(" + withJudgedRowMarked(sql, judged, root) + ")";
-    return new Fragment(
+    return new SqlCondition(
         cutAtMarkers(text, select.getParameterBinders().size()),
         select.getParameterBinders().stream().map(RuleTranslator::own).toList(),
         Set.copyOf(select.getAffectedTableNames()));
@@ -134,7 +145,7 @@ final class RuleTranslator {
 
   private String onOccurrence(String condition, String alias) {
     SqlText text = read(condition);
-    return text.with(text.renaming(alias, Fragment.ALIAS));
+    return text.with(text.renaming(alias, SqlCondition.ALIAS));
   }
 
   /** Marks the tables that hold the judged row and its own collections, for {@link MySqlLocks}. */
@@ -148,9 +159,9 @@ final class RuleTranslator {
       String alias = table.getIdentificationVariable();
       if (table instanceof UnionTableReference && root.hasSubclasses()) {
         // A union would be locked whole. The occurrence has its columns too, and is read as locked.
-        int keyEnd = sql.lastIndexOf(Fragment.ALIAS);
+        int keyEnd = sql.lastIndexOf(SqlCondition.ALIAS);
         int keyStart = sql.lastIndexOf(" where ", keyEnd);
-        text.renaming(alias, Fragment.ALIAS).stream()
+        text.renaming(alias, SqlCondition.ALIAS).stream()
             .filter(
                 use ->
                     sql.startsWith(".", use.end())

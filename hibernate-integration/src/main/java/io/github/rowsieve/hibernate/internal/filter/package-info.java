@@ -1,5 +1,7 @@
 /**
- * From checked rules to Hibernate filters, and the small queries that apply them to rows. Not API.
+ * Compiles a restriction to a Hibernate filter, and chooses its SQL form.
+ *
+ * <p>May import: hql, model, seam, sql, tree, value.
  */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.filter;

@@ -1,9 +1,11 @@
 package io.github.rowsieve.hibernate.internal.load;
 
-import io.github.rowsieve.hibernate.internal.filter.RowState;
-import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
+import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.judge.RowState;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
@@ -14,10 +16,10 @@ import org.hibernate.metamodel.MappingMetamodel;
 import org.hibernate.persister.entity.EntityPersister;
 
 /** Serves a cached row only if it may be read; a forbidden one counts as a miss. */
-final class CheckedCache {
+public final class CheckedCache {
   private CheckedCache() {}
 
-  static EntityDataAccess of(EntityDataAccess cache, String entityName) {
+  public static EntityDataAccess of(EntityDataAccess cache, String entityName) {
     return Forwarding.wrap(
         EntityDataAccess.class,
         cache,
@@ -35,10 +37,10 @@ final class CheckedCache {
 
   private static boolean isReadable(
       Object cached, String entityName, Object keyId, SharedSessionContractImplementor hibernate) {
-    SessionGuard session = SessionGuard.of(hibernate);
+    SessionAccess session = SessionAccess.of(hibernate);
     MappingMetamodel model = hibernate.getFactory().getMappingMetamodel();
     EntityPersister entity = model.getEntityDescriptor(entityName);
-    session.reads().noteOptions();
+    ManagedRows.of(session).noteOptions();
     // A cache key holds a composite id taken apart.
     Object id =
         Model.idType(entity).isInstance(keyId)
@@ -55,6 +57,6 @@ final class CheckedCache {
                 RowState.Origin.CACHE,
                 hibernate)
             : null;
-    return session.reads().isReadable(entity, id, row);
+    return RowJudge.of(session).isReadable(entity, id, row);
   }
 }

@@ -1,11 +1,13 @@
 package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.QueryMode;
-import io.github.rowsieve.hibernate.internal.model.Forwarding;
-import io.github.rowsieve.hibernate.internal.session.Denial;
-import io.github.rowsieve.hibernate.internal.session.Scope;
-import io.github.rowsieve.hibernate.internal.session.Scopes;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.scope.Scope;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -13,12 +15,9 @@ import java.util.concurrent.Callable;
 import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
-import org.hibernate.cache.spi.access.CollectionDataAccess;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import org.hibernate.loader.ast.internal.CollectionLoaderNamedQuery;
-import org.hibernate.persister.collection.AbstractCollectionPersister;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
@@ -86,16 +85,6 @@ public final class CollectionInterceptor {
     return loaded == null ? stored.call() : at(loaded, index);
   }
 
-  public static void remove(
-      @This CollectionPersister persister,
-      @Argument(0) Object key,
-      @Argument(1) SharedSessionContractImplementor session,
-      @SuperCall Runnable removeAll) {
-    if (!SessionGuard.of(session).writes().collections().unseen().removeSeen(persister, key)) {
-      removeAll.run();
-    }
-  }
-
   /**
    * A query of the mapping's own loads as ALLOWED, like any other collection. Which of its filters
    * shortens the collection cannot be told.
@@ -105,12 +94,12 @@ public final class CollectionInterceptor {
       @Argument(0) Object key,
       @Argument(1) SharedSessionContractImplementor hibernate,
       @SuperCall Runnable load) {
-    if (!hasOwnQuery(persister)) {
+    if (!Mappings.hasOwnQuery(persister)) {
       load.run();
       return;
     }
-    SessionGuard session = SessionGuard.of(hibernate);
-    long before = session.filteredCount();
+    SessionAccess session = SessionAccess.of(hibernate);
+    long before = session.activity().filteredCount();
     Scopes.current()
         .call(
             Scope.inMode(QueryMode.ALLOWED),
@@ -120,47 +109,9 @@ public final class CollectionInterceptor {
             });
     PersistentCollection<?> collection =
         hibernate.getPersistenceContextInternal().getCollection(new CollectionKey(persister, key));
-    if (collection != null && session.filteredCount() > before) {
-      session.partials().mark(collection, persister);
+    if (collection != null && session.activity().filteredCount() > before) {
+      PartialCollections.of(session).mark(collection, persister);
     }
-  }
-
-  /**
-   * The shared cache holds whole collections, and serves protected elements to unrestricted users
-   * only.
-   */
-  static CollectionDataAccess wholeOnly(CollectionDataAccess cache, String role) {
-    return Forwarding.wrap(
-        CollectionDataAccess.class,
-        cache,
-        Map.of(
-            "get",
-            (arguments, original) ->
-                arguments[0] instanceof SharedSessionContractImplementor session
-                        && isRestricted(role, session)
-                    ? null
-                    : original.get(),
-            "putFromLoad",
-            (arguments, original) ->
-                arguments[0] instanceof SharedSessionContractImplementor session
-                        && (isRestricted(role, session)
-                            || SessionGuard.of(session).partials().hasMarkedOneOf(role))
-                    ? false
-                    : original.get()));
-  }
-
-  private static boolean isRestricted(String role, SharedSessionContractImplementor hibernate) {
-    SessionGuard session = SessionGuard.of(hibernate);
-    CollectionPersister persister =
-        hibernate.getFactory().getMappingMetamodel().getCollectionDescriptor(role);
-    EntityPersister elements = session.guard().guardedElements(persister);
-    return (elements != null && session.reads().isRestricted(elements))
-        || (hasOwnQuery(persister) && !session.authority().seesAll());
-  }
-
-  private static boolean hasOwnQuery(CollectionPersister persister) {
-    return persister instanceof AbstractCollectionPersister own
-        && own.getCollectionLoader() instanceof CollectionLoaderNamedQuery;
   }
 
   private static @Nullable Object at(Object collection, Object index) {
@@ -177,7 +128,7 @@ public final class CollectionInterceptor {
 
   private static @Nullable Object loadedIfRestricted(
       CollectionPersister persister, Object key, SharedSessionContractImplementor hibernate) {
-    SessionGuard session = SessionGuard.of(hibernate);
+    SessionAccess session = SessionAccess.of(hibernate);
     EntityPersister elements = session.guard().guardedElements(persister);
     PersistentCollection<?> collection =
         hibernate.getPersistenceContextInternal().getCollection(new CollectionKey(persister, key));
@@ -187,7 +138,7 @@ public final class CollectionInterceptor {
     }
     // A flush asks for the size to number new elements, and that is the stored size.
     if (hibernate.getPersistenceContextInternal().isFlushing()
-        || !session.reads().isRestricted(elements)) {
+        || !RowJudge.of(session).isRestricted(elements)) {
       return null;
     } else if (collection == null) {
       throw session

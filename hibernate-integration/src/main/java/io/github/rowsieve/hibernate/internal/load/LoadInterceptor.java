@@ -3,9 +3,12 @@ package io.github.rowsieve.hibernate.internal.load;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.hibernate.internal.model.Forwarding;
-import io.github.rowsieve.hibernate.internal.session.Denial;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
+import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
+import io.github.rowsieve.hibernate.internal.result.ForbiddenReferences;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -36,7 +39,7 @@ public final class LoadInterceptor {
       @Argument(3) SharedSessionContractImplementor hibernate,
       @SuperCall Callable<@Nullable Object> load)
       throws Exception {
-    SessionGuard session = SessionGuard.of(hibernate);
+    SessionAccess session = SessionAccess.of(hibernate);
     // A stateless session has no load event to say that this is an eager reference of an owner.
     if (!hibernate.isStateless()
         || hibernate.getPersistenceContextInternal().isLoadFinished()
@@ -55,7 +58,7 @@ public final class LoadInterceptor {
       EntityPersister entity,
       Object id,
       @Nullable Object lock,
-      SessionGuard session,
+      SessionAccess session,
       Callable<@Nullable Object> load)
       throws Exception {
     Object loaded = load.call();
@@ -63,14 +66,14 @@ public final class LoadInterceptor {
     if (loaded == null
         && mode instanceof LockMode taken
         && taken.isPessimistic()
-        && session.reads().isRestricted(entity)
-        && session.reads().exists(entity, id)) {
+        && RowJudge.of(session).isRestricted(entity)
+        && RowJudge.of(session).exists(entity, id)) {
       // A locking read sees a newer row than the transaction's other reads may.
-      session.reads().requireStillReadable(entity, List.of(id));
+      ManagedRows.of(session).requireStillReadable(entity, List.of(id));
     } else if (loaded == null
-        && session.reads().isRestricted(entity)
-        && session.reads().exists(entity, id)
-        && !session.reads().forbidden(entity, List.of(id), session.authority()).isEmpty()) {
+        && RowJudge.of(session).isRestricted(entity)
+        && RowJudge.of(session).exists(entity, id)
+        && !RowJudge.of(session).forbidden(entity, List.of(id), session.authority()).isEmpty()) {
       throw session
           .refusals()
           .of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
@@ -107,10 +110,9 @@ public final class LoadInterceptor {
       @Argument(2) SharedSessionContractImplementor hibernate,
       @SuperCall Callable<@Nullable Object> load)
       throws Exception {
-    SessionGuard session = SessionGuard.of(hibernate);
-    if (session.reads().isRestricted(entity)
-        && !session
-            .reads()
+    SessionAccess session = SessionAccess.of(hibernate);
+    if (RowJudge.of(session).isRestricted(entity)
+        && !RowJudge.of(session)
             .forbidden(entity, List.of(entity.getIdentifier(proxy, hibernate)), session.authority())
             .isEmpty()) {
       throw session
@@ -126,13 +128,13 @@ public final class LoadInterceptor {
       @AllArguments Object[] arguments,
       @SuperCall Callable<@Nullable Object> load)
       throws Exception {
-    SessionGuard session =
-        SessionGuard.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
+    SessionAccess session =
+        SessionAccess.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
     Object loaded =
         session.guard().grants(session.guard().wholeObject(entity), session.authority())
             ? load.call()
             : null;
-    if (loaded != null || !session.reads().isRestricted(entity)) {
+    if (loaded != null || !RowJudge.of(session).isRestricted(entity)) {
       return loaded;
     }
     List<Object> ids =
@@ -150,7 +152,7 @@ public final class LoadInterceptor {
   public static List<?> multiLoad(
       @Argument(1) SharedSessionContractImplementor hibernate, @SuperCall Callable<List<?>> load)
       throws Exception {
-    return rechecked(SessionGuard.of(hibernate).reads().loadMany(load), hibernate);
+    return rechecked(RowJudge.of(SessionAccess.of(hibernate)).loadMany(load), hibernate);
   }
 
   /** The same for several natural ids. */
@@ -171,19 +173,7 @@ public final class LoadInterceptor {
   }
 
   private static List<?> rechecked(List<?> objects, SharedSessionContractImplementor hibernate) {
-    SessionGuard.of(hibernate).reads().recheckObjects(objects, false);
+    ManagedRows.of(SessionAccess.of(hibernate)).recheckObjects(objects, false);
     return objects;
-  }
-
-  /** A lock that raises the version writes the row. */
-  public static Object forceVersionIncrement(
-      @This EntityPersister entity,
-      @AllArguments Object[] arguments,
-      @SuperCall Callable<Object> increment)
-      throws Exception {
-    SessionGuard session =
-        SessionGuard.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
-    session.writes().checkUpdateOf(entity, arguments[0], List.of(session.authority()));
-    return increment.call();
   }
 }

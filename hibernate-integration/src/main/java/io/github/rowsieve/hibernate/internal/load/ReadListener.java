@@ -1,8 +1,12 @@
 package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.result.ForbiddenManagedObjects;
+import io.github.rowsieve.hibernate.internal.result.ForbiddenReferences;
+import io.github.rowsieve.hibernate.internal.seam.StandardListeners;
 import java.util.Collections;
 import java.util.List;
 import org.hibernate.Hibernate;
@@ -12,7 +16,6 @@ import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.PersistenceContext;
-import org.hibernate.event.internal.DefaultLoadEventListener;
 import org.hibernate.event.spi.InitializeCollectionEvent;
 import org.hibernate.event.spi.InitializeCollectionEventListener;
 import org.hibernate.event.spi.LoadEvent;
@@ -27,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * Hibernate's load listener with the checks on managed rows, and the same for locks and value
  * collections.
  */
-public final class ReadListener extends DefaultLoadEventListener
+public final class ReadListener extends StandardListeners.Load
     implements LockEventListener, InitializeCollectionEventListener {
   private final Guard guard;
 
@@ -38,18 +41,18 @@ public final class ReadListener extends DefaultLoadEventListener
   @Override
   @SuppressWarnings("removal") // The event has its lock mode only in LockOptions.
   public void onLoad(LoadEvent event, LoadType type) {
-    EntityPersister entity = getPersister(event);
+    EntityPersister entity = entityOf(event);
     if (entity == null || !guard.guards(entity)) {
       super.onLoad(event, type);
       return;
     }
-    SessionGuard session = SessionGuard.of(event.getSession());
+    SessionAccess session = SessionAccess.of(event.getSession());
     if (type == INTERNAL_LOAD_LAZY
         || type == INTERNAL_LOAD_EAGER
         || type == INTERNAL_LOAD_NULLABLE) {
       loadReference(event, type, entity, session);
       ForbiddenReferences.supplyUniqueKeys(event.getResult(), entity, session);
-      event.setResult(ReferenceVeil.veil(event.getResult(), session));
+      event.setResult(ForbiddenManagedObjects.proxyIfForbidden(event.getResult(), session));
       return;
     }
     PersistenceContext context = event.getSession().getPersistenceContextInternal();
@@ -61,12 +64,11 @@ public final class ReadListener extends DefaultLoadEventListener
     }
     EntityEntry entry = context.getEntry(Hibernate.unproxy(result));
     if (entry != null
-        && !session.reads().wasLoadedForAnother(entry)
+        && !ManagedRows.of(session).wasLoadedForAnother(entry)
         && context.getNumberOfManagedEntities() > managedBefore) {
-      session.reads().confirm(entry.getEntityKey());
+      ManagedRows.of(session).confirm(entry.getEntityKey());
     } else {
-      session
-          .reads()
+      ManagedRows.of(session)
           .recheckObjects(
               List.of(result), event.getLockOptions().getLockMode().greaterThan(LockMode.READ));
     }
@@ -74,7 +76,7 @@ public final class ReadListener extends DefaultLoadEventListener
 
   /** An eager reference to a forbidden row becomes a lazy one, so that its owner loads. */
   private void loadReference(
-      LoadEvent event, LoadType type, EntityPersister entity, SessionGuard session) {
+      LoadEvent event, LoadType type, EntityPersister entity, SessionAccess session) {
     if (type == INTERNAL_LOAD_LAZY) {
       super.onLoad(event, type);
       return;
@@ -98,8 +100,7 @@ public final class ReadListener extends DefaultLoadEventListener
 
   @Override
   public void onLock(LockEvent event) {
-    SessionGuard.of(event.getSession())
-        .reads()
+    ManagedRows.of(SessionAccess.of(event.getSession()))
         .recheckObjects(Collections.singletonList(event.getObject()), true);
   }
 
@@ -112,7 +113,7 @@ public final class ReadListener extends DefaultLoadEventListener
             .getCollectionEntry(event.getCollection());
     CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
     if (persister != null && event.getSession().getPersistenceContextInternal().isLoadFinished()) {
-      checkOwner(persister, event.getCollection(), SessionGuard.of(event.getSession()));
+      checkOwner(persister, event.getCollection(), SessionAccess.of(event.getSession()));
     }
   }
 
@@ -120,7 +121,7 @@ public final class ReadListener extends DefaultLoadEventListener
   static void checkOwner(
       CollectionPersister persister,
       @Nullable PersistentCollection<?> collection,
-      SessionGuard session) {
+      SessionAccess session) {
     EntityEntry owner =
         collection == null || collection.getOwner() == null
             ? null
@@ -128,8 +129,8 @@ public final class ReadListener extends DefaultLoadEventListener
     if (owner != null
         && !(persister.getAttributeMapping().getElementDescriptor()
             instanceof EntityValuedModelPart)
-        && !session.writes().isInFlush()) {
-      session.reads().recheckManaged(List.of(owner.getEntityKey()), false);
+        && !session.activity().isInFlush()) {
+      ManagedRows.of(session).recheckManaged(List.of(owner.getEntityKey()), false);
     }
   }
 }

@@ -1,4 +1,8 @@
-/** The entity-load interceptor: object reads, references to forbidden rows, and caches. Not API. */
+/**
+ * Guards object reads, lazy collections and the shared cache.
+ *
+ * <p>May import: access, collection, judge, model, policy, proxy, result, scope, seam.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.load;
 

@@ -4,8 +4,8 @@ import io.github.rowsieve.InMode;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.annotations.Privileged;
 import io.github.rowsieve.annotations.SafeMode;
-import io.github.rowsieve.hibernate.internal.session.Scope;
-import io.github.rowsieve.hibernate.internal.session.Scopes;
+import io.github.rowsieve.hibernate.internal.scope.Scope;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -38,10 +38,11 @@ public final class DeclaredScopes {
   private static final Set<String> LIFECYCLE =
       Set.of("jakarta.annotation.PostConstruct", "jakarta.annotation.PreDestroy");
 
-  private final Map<Signature, Wish> wishes = new HashMap<>();
+  private final Map<Signature, Request> requests = new HashMap<>();
 
   /** What one method asks for. */
-  private record Wish(@Nullable QueryMode mode, boolean privileged, boolean safe, String origin) {}
+  private record Request(
+      @Nullable QueryMode mode, boolean privileged, boolean safe, String origin) {}
 
   private DeclaredScopes(Class<?> type) {
     List<Class<?>> hierarchy = Overrides.hierarchy(type);
@@ -56,8 +57,8 @@ public final class DeclaredScopes {
         hierarchy.stream().filter(level -> reaches(level, overrides)).forEach(places::add);
       }
       if (places.stream().anyMatch(DeclaredScopes::isAnnotated)) {
-        Wish wish = wish(places, type.getName() + "." + actual.getName());
-        overrides.forEach(method -> wishes.put(Signature.of(method), wish));
+        Request request = request(places, type.getName() + "." + actual.getName());
+        overrides.forEach(method -> requests.put(Signature.of(method), request));
         obstacle(type, actual, places).ifPresent(problems::add);
       }
     }
@@ -76,25 +77,25 @@ public final class DeclaredScopes {
   }
 
   public boolean isEmpty() {
-    return wishes.isEmpty();
+    return requests.isEmpty();
   }
 
   public boolean covers(Method method) {
-    return !wishes.isEmpty() && wishes.containsKey(Signature.of(method));
+    return !requests.isEmpty() && requests.containsKey(Signature.of(method));
   }
 
   public <X extends Throwable> @Nullable Object call(
       Method method, Scopes.Block<@Nullable Object, X> rest) throws X {
-    Wish wish = wishes.get(Signature.of(method));
-    if (wish == null) {
+    Request request = requests.get(Signature.of(method));
+    if (request == null) {
       return rest.run();
     }
-    QueryMode mode = wish.mode();
+    QueryMode mode = request.mode();
     Scopes.Block<@Nullable Object, X> inMode =
         mode == null ? rest : () -> Scopes.current().call(Scope.inMode(mode), rest);
-    return wish.safe() || wish.privileged()
+    return request.safe() || request.privileged()
         ? Scopes.current()
-            .call(wish.safe() ? Scope.safe() : Scope.privileged(wish.origin()), inMode)
+            .call(request.safe() ? Scope.safe() : Scope.privileged(request.origin()), inMode)
         : inMode.run();
   }
 
@@ -106,8 +107,8 @@ public final class DeclaredScopes {
   }
 
   /** Takes the places nearest first. */
-  private static Wish wish(List<AnnotatedElement> places, String origin) {
-    return new Wish(
+  private static Request request(List<AnnotatedElement> places, String origin) {
+    return new Request(
         places.stream()
             .map(place -> place.getDeclaredAnnotation(InMode.class))
             .filter(Objects::nonNull)

@@ -1,4 +1,8 @@
-/** Scopes that annotations ask for around methods, and the subclasses that open them. Not API. */
+/**
+ * Opens the scopes that annotations ask for around methods.
+ *
+ * <p>May import: scope.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.methods;
 

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.model;
 
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.internal.policy.Report;
 import io.github.rowsieve.internal.text.Problem;
 import java.util.List;
@@ -67,10 +68,11 @@ public final class Admission {
 
   private final SessionFactoryImplementor factory;
   private final Model model;
-  private final Tables tables;
+  private final ProtectedTables tables;
   private final Report report;
 
-  public Admission(SessionFactoryImplementor factory, Model model, Tables tables, Report report) {
+  public Admission(
+      SessionFactoryImplementor factory, Model model, ProtectedTables tables, Report report) {
     this.factory = factory;
     this.model = model;
     this.tables = tables;
@@ -87,7 +89,7 @@ public final class Admission {
     List<ModelPart> parts = MappingParts.of(entity);
     if (isGuarded(entity) || parts.stream().anyMatch(this::leadsToGuarded)) {
       requireKnown(nameOf(entity), "persister", entity, PERSISTERS);
-      requireKnown(nameOf(entity), "kind of history", entity.getAuxiliaryMapping(), ROW_STATES);
+      requireKnown(nameOf(entity), "kind of history", Mappings.rowStates(entity), ROW_STATES);
       parts.forEach(part -> check(part, entity));
     }
   }

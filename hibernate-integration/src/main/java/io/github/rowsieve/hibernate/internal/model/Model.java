@@ -38,6 +38,7 @@ import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.NonAggregatedIdentifierMapping;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
+import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.descriptor.converter.spi.JpaAttributeConverter;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +53,7 @@ public final class Model {
   private final List<EntityPersister> all = new ArrayList<>();
   private final Map<EntityPersister, List<AttributeMapping>> referenced = new ConcurrentHashMap<>();
   private final PlainColumns plainColumns;
-  private final Cascades cascades;
+  private final DatabaseCascades cascades;
   private final TableNames tableNames;
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
@@ -65,7 +66,7 @@ public final class Model {
     all.sort(Comparator.comparing(EntityPersister::getEntityName));
     all.forEach(this::read);
     byName.values().forEach(entity -> wholeObjects.put(entity, Need.wholeObject(entity)));
-    cascades = new Cascades(this);
+    cascades = new DatabaseCascades(this);
   }
 
   public Collection<EntityInfo> entities() {
@@ -115,7 +116,7 @@ public final class Model {
     return tableNames;
   }
 
-  public Cascades cascades() {
+  public DatabaseCascades cascades() {
     return cascades;
   }
 
@@ -316,5 +317,15 @@ public final class Model {
         && part instanceof EntityAssociationMapping toOne
         && toOne.getSideNature() == ForeignKeyDescriptor.Nature.KEY
         && toOne.isReferenceToPrimaryKey();
+  }
+
+  /** The collections among an entity's {@link #leaves}. */
+  public static List<CollectionPersister> collections(EntityPersister entity) {
+    return !entity.hasCollections()
+        ? List.of()
+        : leaves(entity).stream()
+            .filter(AttributeMapping::isPluralAttributeMapping)
+            .map(attribute -> attribute.asPluralAttributeMapping().getCollectionDescriptor())
+            .toList();
   }
 }

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.model;
 
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -14,11 +15,11 @@ import org.hibernate.metamodel.MappingMetamodel;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
+import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.ManagedMappingType;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.SelectableMapping;
-import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.Template;
 import org.hibernate.type.CustomType;
@@ -111,7 +112,9 @@ public final class PlainColumns {
     AttributeMapping first = steps.get(0);
     AttributeMapping last = steps.get(steps.size() - 1);
     ModelPart stored =
-        last instanceof ToOneAttributeMapping toOne && steps.size() == 1 && isPlain(toOne, entity)
+        last instanceof EntityAssociationMapping toOne
+                && steps.size() == 1
+                && isPlainReference(last, entity)
             ? toOne.getForeignKeyDescriptor().getKeyPart()
             : last;
     int position = first.getStateArrayPosition();
@@ -126,12 +129,12 @@ public final class PlainColumns {
         : null;
   }
 
-  private static boolean isPlain(ToOneAttributeMapping reference, EntityPersister entity) {
+  private static boolean isPlainReference(AttributeMapping reference, EntityPersister entity) {
     OnDeleteAction onDelete =
         entity.getPropertyOnDeleteActions()[reference.getStateArrayPosition()];
     return Model.holdsTargetId(reference)
-        && !reference.hasNotFoundAction()
-        && !reference.hasJoinTable()
+        && !Mappings.hasNotFoundAction(reference)
+        && !Mappings.hasJoinTable(reference)
         && onDelete != OnDeleteAction.SET_NULL
         && onDelete != OnDeleteAction.SET_DEFAULT;
   }

@@ -16,9 +16,9 @@ import org.hibernate.persister.entity.EntityPersister;
 public final class SharedTables {
   private final SessionFactoryImplementor factory;
   private final Model model;
-  private final Tables tables;
+  private final ProtectedTables tables;
 
-  public SharedTables(SessionFactoryImplementor factory, Model model, Tables tables) {
+  public SharedTables(SessionFactoryImplementor factory, Model model, ProtectedTables tables) {
     this.factory = factory;
     this.model = model;
     this.tables = tables;

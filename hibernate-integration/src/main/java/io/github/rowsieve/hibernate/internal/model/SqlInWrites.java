@@ -27,10 +27,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SqlInWrites {
   private final Dialect dialect;
-  private final Tables tables;
+  private final ProtectedTables tables;
   private final Map<String, Set<EntityInfo>> byMapping = new HashMap<>();
 
-  public SqlInWrites(SessionFactoryImplementor factory, Tables tables) {
+  public SqlInWrites(SessionFactoryImplementor factory, ProtectedTables tables) {
     this.dialect = factory.getJdbcServices().getDialect();
     this.tables = tables;
     if (!tables.guarded().isEmpty()) {

@@ -1,4 +1,8 @@
-/** Hibernate's mapping model, read into the terms that rules and guards use. Not API. */
+/**
+ * Knows which entities, tables and columns are protected, and which mappings are admitted.
+ *
+ * <p>May import: seam, sql.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.model;
 

@@ -1,4 +1,8 @@
-/** Reads SQL text: its tokens, and the tables and columns that it names. */
+/**
+ * Reads SQL text: its tokens, and the tables and columns that it names.
+ *
+ * <p>May import: nothing.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.sql;
 

@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  * so survives the copies that Hibernate makes for counting, sorting and keyset paging.
  */
 @SuppressWarnings("serial")
-final class AllowedMarker extends SqmBooleanExpressionPredicate {
+public final class AllowedMarker extends SqmBooleanExpressionPredicate {
 
-  AllowedMarker(NodeBuilder builder) {
+  public AllowedMarker(NodeBuilder builder) {
     super(builder.literal(true), builder);
   }
 
@@ -45,7 +45,7 @@ final class AllowedMarker extends SqmBooleanExpressionPredicate {
   }
 
   /** Counting may have moved the marked query into a derived table. */
-  static boolean isIn(SqmQueryPart<?> part) {
+  public static boolean isIn(SqmQueryPart<?> part) {
     SqmQuerySpec<?> query = part.getFirstQuerySpec();
     return isIn(query.getRestriction())
         || query.getFromClause().getRoots().stream()

@@ -10,24 +10,24 @@ import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 
 /** The SQL tree of an HQL or Criteria query, with what the tree itself does not show. */
-final class QueryStatement extends SelectStatement {
+public final class QueryStatement extends SelectStatement {
   private final boolean selectsAllowed;
 
   private final Set<NavigablePath> writtenFetches = new HashSet<>();
   private boolean hasFullJoin;
 
-  QueryStatement(SelectStatement tree, SqmSelectStatement<?> sqm) {
+  public QueryStatement(SelectStatement tree, SqmSelectStatement<?> sqm) {
     super(tree, tree.getQueryPart(), tree.getDomainResultDescriptors());
     selectsAllowed = AllowedMarker.isIn(sqm.getQueryPart());
     collectFetches(sqm.getQueryPart());
   }
 
   /** Hibernate's emulation of a full join changes the tree while it renders it. */
-  boolean isChangedByRendering() {
+  public boolean isChangedByRendering() {
     return hasFullJoin;
   }
 
-  void noteFullJoin() {
+  public void noteFullJoin() {
     hasFullJoin = true;
   }
 
@@ -45,7 +45,7 @@ final class QueryStatement extends SelectStatement {
     from.getSqmTreats().forEach(this::collectFetches);
   }
 
-  boolean selectsAllowed() {
+  public boolean selectsAllowed() {
     return selectsAllowed;
   }
 

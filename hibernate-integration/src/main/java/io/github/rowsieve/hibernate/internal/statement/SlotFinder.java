@@ -3,11 +3,15 @@ package io.github.rowsieve.hibernate.internal.statement;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
-import io.github.rowsieve.hibernate.internal.filter.SqlTrees;
-import io.github.rowsieve.hibernate.internal.load.ResultGraph;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.session.Guard;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
+import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.tree.FromItem;
+import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
+import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
@@ -24,8 +28,6 @@ import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
-import org.hibernate.metamodel.mapping.internal.EntityCollectionPart;
-import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.spi.NavigablePath;
 import org.hibernate.spi.TreatedNavigablePath;
@@ -44,22 +46,22 @@ import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 import org.jspecify.annotations.Nullable;
 
 /** Finds each occurrence of a protected entity in a statement, with the fields that it uses. */
-final class SlotFinder {
+public final class SlotFinder {
   private final Guard guard;
   private final Model model;
   private final Statement statement;
   private final boolean writes;
-  private final List<Block> blocks;
+  private final List<SelectBlock> blocks;
   private final UsedFields usedFields;
   private final Set<NavigablePath> selected = new HashSet<>();
   private final List<Expression> selectedIds = new ArrayList<>();
-  private final List<Slot> slots = new ArrayList<>();
-  private final List<UnexplainedTable.Known> understood = new ArrayList<>();
+  private final List<FilterSlot> slots = new ArrayList<>();
+  private final List<UnfilteredTable.Known> understood = new ArrayList<>();
 
-  SlotFinder(
+  public SlotFinder(
       Guard guard,
       Statement statement,
-      List<Block> blocks,
+      List<SelectBlock> blocks,
       boolean writes,
       SqlText text,
       List<EntityResultGraphNode> results) {
@@ -72,21 +74,21 @@ final class SlotFinder {
     results.forEach(
         result -> {
           selected.add(untreated(result.getNavigablePath()));
-          selectedIds.addAll(selectionsOf(ResultGraph.idOf(result)));
+          selectedIds.addAll(selectionsOf(ResultReaders.idOf(result)));
         });
     blocks.forEach(block -> block.from.forEach(joined -> examine(block, joined)));
   }
 
-  List<Slot> slots() {
+  public List<FilterSlot> slots() {
     return slots;
   }
 
   /** The table references that the slots account for. */
-  List<UnexplainedTable.Known> understood() {
+  public List<UnfilteredTable.Known> understood() {
     return understood;
   }
 
-  private void examine(Block block, Joined joined) {
+  private void examine(SelectBlock block, FromItem joined) {
     TableGroup group = joined.group();
     if (!(group.getPrimaryTableReference() instanceof NamedTableReference)
         || group instanceof MutatingTableReferenceGroupWrapper) {
@@ -111,7 +113,7 @@ final class SlotFinder {
   }
 
   /** The entity whose own tables a group reads. */
-  private static @Nullable EntityMappingType entityOf(Joined joined) {
+  private static @Nullable EntityMappingType entityOf(FromItem joined) {
     ModelPart part = joined.group().getModelPart();
     if (part instanceof PluralAttributeMapping plural) {
       part = plural.getCollectionDescriptor().isOneToMany() ? plural.getElementDescriptor() : null;
@@ -122,7 +124,7 @@ final class SlotFinder {
         : null;
   }
 
-  private void examineEntity(Block block, Joined joined, EntityMappingType entity) {
+  private void examineEntity(SelectBlock block, FromItem joined, EntityMappingType entity) {
     if (!guard.guards(entity.getRootEntityDescriptor())) {
       return;
     }
@@ -141,14 +143,14 @@ final class SlotFinder {
     }
     joined
         .tables()
-        .forEach(table -> understood.add(UnexplainedTable.Known.of(table, joined.group(), model)));
+        .forEach(table -> understood.add(UnfilteredTable.Known.of(table, joined.group(), model)));
     // The link table's slot covers a many-to-many element.
     if (guard.guards(entity)
         && !(isElement(joined)
             && joined.parent() != null
             && joined.parent().group().getModelPart() instanceof PluralAttributeMapping)) {
       slots.add(
-          new Slot(
+          new FilterSlot(
               block,
               joined,
               need(joined, model.entity(entity)),
@@ -158,19 +160,20 @@ final class SlotFinder {
     }
   }
 
-  private static boolean isElement(Joined joined) {
-    return joined.group().getModelPart() instanceof EntityCollectionPart part
+  private static boolean isElement(FromItem joined) {
+    return joined.group().getModelPart() instanceof CollectionPart part
+        && part instanceof EntityValuedModelPart
         && part.getNature() == CollectionPart.Nature.ELEMENT;
   }
 
   /** A link to a forbidden row does not exist either, whether or not the row's table is joined. */
-  private void examineLink(Block block, Joined joined, PluralAttributeMapping plural) {
+  private void examineLink(SelectBlock block, FromItem joined, PluralAttributeMapping plural) {
     NamedTableReference table = (NamedTableReference) joined.group().getPrimaryTableReference();
     EntityPersister elements = guard.guardedElements(plural.getCollectionDescriptor());
     if ((elements != null
             || guard.guards(plural.findContainingEntityMapping().getRootEntityDescriptor()))
         && guard.tables().rowsIn(table.getTableExpression()).isEmpty()) {
-      understood.add(UnexplainedTable.Known.of(table, joined.group(), model));
+      understood.add(UnfilteredTable.Known.of(table, joined.group(), model));
     }
     if (elements == null) {
       return;
@@ -208,50 +211,53 @@ final class SlotFinder {
   }
 
   /** A collection is a field of its owner, even where Hibernate has left the owner's table out. */
-  private void examineOwner(Block block, Joined joined, PluralAttributeMapping plural) {
+  private void examineOwner(SelectBlock block, FromItem joined, PluralAttributeMapping plural) {
     EntityMappingType owner = plural.findContainingEntityMapping();
     boolean ownerIsRead =
         blocks.stream()
             .flatMap(other -> other.from.stream())
             .anyMatch(other -> entityOf(other) != null && isAttributeOf(joined, other));
-    if (guard.guards(owner) && !ownerIsRead && purpose(block, joined) == Slot.Purpose.QUERIED) {
+    if (guard.guards(owner)
+        && !ownerIsRead
+        && purpose(block, joined) == FilterSlot.Purpose.QUERIED) {
       Need need = new Need(model.entity(owner), Right.READ, Set.of(Model.pathOf(plural)));
       slots.add(
           reaching(
               block,
               joined,
               need,
-              Slot.Purpose.QUERIED,
+              FilterSlot.Purpose.QUERIED,
               plural.getKeyDescriptor(),
               owner.getEntityPersister()));
     }
   }
 
-  private static Slot reaching(
-      Block block,
-      Joined joined,
+  private static FilterSlot reaching(
+      SelectBlock block,
+      FromItem joined,
       Need need,
-      Slot.Purpose purpose,
+      FilterSlot.Purpose purpose,
       ForeignKeyDescriptor key,
       EntityPersister entity) {
     List<String> target =
         key.getTargetPart().isEntityIdentifierMapping()
             ? Model.keyColumns(entity)
             : Model.columns(key.getTargetPart());
-    return new Slot(
+    return new FilterSlot(
         block,
         joined,
         need,
         purpose,
         Model.columns(key.getKeyPart()),
-        new Slot.Reach(
+        new FilterSlot.Reach(
             entity.getTableName(), target, key.getTargetPart().isEntityIdentifierMapping()));
   }
 
-  private Need need(Joined joined, EntityInfo entity) {
+  private Need need(FromItem joined, EntityInfo entity) {
     if (selected.contains(pathOf(joined))
         || joined.group().isFetched()
-        || selectedIds.stream().anyMatch(id -> Mentions.of(id).readsAny(joined.aliases()))) {
+        || selectedIds.stream()
+            .anyMatch(id -> ReferencedAliases.of(id).readsAny(joined.aliases()))) {
       return model.wholeObject(entity);
     }
     Set<String> fields = usedFields.of(entity, joined.aliases());
@@ -285,7 +291,7 @@ final class SlotFinder {
     return expressions;
   }
 
-  private static boolean isAttributeOf(Joined attribute, Joined owner) {
+  private static boolean isAttributeOf(FromItem attribute, FromItem owner) {
     if (!(attribute.group().getModelPart() instanceof AttributeMapping mapping)
         || mapping.findContainingEntityMapping() == null) {
       return false;
@@ -299,7 +305,7 @@ final class SlotFinder {
     return path != null && untreated(path).equals(pathOf(owner));
   }
 
-  private static NavigablePath pathOf(Joined joined) {
+  private static NavigablePath pathOf(FromItem joined) {
     TableGroup group = joined.group();
     return untreated(
         (group instanceof OneToManyTableGroup collection
@@ -314,46 +320,45 @@ final class SlotFinder {
         : path;
   }
 
-  private Slot.Purpose purpose(Block block, Joined joined) {
+  private FilterSlot.Purpose purpose(SelectBlock block, FromItem joined) {
     if (statement instanceof QueryStatement query) {
       boolean added =
           joined.join() != null
               && (joined.group().isFetched() || tellsProxyClass(joined))
               && !query.isWritten(joined.group().getNavigablePath());
       return added && !decidesResult(query, block, joined)
-          ? Slot.Purpose.FETCHED
-          : Slot.Purpose.QUERIED;
+          ? FilterSlot.Purpose.FETCHED
+          : FilterSlot.Purpose.QUERIED;
     } else if (writes) {
-      return Slot.Purpose.QUERIED;
+      return FilterSlot.Purpose.QUERIED;
     } else if (block.outer != null || selected.isEmpty()) {
-      return Slot.Purpose.LOADED;
+      return FilterSlot.Purpose.LOADED;
     } else if (joined.join() != null) {
-      return Slot.Purpose.FETCHED;
+      return FilterSlot.Purpose.FETCHED;
     }
     return joined.group().getModelPart() instanceof PluralAttributeMapping
-        ? Slot.Purpose.ELEMENT
-        : Slot.Purpose.LOADED;
+        ? FilterSlot.Purpose.ELEMENT
+        : FilterSlot.Purpose.LOADED;
   }
 
   /** A lazy reference to a {@code @ConcreteProxy} entity is joined to learn its class. */
-  private static boolean tellsProxyClass(Joined joined) {
-    return joined.type() == SqlAstJoinType.LEFT
-        && joined.group().getModelPart() instanceof ToOneAttributeMapping toOne
-        && toOne.getEntityMappingType().isConcreteProxy();
+  private static boolean tellsProxyClass(FromItem joined) {
+    EntityMappingType target = Mappings.toOneTarget(joined.group().getModelPart());
+    return joined.type() == SqlAstJoinType.LEFT && target != null && target.isConcreteProxy();
   }
 
   /** A path in the query may reuse the join that an entity graph has added. */
-  private boolean decidesResult(QueryStatement query, Block block, Joined joined) {
+  private boolean decidesResult(QueryStatement query, SelectBlock block, FromItem joined) {
     List<SqlAstNode> clauses = new ArrayList<>(block.query.getGroupByClauseExpressions());
     query.getDomainResultDescriptors().stream()
         .filter(BasicResult.class::isInstance)
         .forEach(scalar -> clauses.addAll(selectionsOf(scalar)));
     clauses.addAll(SqlTrees.conjuncts(block.query.getHavingClauseRestrictions()));
     clauses.addAll(SqlTrees.conjuncts(block.query.getWhereClauseRestrictions()));
-    if (joined.group().getModelPart() instanceof ToOneAttributeMapping
-        && block.query.hasSortSpecifications()) {
+    if (Mappings.isToOne(joined.group().getModelPart()) && block.query.hasSortSpecifications()) {
       clauses.addAll(block.query.getSortSpecifications());
     }
-    return clauses.stream().anyMatch(clause -> Mentions.of(clause).readsAny(joined.aliases()));
+    return clauses.stream()
+        .anyMatch(clause -> ReferencedAliases.of(clause).readsAny(joined.aliases()));
   }
 }

@@ -1,15 +1,19 @@
 package io.github.rowsieve.hibernate.internal.write;
 
 import static java.util.Objects.requireNonNull;
-import static org.hibernate.engine.internal.Collections.skipRemoval;
 
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.collection.StoredElements;
+import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
+import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
+import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.ObjectReads;
-import io.github.rowsieve.hibernate.internal.session.PartialCollections;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.FlushActions;
 import java.util.ArrayList;
 import java.util.List;
 import org.hibernate.Hibernate;
@@ -20,25 +24,19 @@ import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityHolder;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.PersistenceContext;
-import org.hibernate.metamodel.mapping.AttributeMapping;
-import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the hidden elements of collections from being dropped, moved or unlinked. */
 public final class CollectionChecks {
-  private final SessionGuard session;
+  private final SessionAccess session;
 
-  private final UnseenElements unseen;
+  private final HiddenElements hidden;
 
-  CollectionChecks(SessionGuard session) {
+  CollectionChecks(SessionAccess session) {
     this.session = session;
-    this.unseen = new UnseenElements(session);
-  }
-
-  public UnseenElements unseen() {
-    return unseen;
+    this.hidden = new HiddenElements(session);
   }
 
   /** Checks the collections that the flush will write, and returns the owners that this changes. */
@@ -82,9 +80,9 @@ public final class CollectionChecks {
     EntityPersister elements = guard.guardedElements(persister);
     boolean partial = stored && PartialCollections.isPartial(collection);
     if (partial) {
-      session.partials().keep(new CollectionKey(persister, entry.getLoadedKey()));
+      PartialCollections.of(session).keep(new CollectionKey(persister, entry.getLoadedKey()));
     }
-    session.writes().requireReadableBySql(persister.getRole(), owner);
+    MappingSqlChecks.requireUnrestricted(session, persister.getRole(), owner);
     if (elements == null && !partial && !guard.guards(persister.getOwnerEntityPersister())) {
       return;
     }
@@ -94,7 +92,8 @@ public final class CollectionChecks {
       // With @OnDelete, a deleted owner's collection lingers in the session, and writes nothing.
       if (stored
           && entry.isDoremove()
-          && skipRemoval(session.session().asEventSource(), persister, entry.getLoadedKey())) {
+          && FlushActions.skipsRemoval(
+              session.session().asEventSource(), persister, entry.getLoadedKey())) {
         return;
       }
       throw session
@@ -111,9 +110,9 @@ public final class CollectionChecks {
         || (persister.isInverse() && !UnseenElements.isOrdered(persister))) {
       return;
     }
-    List<Authority> judges = session.ledger().judges(owner);
+    List<Authority> judges = ChangeAuthors.of(session).judges(owner);
     if (partial || (stored && elements != null)) {
-      unseen.spare(collection, entry, persister, ownerEntry.getId(), judges);
+      UnseenElements.of(session).spare(collection, entry, persister, ownerEntry.getId(), judges);
     }
     if (collection.wasInitialized() && !(stored && entry.isDoremove())) {
       checkTaken(persister, collection, stored ? entry.getSnapshot() : null, judges);
@@ -134,7 +133,7 @@ public final class CollectionChecks {
     Guard guard = session.guard();
     EntityPersister elements = persister.getElementPersister();
     List<Object> added =
-        ObjectReads.without(
+        Ids.without(
                 elements,
                 StoredElements.idsOf(collection, elements, session),
                 StoredElements.idsOf(before, elements, session))
@@ -144,22 +143,23 @@ public final class CollectionChecks {
     for (Authority judge : judges) {
       if (guard.guards(elements)
           && !added.isEmpty()
-          && !session.reads().forbidden(elements, added, judge).isEmpty()) {
-        throw unseen.refusal(persister, judge);
+          && !RowJudge.of(session).forbidden(elements, added, judge).isEmpty()) {
+        throw hidden.refusal(persister, judge);
       }
     }
     EntityPersister owner = persister.getOwnerEntityPersister();
     if (guard.guards(owner) && !persister.isInverse()) {
       session.rows().related().owners(session.session(), persister, added).stream()
           .distinct()
-          .forEach(id -> session.writes().checkUpdateOf(owner, id, judges));
+          .forEach(id -> new StoredRowChecks(session).checkUpdateOf(owner, id, judges));
     }
   }
 
   private boolean isNew(EntityKey key) {
     EntityHolder holder = session.session().getPersistenceContextInternal().getEntityHolder(key);
     EntityEntry entry = holder == null ? null : holder.getEntityEntry();
-    return session.writes().isBeingInserted(key) || (entry != null && !entry.isExistsInDatabase());
+    return WrittenRows.of(session).isBeingInserted(key)
+        || (entry != null && !entry.isExistsInDatabase());
   }
 
   /**
@@ -171,18 +171,17 @@ public final class CollectionChecks {
     }
     EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
     List<Object> dropped =
-        ObjectReads.without(
+        Ids.without(
             elements,
             StoredElements.idsOf(copy.getStoredSnapshot(), elements, session),
             StoredElements.idsOf(copy, elements, session));
     Authority judge = session.authority();
-    session
-        .writes()
+    CommitCheck.of(session)
         .failing(
             () -> {
               if (!dropped.isEmpty()
-                  && !session.reads().forbidden(elements, dropped, judge).isEmpty()) {
-                throw unseen.refusal(persister, judge);
+                  && !RowJudge.of(session).forbidden(elements, dropped, judge).isEmpty()) {
+                throw hidden.refusal(persister, judge);
               }
             });
   }
@@ -193,15 +192,14 @@ public final class CollectionChecks {
    */
   void checkRewrite(Object owner, EntityPersister entity) {
     Object id = entity.getIdentifier(owner, session.session());
-    for (CollectionPersister persister : guardedCollections(entity)) {
+    for (CollectionPersister persister : hidden.guardedCollections(entity)) {
       if (!persister.isInverse()) {
-        requireNoneHidden(persister, id, session.authority());
+        hidden.requireNone(persister, id, session.authority());
       }
     }
-    session
-        .partials()
+    PartialCollections.of(session)
         .heldBy(owner, entity)
-        .forEach((persister, copy) -> unseen.requireNone(persister, copy, id));
+        .forEach((persister, copy) -> UnseenElements.of(session).requireNone(persister, copy, id));
     if (session.session().isStateless()) {
       checkStatelessLinks(owner, entity);
     }
@@ -209,31 +207,12 @@ public final class CollectionChecks {
 
   /** A stateless write links the elements with no flush to announce it. */
   void checkStatelessLinks(Object owner, EntityPersister entity) {
-    for (AttributeMapping attribute : Model.leaves(entity)) {
-      if (attribute instanceof PluralAttributeMapping plural
-          && !plural.getCollectionDescriptor().isInverse()) {
-        Object collection = Model.valueOf(plural, owner);
-        if (collection != null && Hibernate.isInitialized(collection)) {
-          checkTaken(
-              plural.getCollectionDescriptor(), collection, null, session.ledger().judges(null));
-        }
+    for (CollectionPersister persister : Model.collections(entity)) {
+      Object collection =
+          persister.isInverse() ? null : Model.valueOf(persister.getAttributeMapping(), owner);
+      if (collection != null && Hibernate.isInitialized(collection)) {
+        checkTaken(persister, collection, null, ChangeAuthors.of(session).judges(null));
       }
     }
-  }
-
-  void requireNoneHidden(CollectionPersister persister, Object ownerId, Authority judge) {
-    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
-    if (session.guard().filter(session.guard().wholeObject(elements), judge) != null
-        && !new StoredElements(session, persister, ownerId).hiddenFrom(judge).isEmpty()) {
-      throw unseen.refusal(persister, judge);
-    }
-  }
-
-  List<CollectionPersister> guardedCollections(EntityPersister entity) {
-    return Model.leaves(entity).stream()
-        .filter(AttributeMapping::isPluralAttributeMapping)
-        .map(attribute -> attribute.asPluralAttributeMapping().getCollectionDescriptor())
-        .filter(persister -> session.guard().guardedElements(persister) != null)
-        .toList();
   }
 }

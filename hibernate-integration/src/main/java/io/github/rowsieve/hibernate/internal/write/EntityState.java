@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.write;
 
-import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import io.github.rowsieve.hibernate.internal.collection.StoredElements;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,7 +16,6 @@ import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
-import org.hibernate.property.access.internal.PropertyAccessStrategyBackRefImpl;
 import org.hibernate.type.CollectionType;
 import org.hibernate.type.ComponentType;
 import org.hibernate.type.Type;
@@ -88,7 +88,7 @@ final class EntityState {
       leaves.add(new Leaf(null, END_OF_COLLECTION));
     } else if (value == null
         || value == LazyPropertyInitializer.UNFETCHED_PROPERTY
-        || value == PropertyAccessStrategyBackRefImpl.UNKNOWN
+        || value == Mappings.UNKNOWN_BACK_REFERENCE
         || type.isAssociationType()) {
       leaves.add(new Leaf(null, value));
     } else if (type instanceof ComponentType component) {

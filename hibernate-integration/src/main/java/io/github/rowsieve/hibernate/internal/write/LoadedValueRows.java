@@ -1,7 +1,9 @@
 package io.github.rowsieve.hibernate.internal.write;
 
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.hibernate.internal.session.StoredElements;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.collection.StoredElements;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
+import io.github.rowsieve.hibernate.internal.seam.SqlParameter;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -16,7 +18,6 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.SelectableMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.collection.mutation.CollectionMutationTarget;
-import org.hibernate.sql.exec.internal.JdbcParameterBindingImpl;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.type.descriptor.jdbc.JdbcType;
 
@@ -25,14 +26,14 @@ import org.hibernate.type.descriptor.jdbc.JdbcType;
  * rows of the owner, this deletes the loaded ones by their columns.
  */
 final class LoadedValueRows {
-  private final SessionGuard session;
+  private final SessionAccess session;
   private final CollectionPersister persister;
   private final PluralAttributeMapping attribute;
   private final Object key;
   private final Object snapshot;
 
   LoadedValueRows(
-      SessionGuard session, CollectionPersister persister, Object key, Object snapshot) {
+      SessionAccess session, CollectionPersister persister, Object key, Object snapshot) {
     this.session = session;
     this.persister = persister;
     this.attribute = persister.getAttributeMapping();
@@ -52,8 +53,7 @@ final class LoadedValueRows {
   /** False where the mapping has its own idea of which rows a delete reaches, or how. */
   boolean canBeDeleted() {
     return attribute.getSoftDeleteMapping() == null
-        && attribute.getTemporalMapping() == null
-        && attribute.getAuditMapping() == null
+        && !Mappings.keepsHistory(attribute)
         && !attribute.hasWhereRestrictions()
         && ((CollectionMutationTarget) persister)
                 .getCollectionTableMapping()
@@ -93,7 +93,7 @@ final class LoadedValueRows {
                         ? " is null"
                         : "=" + Objects.requireNonNullElse(column.getWriteExpression(), "?")));
             if (jdbcValue != null) {
-              values.add(new JdbcParameterBindingImpl(column.getJdbcMapping(), jdbcValue));
+              values.add(SqlParameter.binding(column.getJdbcMapping(), jdbcValue));
             }
           }
         };
@@ -116,7 +116,7 @@ final class LoadedValueRows {
   @SuppressWarnings("unchecked") // Hibernate's binders are raw.
   private int execute(String sql, List<JdbcParameterBinding> values) {
     JdbcCoordinator jdbc = session.session().getJdbcCoordinator();
-    session.expectStatement(true);
+
     PreparedStatement statement = jdbc.getStatementPreparer().prepareStatement(sql);
     try {
       for (int i = 0; i < values.size(); i++) {

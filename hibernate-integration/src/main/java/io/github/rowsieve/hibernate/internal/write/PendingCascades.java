@@ -1,19 +1,15 @@
 package io.github.rowsieve.hibernate.internal.write;
 
-import io.github.rowsieve.hibernate.internal.model.Forwarding;
+import io.github.rowsieve.hibernate.internal.seam.FlushActions;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import org.hibernate.Hibernate;
-import org.hibernate.engine.internal.Cascade;
-import org.hibernate.engine.internal.CascadePoint;
 import org.hibernate.engine.spi.CascadeStyle;
-import org.hibernate.engine.spi.CascadingAction;
 import org.hibernate.engine.spi.CascadingActions;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.Status;
 import org.hibernate.event.spi.EventSource;
-import org.hibernate.event.spi.PersistContext;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.type.CollectionType;
@@ -23,13 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the next flush will cascade to. */
 final class PendingCascades {
-  /** Walks the cascades as a flush does, but persists nothing. */
-  @SuppressWarnings("unchecked") // The wrapper stands for the same action.
-  private static final CascadingAction<PersistContext> ORPHANS_ONLY =
-      Forwarding.wrap(
-          CascadingAction.class,
-          CascadingActions.PERSIST_ON_FLUSH,
-          Map.of("cascade", (arguments, original) -> null));
 
   private final EventSource session;
   private final PersistenceContext context;
@@ -47,26 +36,11 @@ final class PendingCascades {
       Status status = managed.getValue().getStatus();
       EntityPersister persister = managed.getValue().getPersister();
       if ((status == Status.MANAGED || status == Status.READ_ONLY) && persister.hasCascades()) {
-        cascades.removeOrphans(managed.getKey(), persister);
+        FlushActions.removeOrphans(session, managed.getKey(), persister);
         cascades.findChildren(managed.getKey(), persister);
       }
     }
     return cascades.newChildren;
-  }
-
-  private void removeOrphans(Object parent, EntityPersister persister) {
-    context.incrementCascadeLevel();
-    try {
-      Cascade.cascade(
-          ORPHANS_ONLY,
-          CascadePoint.BEFORE_FLUSH,
-          session,
-          persister,
-          parent,
-          PersistContext.create());
-    } finally {
-      context.decrementCascadeLevel();
-    }
   }
 
   private void findChildren(Object parent, EntityPersister persister) {

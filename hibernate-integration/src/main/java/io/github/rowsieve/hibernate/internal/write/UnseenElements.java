@@ -2,15 +2,15 @@ package io.github.rowsieve.hibernate.internal.write;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.annotations.Right;
-import io.github.rowsieve.hibernate.internal.model.Model;
-import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Denial;
-import io.github.rowsieve.hibernate.internal.session.ObjectReads;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
-import io.github.rowsieve.hibernate.internal.session.StoredElements;
-import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.access.SessionSlot;
+import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.collection.StoredElements;
+import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
+import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.model.Ids;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -29,13 +29,19 @@ import org.hibernate.persister.entity.EntityPersister;
 
 /** Keeps the stored elements that a collection has not loaded when that collection is written. */
 public final class UnseenElements {
-  private final SessionGuard session;
+  private static final SessionSlot<UnseenElements> SLOT = new SessionSlot<>(UnseenElements::new);
+
+  private final SessionAccess session;
 
   /** What to do in place of deleting all of a collection's rows, for the length of a flush. */
   private final Map<CollectionKey, Runnable> removals = new HashMap<>();
 
-  UnseenElements(SessionGuard session) {
+  private UnseenElements(SessionAccess session) {
     this.session = session;
+  }
+
+  public static UnseenElements of(SessionAccess session) {
+    return SLOT.in(session);
   }
 
   static boolean isOrdered(CollectionPersister persister) {
@@ -57,7 +63,7 @@ public final class UnseenElements {
             || (loaded && (collection.empty() || collection.needsRecreate(persister)));
     EntityPersister elements = StoredElements.entityIn(persister);
     boolean mayLack =
-        session.partials().mayLackElements(collection, persister)
+        PartialCollections.of(session).mayLackElements(collection, persister)
             || (elements != null
                 && session.guard().guards(elements)
                 && judges.stream()
@@ -87,7 +93,8 @@ public final class UnseenElements {
             persister,
             judge);
         removals.put(
-            key, () -> session.writes().failing(() -> require(rows.delete(), persister, judge)));
+            key,
+            () -> CommitCheck.of(session).failing(() -> require(rows.delete(), persister, judge)));
       }
       return;
     }
@@ -95,16 +102,19 @@ public final class UnseenElements {
     List<Object> unseen =
         loaded
             ? stored.notLoadedIn(entry.getSnapshot())
-            : judges.stream().flatMap(each -> stored.hiddenFrom(each).stream()).toList();
+            : judges.stream()
+                .flatMap(
+                    each -> RowJudge.of(session).forbidden(elements, stored.ids(), each).stream())
+                .toList();
     if (!unseen.isEmpty()) {
       require(
           attribute.getIndexDescriptor() == null && attribute.getIdentifierDescriptor() == null,
           persister,
           judge);
-      List<Object> seen = ObjectReads.without(elements, stored.ids(), unseen);
+      List<Object> seen = Ids.without(elements, stored.ids(), unseen);
       removals.put(key, () -> unlink(persister, key.getKey(), elements, seen));
       // The collection that replaces an unloaded one lacks them too.
-      session.partials().keep(key);
+      PartialCollections.of(session).keep(key);
     }
   }
 
@@ -126,8 +136,7 @@ public final class UnseenElements {
    */
   List<Object> deletedWith(Object owner, EntityPersister entity) {
     List<Object> children = new ArrayList<>();
-    session
-        .partials()
+    PartialCollections.of(session)
         .heldBy(owner, entity)
         .forEach(
             (persister, collection) -> {
@@ -142,10 +151,10 @@ public final class UnseenElements {
                     new StoredElements(
                             session, persister, entity.getIdentifier(owner, session.session()))
                         .notLoadedIn(collection.getStoredSnapshot());
-                ObjectReads.without(
+                Ids.without(
                         elements,
                         unseen,
-                        session.reads().forbidden(elements, unseen, session.authority()))
+                        RowJudge.of(session).forbidden(elements, unseen, session.authority()))
                     .forEach(id -> children.add(reference(elements, id)));
               }
             });
@@ -154,26 +163,8 @@ public final class UnseenElements {
 
   private void require(boolean holds, CollectionPersister persister, Authority judge) {
     if (!holds) {
-      throw refusal(persister, judge);
+      throw new HiddenElements(session).refusal(persister, judge);
     }
-  }
-
-  AccessViolationException refusal(CollectionPersister persister, Authority judge) {
-    Model model = session.guard().model();
-    String name =
-        model.entity(persister.getOwnerEntityPersister())
-            + "."
-            + Model.pathOf(persister.getAttributeMapping());
-    EntityPersister elements = session.guard().guardedElements(persister);
-    return elements != null
-        ? session
-            .refusals()
-            .of(Denial.HIDDEN_ROWS, name, Need.of(model.entity(elements), Right.READ), judge)
-        : session
-            .refusals()
-            .of(
-                name
-                    + " lacks elements, since a rule applied to the query that fetched it, and this change would delete or move them. Roll back, and load it by itself or with left joins.");
   }
 
   /** Removes only the seen elements, if the collection has others. Tells whether it did. */

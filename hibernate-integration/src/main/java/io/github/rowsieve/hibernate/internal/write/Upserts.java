@@ -1,9 +1,10 @@
 package io.github.rowsieve.hibernate.internal.write;
 
 import io.github.rowsieve.annotations.Right;
-import io.github.rowsieve.hibernate.internal.session.Authority;
-import io.github.rowsieve.hibernate.internal.session.Denial;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.stream.Stream;
 import org.hibernate.StatelessSession;
@@ -13,12 +14,12 @@ import org.hibernate.persister.entity.EntityPersister;
 
 /** Checks a stateless session's upserts. */
 final class Upserts {
-  private final SessionGuard session;
-  private final StoredRows stored;
+  private final SessionAccess session;
+  private final StoredRowChecks stored;
 
-  Upserts(SessionGuard session) {
+  Upserts(SessionAccess session) {
     this.session = session;
-    this.stored = new StoredRows(session);
+    this.stored = new StoredRowChecks(session);
   }
 
   /**
@@ -33,8 +34,7 @@ final class Upserts {
       need(entity, Right.INSERT), need(entity, Right.UPDATE), session.guard().wholeObject(entity)
     };
     if (Stream.of(needs).anyMatch(need -> session.guard().filter(need, authority) != null)) {
-      session
-          .writes()
+      CommitCheck.of(session)
           .failing(
               () -> {
                 session
@@ -42,7 +42,7 @@ final class Upserts {
                     .requireGrant(
                         session.guard().grants(needs[0], authority) ? needs[0] : needs[1],
                         authority);
-                stored.requireTransaction(needs[1], authority);
+                session.refusals().requireTransaction(needs[1], authority);
               });
       if (!stored.exists(entity, id)) {
         if (generatesIds(entity)) {
@@ -58,7 +58,7 @@ final class Upserts {
         return true;
       }
     }
-    session.writes().beforeChange(object, id, entity, Right.UPDATE);
+    WriteChecks.of(session).beforeChange(object, id, entity, Right.UPDATE);
     return false;
   }
 

@@ -1,9 +1,10 @@
 package io.github.rowsieve.hibernate.internal.write;
 
 import io.github.rowsieve.annotations.Right;
-import io.github.rowsieve.hibernate.internal.filter.RowState;
-import io.github.rowsieve.hibernate.internal.session.Guard;
-import io.github.rowsieve.hibernate.internal.session.SessionGuard;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.RowState;
+import io.github.rowsieve.hibernate.internal.judge.StatelessInvalidation;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
 import java.util.Arrays;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
@@ -62,11 +63,14 @@ public final class WriteListener
   @Override
   public boolean onPreInsert(PreInsertEvent event) {
     WriteChecks checks = announce(event);
-    checks.requireReadableBySql(event.getPersister().getEntityName(), event.getEntity());
+    MappingSqlChecks.requireUnrestricted(
+        SessionAccess.of(event.getSession()),
+        event.getPersister().getEntityName(),
+        event.getEntity());
     if (guard.watches(event.getPersister())) {
       checks.beforeInsert(event.getEntity(), event.getPersister());
     }
-    checks.writingRow(true);
+    SessionAccess.of(event.getSession()).activity().writingRow(true);
     return false;
   }
 
@@ -93,7 +97,7 @@ public final class WriteListener
       beforeUpdate(event, checks);
     }
     // A listener for the end of a delete would make Hibernate load each proxy that it removes.
-    checks.writingRow(right == Right.UPDATE);
+    SessionAccess.of(event.getSession()).activity().writingRow(right == Right.UPDATE);
     return false;
   }
 
@@ -114,17 +118,20 @@ public final class WriteListener
   public boolean onPreUpsert(PreUpsertEvent event) {
     WriteChecks checks = announce(event);
     if (guard.watches(event.getPersister())
-        && new Upserts(SessionGuard.of(event.getSession()))
+        && new Upserts(SessionAccess.of(event.getSession()))
             .check(event.getEntity(), event.getId(), event.getPersister())) {
       return true;
     }
     beforeUpdate(event, checks);
-    checks.writingRow(true);
+    SessionAccess.of(event.getSession()).activity().writingRow(true);
     return false;
   }
 
   private static void beforeUpdate(AbstractPreDatabaseOperationEvent event, WriteChecks checks) {
-    checks.requireReadableBySql(event.getPersister().getEntityName(), event.getEntity());
+    MappingSqlChecks.requireUnrestricted(
+        SessionAccess.of(event.getSession()),
+        event.getPersister().getEntityName(),
+        event.getEntity());
     if (event.getSession().isStateless()) {
       checks.beforeRewrite(event.getEntity(), event.getPersister());
     }
@@ -154,16 +161,16 @@ public final class WriteListener
 
   /** For open entities too, since a rule may read them. */
   private static WriteChecks announce(AbstractPreDatabaseOperationEvent event) {
-    SessionGuard session = SessionGuard.of(event.getSession());
-    session.loan().refuse();
-    session.invalidation().beforeWrite(event.getPersister());
-    return session.writes();
+    SessionAccess session = SessionAccess.of(event.getSession());
+    session.borrowed().refuse();
+    StatelessInvalidation.of(session).beforeWrite(event.getPersister());
+    return WriteChecks.of(session);
   }
 
   private static WriteChecks finish(AbstractPostDatabaseOperationEvent event) {
-    WriteChecks checks = checks(event.getSession());
-    checks.writingRow(false);
-    return checks;
+    SessionAccess session = SessionAccess.of(event.getSession());
+    session.activity().writingRow(false);
+    return WriteChecks.of(session);
   }
 
   private static RowState written(
@@ -173,6 +180,6 @@ public final class WriteListener
   }
 
   private static WriteChecks checks(SharedSessionContractImplementor session) {
-    return SessionGuard.of(session).writes();
+    return WriteChecks.of(SessionAccess.of(session));
   }
 }

@@ -1,4 +1,8 @@
-/** The checks on inserts, updates, deletes and collection changes. Not API. */
+/**
+ * Guards the inserts, updates, deletes and collection changes of a flush.
+ *
+ * <p>May import: access, collection, execution, judge, model, policy, rows, seam.
+ */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.write;
 

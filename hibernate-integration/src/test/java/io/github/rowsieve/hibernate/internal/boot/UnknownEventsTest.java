@@ -3,8 +3,8 @@ package io.github.rowsieve.hibernate.internal.boot;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.hibernate.Database;
 import io.github.rowsieve.hibernate.RowSieve;
+import io.github.rowsieve.hibernate.support.Database;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;

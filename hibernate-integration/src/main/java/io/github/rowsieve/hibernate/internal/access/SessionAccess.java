@@ -1,0 +1,316 @@
+package io.github.rowsieve.hibernate.internal.access;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.hql.MappingFilters;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.CompiledPolicy;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.RowQueries;
+import io.github.rowsieve.hibernate.internal.scope.Audit;
+import io.github.rowsieve.hibernate.internal.scope.ScopedSession;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.SessionHooks;
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.resolve.Parameters;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.hibernate.SessionEventListener;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.jspecify.annotations.Nullable;
+
+/** Who is acting in one session. The guards keep their own state in its {@link SessionSlot}s. */
+public final class SessionAccess implements ScopedSession {
+  private static final Object[] NO_SLOTS = {};
+
+  private final SharedSessionContractImplementor session;
+  private final Guard guard;
+  private final SessionObserver observer;
+  private final Activity activity;
+  private final SessionIdentity identity;
+  private final Refusals refusals = new Refusals(this);
+  private final BorrowedSession borrowed = new BorrowedSession(this);
+  private Authority acting = Authority.NOBODY;
+  private @Nullable QueryMode mode;
+  private volatile @Nullable Scopes home;
+  private boolean adjusting;
+  @Nullable Object[] slots = NO_SLOTS;
+
+  /** Holds this in the session, and follows its life. */
+  @SuppressWarnings("serial") // Hibernate does not serialize a session's listeners.
+  private record Listener(SessionAccess access) implements SessionEventListener {
+    @Override
+    public void transactionCompletion(boolean successful) {
+      access.observer.transactionEnded(access);
+    }
+
+    @Override
+    public void end() {
+      access.observer.sessionEnds(access);
+      access.home = null;
+      Scopes.current().sessions().sessionEnded();
+    }
+  }
+
+  private SessionAccess(SharedSessionContractImplementor session) {
+    this.session = session;
+    this.guard = Guard.of(session.getFactory());
+    this.observer = session.getFactory().getServiceRegistry().requireService(SessionObserver.class);
+    this.activity = new Activity(session);
+    this.identity = new SessionIdentity(guard);
+  }
+
+  /** The first call for a session gives it the access of whoever is signed in. */
+  public static SessionAccess of(SharedSessionContractImplementor session) {
+    Listener listener = SessionHooks.listener(session, Listener.class);
+    return listener != null ? listener.access() : new SessionAccess(session).open();
+  }
+
+  private SessionAccess open() {
+    session.getEventListenerManager().addListener(new Listener(this));
+    if (guard.isActive()) {
+      SessionHooks.beforeProcedures(
+          session, () -> refusals.requireUncheckedSql("a stored procedure", false));
+    }
+    Scopes scopes = Scopes.current();
+    if (guard.phase().compareTo(Guard.Phase.STARTED) >= 0
+        && !scopes.isInCallback()
+        && scopes.actingAs() == null) {
+      identity.renew(identity.ask());
+    }
+    acting = identity.acting(scopes);
+    moveTo(scopes);
+    return this;
+  }
+
+  public SharedSessionContractImplementor session() {
+    return session;
+  }
+
+  public Guard guard() {
+    return guard;
+  }
+
+  public Activity activity() {
+    return activity;
+  }
+
+  public Refusals refusals() {
+    return refusals;
+  }
+
+  public void enable(UserAccess access, boolean privileged) {
+    requireNonNull(access, "access");
+    requireChangeable();
+    if (identity.isPrivileged()) {
+      throw new IllegalStateException(
+          "This session is privileged, and that cannot be switched off. Open another session.");
+    }
+    Authority next = guard.authority(access);
+    if (privileged && !next.hasAdministration()) {
+      throw Audit.denied(
+          guard.callbacks(),
+          new AccessViolationException(
+              "Access denied: a privileged session needs Administration, which none of the roles "
+                  + new TreeSet<>(access.roles())
+                  + " has. Use a full-rights role."),
+          access);
+    } else if (privileged) {
+      Audit.privilegedSession(guard.callbacks(), access);
+    }
+    changeIdentity(() -> identity.enable(next, privileged));
+  }
+
+  /** Asks the provider again, and forgets the lazy parameters' values. */
+  public void refresh() {
+    requireChangeable();
+    Authority next;
+    try {
+      next = identity.ask();
+    } catch (RuntimeException failure) {
+      // The provider may be saying that the user is gone.
+      changeIdentity(() -> identity.renew(Authority.NOBODY));
+      throw failure;
+    }
+    changeIdentity(() -> identity.renew(next));
+  }
+
+  private void requireChangeable() {
+    session.checkOpen(false);
+    if (Scopes.current().isSafe()) {
+      throw refusals.told(Scopes.inSafeMode("changing a session's access"));
+    }
+    borrowed.refuse();
+  }
+
+  private void changeIdentity(Runnable change) {
+    authority();
+    try {
+      beforeAuthorityChange();
+    } finally {
+      change.run();
+      afterAuthorityChange();
+    }
+  }
+
+  @Override
+  public @Nullable UserAccess access() {
+    return identity.user(Scopes.current()).access();
+  }
+
+  /** Whose rules apply where no privilege does. */
+  public Authority user() {
+    return identity.user(Scopes.current());
+  }
+
+  public boolean hasAdministration() {
+    authority();
+    return identity.user(Scopes.current()).hasAdministration();
+  }
+
+  /** Whether nothing is hidden from whoever is acting. */
+  public boolean isUnrestricted() {
+    Authority wanted = identity.acting(Scopes.current());
+    return wanted.isPrivileged() || (wanted.seesAll() && wanted.rules() == guard.rules());
+  }
+
+  /** The values for an authority's filters on this session. */
+  public Parameters parameters(Authority authority) {
+    return MappingFilters.beside(guard.parameters(authority), session);
+  }
+
+  /** The filters for several needs of one entity, with the authority's values. */
+  public RowQueries.Test test(Authority authority, Need... needs) {
+    RowQueries.Test test = new RowQueries.Test();
+    for (Need need : needs) {
+      CompiledFilter filter = guard.filter(need, authority);
+      if (filter != null && !test.has(filter)) {
+        test.add(filter, need, parameters(authority));
+      }
+    }
+    return test;
+  }
+
+  /**
+   * The guard's questions. For a write check they see the latest committed rows, as the write will.
+   */
+  public RowQueries rows() {
+    return activity.isCheckingWrite() ? guard.rows().latest() : guard.rows();
+  }
+
+  public void setMode(QueryMode sessionMode) {
+    mode = requireNonNull(sessionMode, "mode");
+  }
+
+  /** The mode for a query that does not choose its own. */
+  public QueryMode mode() {
+    QueryMode scoped = Scopes.current().mode();
+    return scoped != null
+        ? scoped
+        : Objects.requireNonNullElse(mode, guard.settings().defaultMode());
+  }
+
+  /** Who is acting now. */
+  public Authority authority() {
+    Scopes scopes = Scopes.current();
+    if (borrowed.isBy(scopes)) {
+      borrowed.begin(scopes, acting);
+      return Authority.PRIVILEGED;
+    }
+    moveTo(scopes);
+    Authority wanted = identity.acting(scopes);
+    if (!wanted.equals(acting)) {
+      // The session came from another thread, so it is unknown in which scope its changes were
+      // made.
+      observer.attributeChanges(this, acting.isPrivileged() ? wanted : acting);
+      rememberLoadedFor(acting);
+      afterAuthorityChange();
+    }
+    CompiledPolicy rules = identity.user(scopes).rules();
+    if (rules != null && rules != guard.rules() && !adjusting && activity.isIdle()) {
+      takeUpNewPolicy();
+    }
+    return acting;
+  }
+
+  /** Pending changes are not booked to the old policy, so the new one judges them. */
+  private void takeUpNewPolicy() {
+    adjust(() -> rememberLoadedFor(acting));
+    identity.moveTo(guard.rules());
+    afterAuthorityChange();
+  }
+
+  public BorrowedSession borrowed() {
+    return borrowed;
+  }
+
+  @Override
+  public void callbackEnded() {
+    borrowed.end();
+  }
+
+  /** The open sessions that this thread has used last. */
+  public static Stream<SessionAccess> onThread() {
+    return Scopes.current().sessions().open().stream().map(SessionAccess.class::cast);
+  }
+
+  void rememberLoadedFor(Authority reader) {
+    observer.rememberLoadedFor(this, reader);
+  }
+
+  private void moveTo(Scopes scopes) {
+    if (scopes != home && guard.isActive()) {
+      home = scopes;
+      scopes.sessions().attach(this);
+    }
+  }
+
+  @Override
+  public boolean livesIn(Scopes scopes) {
+    return home == scopes;
+  }
+
+  @Override
+  public void beforeAuthorityChange() {
+    adjust(
+        () -> {
+          try {
+            if (activity.isIdle()) {
+              observer.followCascades(this);
+            }
+          } finally {
+            observer.attributeChanges(this, acting);
+            rememberLoadedFor(acting);
+          }
+        });
+  }
+
+  @Override
+  public void afterAuthorityChange() {
+    acting = identity.acting(Scopes.current());
+    observer.distrustManaged(this);
+    adjust(() -> observer.refilterCollections(this, acting));
+  }
+
+  /** Entity callbacks may open scopes of their own while this runs. */
+  private void adjust(Runnable work) {
+    if (adjusting
+        || session.isStateless()
+        || !guard.isActive()
+        || !session.isOpenOrWaitingForAutoClose()
+        || session.getPersistenceContextInternal().getNumberOfManagedEntities() == 0) {
+      return;
+    }
+    adjusting = true;
+    try {
+      work.run();
+    } finally {
+      adjusting = false;
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package io.github.rowsieve.hibernate.internal.access;
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A place in each session for the state of one guard, which is made on first use. */
+public final class SessionSlot<T> {
+  private static final AtomicInteger COUNT = new AtomicInteger();
+
+  private final int index = COUNT.getAndIncrement();
+  private final Function<SessionAccess, T> create;
+
+  public SessionSlot(Function<SessionAccess, T> create) {
+    this.create = create;
+  }
+
+  public T in(SessionAccess session) {
+    T state = ifUsedIn(session);
+    if (state == null) {
+      state = create.apply(session);
+      if (session.slots.length <= index) {
+        session.slots = Arrays.copyOf(session.slots, COUNT.get());
+      }
+      session.slots[index] = state;
+    }
+    return state;
+  }
+
+  @SuppressWarnings("unchecked") // Only this slot fills its place.
+  public @Nullable T ifUsedIn(SessionAccess session) {
+    return index < session.slots.length ? (T) session.slots[index] : null;
+  }
+}

@@ -1,0 +1,67 @@
+package io.github.rowsieve.hibernate.internal.boot;
+
+import io.github.rowsieve.hibernate.internal.load.ReadListener;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.result.ForbiddenManagedObjects;
+import io.github.rowsieve.hibernate.internal.seam.StandardListeners;
+import io.github.rowsieve.hibernate.internal.write.CheckedFlush;
+import io.github.rowsieve.hibernate.internal.write.DeleteListener;
+import io.github.rowsieve.hibernate.internal.write.MergeListener;
+import io.github.rowsieve.hibernate.internal.write.WriteListener;
+import java.util.ArrayList;
+import java.util.List;
+import org.hibernate.event.service.spi.EventListenerGroup;
+import org.hibernate.event.service.spi.EventListenerRegistry;
+import org.hibernate.event.spi.EventType;
+
+/** Puts the guards' event listeners in place. */
+final class Listeners {
+  private Listeners() {}
+
+  @SuppressWarnings({"deprecation", "removal"}) // Applications can still call replicate.
+  static void install(EventListenerRegistry registry, Guard guard) {
+    ReadListener reads = new ReadListener(guard);
+    replace(registry, EventType.LOAD, reads);
+    registry.getEventListenerGroup(EventType.LOCK).prependListener(reads);
+    registry.getEventListenerGroup(EventType.INIT_COLLECTION).prependListener(reads);
+    replace(registry, EventType.FLUSH, new CheckedFlush());
+    replace(registry, EventType.AUTO_FLUSH, new CheckedFlush.Automatic());
+    replace(registry, EventType.MERGE, new MergeListener(guard));
+    replace(registry, EventType.DELETE, new DeleteListener(guard));
+    registry
+        .getEventListenerGroup(EventType.POST_LOAD)
+        .prependListener(new ForbiddenManagedObjects(guard));
+    WriteListener writes = new WriteListener(guard);
+    registry.getEventListenerGroup(EventType.FLUSH_ENTITY).appendListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_INSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.POST_INSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_UPDATE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.POST_UPDATE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_DELETE).prependListener(writes);
+
+    registry.getEventListenerGroup(EventType.PRE_UPSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.POST_UPSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.REPLICATE).prependListener(writes);
+    UnknownEvents.refuse(registry, EventType.values());
+  }
+
+  private static <L> void replace(
+      EventListenerRegistry registry, EventType<L> type, L replacement) {
+
+    List<L> listeners = of(registry, type);
+    EventListenerGroup<L> group = registry.getEventListenerGroup(type);
+    group.clearListeners();
+    listeners.forEach(
+        listener ->
+            group.appendListener(
+                listener.getClass() == StandardListeners.classOf(type) ? replacement : listener));
+  }
+
+  static <L> List<L> of(EventListenerRegistry registry, EventType<L> type) {
+    List<L> listeners = new ArrayList<>();
+    registry
+        .getEventListenerGroup(type)
+        .fireEventOnEachListener(listeners, (listener, list) -> list.add(listener));
+    return listeners;
+  }
+}

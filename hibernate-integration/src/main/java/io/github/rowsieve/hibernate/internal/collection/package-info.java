@@ -1,0 +1,9 @@
+/**
+ * Tells a collection that a rule has shortened from a whole one.
+ *
+ * <p>May import: access, model, seam.
+ */
+@NullMarked
+package io.github.rowsieve.hibernate.internal.collection;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,365 @@
+package io.github.rowsieve.hibernate.internal.execution;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.RuleException;
+import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.Hints;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.filter.FilterUse;
+import io.github.rowsieve.hibernate.internal.filter.FilterValues;
+import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.scope.PageFields;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictReader;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.hibernate.collection.spi.PersistentList;
+import org.hibernate.metamodel.mapping.JdbcMapping;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.query.spi.Limit;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.query.spi.SqlOmittingQueryOptions;
+import org.hibernate.spi.NavigablePath;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcOperation;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.results.spi.ResultsConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a guarded statement: its grants, its filters with their values, and the checks of mode
+ * ALL.
+ */
+public final class StatementExecution<J extends JdbcOperation> {
+  /** Further on, fetching the rows before a page costs more than a probe. */
+  private static final int MAX_SKIPPED = 1000;
+
+  private final SessionAccess session;
+  private final Guard guard;
+  private final StatementPlan<J> plan;
+  private final ExecutionContext context;
+  private final FilterValues values;
+  private final List<Optional<FilterUse>> uses;
+
+  /** The slots in which a forbidden row is a violation. */
+  private final BitSet judged = new BitSet();
+
+  private Authority authority = Authority.PRIVILEGED;
+  private int skipped;
+  private boolean filtered;
+
+  public StatementExecution(
+      SessionAccess session,
+      StatementPlan<J> plan,
+      JdbcParameterBindings bindings,
+      ExecutionContext context) {
+    this.session = session;
+    this.guard = session.guard();
+    this.plan = plan;
+    this.context = context;
+    this.values = new FilterValues(bindings);
+    this.uses = new ArrayList<>(plan.slots().size());
+  }
+
+  public FilterValues bindings() {
+    return values;
+  }
+
+  /** Returns the SQL to run, or throws if none may. */
+  public J prepare() {
+    choose();
+    return probed();
+  }
+
+  /** Notes what would run for a user, and runs nothing. */
+  public void dryRun(DryRun notes) {
+    plan.slots().forEach(slot -> notes.needs().add(slot.need()));
+    notes.setMode(mode());
+    try {
+      session
+          .refusals()
+          .expecting(
+              () -> {
+                pick(notes.user());
+                return true;
+              });
+    } catch (AccessViolationException | RuleException refusal) {
+      notes.refuse(refusal);
+      return;
+    }
+    VerdictSelect judging = withVerdict();
+    JdbcOperation last = judging == null ? null : judging.select();
+    if (last == null) {
+      judged.stream()
+          .forEach(
+              i ->
+                  notes.sql().add(plan.probe(i, uses.get(i).orElseThrow(), values).getSqlString()));
+      last = filtered ? plan.filtered(uses, values) : plan.unfiltered();
+    }
+    notes.sql().add(last.getSqlString());
+  }
+
+  /** Checks the grants and picks the filters. */
+  private void pick(Authority acting) {
+    authority = acting;
+
+    if (plan.hasRawSql()) {
+      session
+          .refusals()
+          .requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
+    }
+    if (!plan.mutations().isEmpty()) {
+      ManagedRows.of(session).distrustManaged();
+    }
+    if (!authority.isPrivileged()) {
+      plan.mutations().forEach(write -> BulkState.of(session).requireChecked(write, session));
+      if (plan.hasUnfilterableReads()) {
+        new UnfilterableReads(session, plan, authority).refuse();
+      }
+      chooseFilters();
+    }
+  }
+
+  /**
+   * Picks the filters of whoever is acting, and has the tables that they read brought up to date.
+   */
+  public void choose() {
+    pick(session.authority());
+    if (!filtered) {
+      return;
+    }
+    if (context.isScrollResult() && plan.loadsIndexedList()) {
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "streaming a fetched list that has an order column",
+              plan.slots().get(0).need(),
+              authority);
+    }
+    session.activity().noteFiltered();
+    flushRuleTables();
+    for (Optional<FilterUse> use : uses) {
+      if (use.isPresent()) {
+        CommitCheck.of(session).beforeRead(use.get().filter());
+      }
+    }
+  }
+
+  /** The filtered SQL, once a probe of each judged slot has found nothing. */
+  public J probed() {
+    for (int i = judged.nextSetBit(0); i >= 0; i = judged.nextSetBit(i + 1)) {
+      probe(i, uses.get(i).orElseThrow());
+    }
+    return filtered ? plan.filtered(uses, values) : plan.unfiltered();
+  }
+
+  /** The SQL that judges its own rows; null if none are judged, or it takes probes. */
+  public @Nullable VerdictSelect withVerdict() {
+    if (judged.isEmpty() || !plan.suitsVerdict() || context.isScrollResult()) {
+      return null;
+    }
+    Expression pageEnd = null;
+    if (plan.isPaged()) {
+      Limit page = Selects.page(context.getQueryOptions());
+      skipped = page.getFirstRowJpa();
+      if (skipped > MAX_SKIPPED) {
+        return null;
+      }
+      JdbcMapping integer =
+          guard.factory().getTypeConfiguration().getBasicTypeForJavaType(Integer.class);
+      pageEnd =
+          values.add(
+              integer,
+              (int) Math.min((long) skipped + page.getMaxRowsJpa(), VerdictColumn.MAX_ROWS + 1));
+      // Only for the query cache's key.
+      values.add(integer, skipped);
+    }
+    return plan.withVerdict(uses, judged, values, pageEnd).orElse(null);
+  }
+
+  public <T, R> ResultsConsumer<T, R> reading(
+      VerdictSelect select, ResultsConsumer<T, R> consumer) {
+    return new VerdictReader<>(select, skipped, this::refusal, consumer);
+  }
+
+  /** Null unless the select locks rows that must be judged again once they are locked. */
+  public <T, R> @Nullable ResultsConsumer<T, R> judgingLocked(ResultsConsumer<T, R> consumer) {
+    Set<FilterSlot> locked =
+        filtered && plan.locksRows() ? plan.lockedSlots(uses).keySet() : Set.of();
+    return locked.isEmpty()
+        ? null
+        : new LockedKeys<>(session, authority, locked, plan.unfiltered().getSqlString(), consumer);
+  }
+
+  /** The fetched collections from which a filter may keep elements that the user can read. */
+  public Set<NavigablePath> shortenedCollections() {
+    return filtered && plan.fetchesCollections()
+        ? plan.shortenedBy(index -> uses.get(index).isPresent() && !judged.get(index))
+        : Set.of();
+  }
+
+  private void chooseFilters() {
+    if (plan.slots().isEmpty()) {
+      return;
+    }
+    ManagedRows.of(session).noteOptions();
+    Iterator<Need> queried = queriedNeeds().iterator();
+    for (FilterSlot slot : plan.slots()) {
+      Need need = slot.purpose() == FilterSlot.Purpose.QUERIED ? queried.next() : slot.need();
+      if (needsGrant(slot, authority)) {
+        session.refusals().requireGrant(need, authority);
+      }
+      JudgedRows rows = BulkState.of(session).judgedRows();
+      CompiledFilter filter =
+          rows != null && rows.isTarget(slot.joined().group())
+              ? null
+              : guard.filter(need, authority);
+      if (filter == null) {
+        uses.add(Optional.empty());
+        continue;
+      }
+      int index = uses.size();
+      judged.set(index, isJudged(slot));
+      // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
+      boolean wantsKeySet = plan.scans(index) && !judged.get(index) && !plan.locksRows();
+      uses.add(
+          Optional.of(
+              values.add(
+                  wantsKeySet ? filter.forScans() : filter, need, session.parameters(authority))));
+      filtered = true;
+    }
+  }
+
+  private List<Need> queriedNeeds() {
+    PageFields page = plan.isQuery() ? Scopes.current().page() : null;
+    if (page != null && plan.isCount()) {
+      return page.addedTo(plan.queriedNeeds());
+    } else if (page != null) {
+      page.remember(plan.queriedNeeds());
+    }
+    return plan.queriedNeeds();
+  }
+
+  /** What only comes along with its owner is no use of the entity, and so needs no grant. */
+  private static boolean needsGrant(FilterSlot slot, Authority authority) {
+    if (slot.purpose() == FilterSlot.Purpose.QUERIED
+        || slot.purpose() == FilterSlot.Purpose.LOADED) {
+      return true;
+    }
+    return slot.joined().group().getModelPart() instanceof PluralAttributeMapping plural
+        && (authority.isNobody()
+            || (slot.purpose() == FilterSlot.Purpose.ELEMENT
+                && plural.getCollectionDescriptor().isLazy()));
+  }
+
+  /**
+   * Hibernate has flushed for a query's own tables; pending changes to the rules' tables count too.
+   */
+  private void flushRuleTables() {
+    if ((!plan.isQuery() && plan.mutations().isEmpty())
+        || context.getSession().getPersistenceContextInternal().getNumberOfManagedEntities() == 0) {
+      return;
+    }
+    Set<String> tables = new HashSet<>();
+    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tablesToFlush())));
+    if (plan.isQuery()) {
+      tables.removeAll(plan.unfiltered().getAffectedTableNames());
+    } else {
+      tables.addAll(plan.unfiltered().getAffectedTableNames());
+    }
+    if (!tables.isEmpty()) {
+      context.getSession().autoFlushIfRequired(tables);
+    }
+  }
+
+  private boolean isJudged(FilterSlot slot) {
+    // For a load by one key, the load interceptor tells a forbidden row from an absent one.
+    boolean wanted =
+        slot.purpose() == FilterSlot.Purpose.QUERIED
+            ? mode() == QueryMode.ALL
+            : slot.purpose() == FilterSlot.Purpose.LOADED
+                && !(plan.readsEntities()
+                    && (context.getEntityId() != null || context.getEntityUniqueKey() != null));
+    // A delete reads nothing that the query for its targets has not been judged on.
+    JudgedRows rows = BulkState.of(session).judgedRows();
+    return wanted && !(rows != null && rows.areDeleted());
+  }
+
+  private void probe(int index, FilterUse use) {
+    QueryOptions options =
+        new SqlOmittingQueryOptions(context.getQueryOptions(), true, true) {
+          @Override
+          public Boolean isResultCachingEnabled() {
+            return false;
+          }
+        };
+    List<Object> forbidden =
+        Selects.list(
+            plan.probe(index, use, values),
+            values,
+            context.getSession(),
+            options,
+            LockingStatements.of(session, plan, Selects.FORWARD_ONLY));
+    if (!forbidden.isEmpty()) {
+      throw refusal(plan.slots().get(index));
+    }
+  }
+
+  public RuntimeException refusal(FilterSlot slot) {
+    return session
+        .refusals()
+        .of(
+            slot.purpose() == FilterSlot.Purpose.QUERIED ? Denial.QUERY : Denial.OBJECT,
+            slot.need(),
+            authority);
+  }
+
+  private QueryMode mode() {
+    return plan.selectsAllowed()
+        ? QueryMode.ALLOWED
+        : Hints.mode(context.getQueryOptions(), session);
+  }
+
+  /** An indexed list loads with a null wherever an element is hidden. */
+  public <T> T finish(T result) {
+
+    if (filtered && plan.loadsIndexedList()) {
+      context
+          .getSession()
+          .getPersistenceContextInternal()
+          .forEachCollectionEntry(
+              (collection, entry) -> {
+                if (collection instanceof PersistentList<?> list
+                    && list.wasInitialized()
+                    && !list.isDirty()
+                    && guard.guardedElements(entry.getLoadedPersister()) != null
+                    && list.equalsSnapshot(entry.getLoadedPersister())
+                    && list.removeIf(Objects::isNull)) {
+                  list.clearDirty();
+                  entry.postInitialize(list, context.getSession());
+                }
+              },
+              true);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,376 @@
+package io.github.rowsieve.hibernate.internal.execution;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.filter.FilterUse;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
+import io.github.rowsieve.hibernate.internal.statement.FilterPlacement;
+import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.statement.QueryStatement;
+import io.github.rowsieve.hibernate.internal.statement.SlotFinder;
+import io.github.rowsieve.hibernate.internal.statement.UnfilteredTable;
+import io.github.rowsieve.hibernate.internal.tree.FromItem;
+import io.github.rowsieve.hibernate.internal.tree.QueryShape;
+import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
+import io.github.rowsieve.hibernate.internal.verdict.ForbiddenRowProbe;
+import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
+import io.github.rowsieve.internal.policy.BoundedCache;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.spi.NavigablePath;
+import org.hibernate.sql.ast.tree.MutationStatement;
+import org.hibernate.sql.ast.tree.Statement;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.spi.JdbcOperation;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the guard knows about one translated statement, with no user in sight, and its SQL for each
+ * set of filters. Hibernate caches its selects, so this is worked out once and shared by all
+ * sessions.
+ */
+public final class StatementPlan<J extends JdbcOperation> {
+  private static final int MAX_VARIANTS = 256;
+
+  private final SessionFactoryImplementor factory;
+  private final Statement statement;
+  private final J unfiltered;
+  private final Renderer<J> renderer;
+  private final boolean readsEntities;
+  private final BoundedCache<List<Optional<FilterUse>>, J> variants =
+      new BoundedCache<>(MAX_VARIANTS);
+  private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
+  private final BoundedCache<VerdictKey, Optional<VerdictSelect>> verdicts =
+      new BoundedCache<>(MAX_VARIANTS);
+  private final SelectBlock.Finder tree = new SelectBlock.Finder();
+  private final List<FilterSlot> slots;
+  private final List<Need> queriedNeeds;
+  private final List<UnfilteredTable> unexplainedTables;
+  private final @Nullable String unreadable;
+  private final boolean locksRows;
+  private final List<FromItem> fetchedCollections;
+  private final Model model;
+  private final QueryOptions options;
+  private final BitSet scanned = new BitSet();
+  private final boolean suitsVerdict;
+  private final boolean paged;
+  private final boolean loadsIndexedList;
+
+  /** Renders a changed copy of the statement. */
+  public interface Renderer<J> {
+    J render(
+        Statement copy,
+        JdbcParameterBindings bindings,
+        QueryOptions options,
+        Set<String> ruleTables);
+  }
+
+  private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
+
+  private record ProbeKey(int slot, FilterUse use) {}
+
+  public StatementPlan(
+      Guard guard,
+      Statement statement,
+      J unfiltered,
+      QueryOptions options,
+      List<EntityResultGraphNode> results,
+      Renderer<J> renderer) {
+    this.factory = guard.factory();
+    this.statement = statement;
+    this.unfiltered = unfiltered;
+    this.renderer = renderer;
+    this.options = options;
+    this.readsEntities = !results.isEmpty();
+    Dialect dialect = factory.getJdbcServices().getDialect();
+    SqlText text;
+    String problem = null;
+    try {
+      text = new SqlText(unfiltered.getSqlString(), dialect);
+    } catch (UnreadableSql e) {
+      text = new SqlText("", dialect);
+      problem = e.getMessage();
+    }
+    unreadable = problem;
+    locksRows =
+        statement instanceof SelectStatement
+            && options.getLockOptions().getLockMode().isPessimistic();
+    statement.accept(tree);
+    SlotFinder finder =
+        new SlotFinder(guard, statement, tree.blocks, !tree.mutations.isEmpty(), text, results);
+    slots = finder.slots();
+    queriedNeeds =
+        slots.stream()
+            .filter(slot -> slot.purpose() == FilterSlot.Purpose.QUERIED)
+            .map(FilterSlot::need)
+            .toList();
+    model = guard.model();
+    for (int i = 0; i < slots.size(); i++) {
+      scanned.set(i, readsWholeTable(slots.get(i)));
+    }
+    fetchedCollections =
+        tree.blocks.stream()
+            .flatMap(block -> block.from.stream())
+            .filter(
+                joined ->
+                    joined.group().getModelPart() instanceof PluralAttributeMapping
+                        && (joined.group().isFetched() || (!isQuery() && joined.join() == null)))
+            .toList();
+    loadsIndexedList = slots.stream().anyMatch(FilterSlot::loadsIndexedList);
+    suitsVerdict =
+        !slots.isEmpty()
+            && tree.mutations.isEmpty()
+            && factory.getSessionFactoryOptions().isScrollableResultSetsEnabled()
+            && statement instanceof SelectStatement select
+            && unfiltered instanceof JdbcSelect plain
+            && VerdictColumn.suits(tree.blocks, select, plain, options);
+    paged =
+        suitsVerdict && VerdictColumn.isPaged(tree.blocks.get(0).query, (JdbcSelect) unfiltered);
+    unexplainedTables = UnfilteredTable.find(guard, text, finder.understood(), tree);
+  }
+
+  private boolean readsWholeTable(FilterSlot slot) {
+    if (!isQuery() || slot.reach() != null || slot.block().outer != null) {
+      return false;
+    }
+    QuerySpec query = slot.block().query;
+    QueryShape outline = QueryShape.of(query);
+    boolean limited =
+        query.hasOffsetOrFetchClause()
+            || (options.getLimit() != null && !options.getLimit().isEmpty());
+    return !outline.isNarrow()
+        && (outline.aggregates() || !limited)
+        && slot.block().from.stream().noneMatch(FromItem::preservesOwnRows);
+  }
+
+  /**
+   * Whether the statement would test every row of a slot's table, having no condition or limit to
+   * stop it.
+   */
+  boolean scans(int slot) {
+    return scanned.get(slot);
+  }
+
+  boolean loadsIndexedList() {
+    return loadsIndexedList;
+  }
+
+  boolean suitsVerdict() {
+    return suitsVerdict;
+  }
+
+  /** Known only for a statement that suits a verdict column. */
+  boolean isPaged() {
+    return paged;
+  }
+
+  public List<FilterSlot> slots() {
+    return slots;
+  }
+
+  /** Protected tables that the SQL names and no slot accounts for, as in a formula's subquery. */
+  List<UnfilteredTable> unexplainedTables() {
+    return unexplainedTables;
+  }
+
+  /** What keeps the SQL from being read, or null. It may then name any table. */
+  @Nullable String unreadable() {
+    return unreadable;
+  }
+
+  /** The tables of the outermost FROM's first entity. */
+  List<String> rootAliases() {
+    return tree.blocks.isEmpty() || tree.blocks.get(0).from.isEmpty()
+        ? List.of()
+        : tree.blocks.get(0).from.get(0).aliases();
+  }
+
+  public boolean fetchesCollections() {
+    return !fetchedCollections.isEmpty();
+  }
+
+  /**
+   * The fetched collections that filters in these slots may shorten. That of an owner drops the
+   * whole collection, and that of a row which only comes along drops nothing.
+   */
+  Set<NavigablePath> shortenedBy(IntPredicate isFiltered) {
+    Set<NavigablePath> shortened = new HashSet<>();
+    for (FromItem collection : fetchedCollections) {
+      if (IntStream.range(0, slots.size())
+          .filter(isFiltered)
+          .mapToObj(slots::get)
+          .anyMatch(
+              slot ->
+                  slot.joined() == collection
+                      || (slot.purpose() == FilterSlot.Purpose.QUERIED
+                          && !collection.descendsFrom(slot.joined())))) {
+        shortened.add(collection.group().getNavigablePath());
+      }
+    }
+    return shortened;
+  }
+
+  boolean locksRows() {
+    return locksRows;
+  }
+
+  /** The slots whose keys {@link #filtered} adds to a locking select. */
+  Map<FilterSlot, FilterUse> lockedSlots(List<Optional<FilterUse>> uses) {
+    return locksRows && !MySqlLocks.areNeededBy(factory.getJdbcServices().getDialect())
+        ? LockedKeys.slotsAmong(filtersOf(uses, slot -> true), statement)
+        : Map.of();
+  }
+
+  List<MutationStatement> mutations() {
+    return tree.mutations;
+  }
+
+  /** Whether it reads only open entities. */
+  public boolean needsNoDecision() {
+    return slots.isEmpty()
+        && !hasUnfilterableReads()
+        && tree.mutations.isEmpty()
+        && !tree.hasRawSql;
+  }
+
+  boolean hasUnfilterableReads() {
+    return !unexplainedTables.isEmpty() || unreadable != null;
+  }
+
+  boolean hasRawSql() {
+    return tree.hasRawSql;
+  }
+
+  boolean selectsAllowed() {
+    return statement instanceof QueryStatement query && query.selectsAllowed();
+  }
+
+  public boolean isQuery() {
+    return statement instanceof QueryStatement;
+  }
+
+  /** What the slots that the query itself names need, in their order. */
+  List<Need> queriedNeeds() {
+    return queriedNeeds;
+  }
+
+  boolean isCount() {
+    return unfiltered.getSqlString().startsWith("select count(");
+  }
+
+  public boolean readsEntities() {
+    return readsEntities;
+  }
+
+  public J unfiltered() {
+    return unfiltered;
+  }
+
+  /** The statement with a filter, or none, in each slot. */
+  J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
+    return variants.get(
+        uses,
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          LockedKeys.select(lockedSlots(uses).keySet(), model, edit);
+          return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
+        });
+  }
+
+  /**
+   * The statement with a verdict on the judged slots and filters in the others, if that is sound.
+   */
+  Optional<VerdictSelect> withVerdict(
+      List<Optional<FilterUse>> uses,
+      BitSet judged,
+      JdbcParameterBindings bindings,
+      @Nullable Expression pageEnd) {
+    return verdicts.get(
+        new VerdictKey(uses, judged),
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          Map<FilterSlot, FilterUse> tested = filtersOf(uses, judged::get);
+          Map<FilterSlot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
+          VerdictColumn column = new VerdictColumn(factory, tree.blocks.get(0), tested);
+          if (!column.isSound(filters.keySet())) {
+            return Optional.empty();
+          }
+          column.addTo(edit, pageEnd);
+          JdbcSelect select = (JdbcSelect) render(uses, filters, bindings, QueryOptions.NONE, edit);
+          return Optional.of(
+              new VerdictSelect(select, (JdbcSelect) unfiltered, List.copyOf(tested.keySet())));
+        });
+  }
+
+  private Map<FilterSlot, FilterUse> filtersOf(
+      List<Optional<FilterUse>> uses, IntPredicate wanted) {
+    Map<FilterSlot, FilterUse> filters = new LinkedHashMap<>();
+    IntStream.range(0, slots.size())
+        .filter(wanted)
+        .forEach(i -> uses.get(i).ifPresent(use -> filters.put(slots.get(i), use)));
+    return filters;
+  }
+
+  private J render(
+      List<Optional<FilterUse>> uses,
+      Map<FilterSlot, FilterUse> placed,
+      JdbcParameterBindings bindings,
+      QueryOptions rendering,
+      TreeEdit edit) {
+    Set<String> tables = new HashSet<>();
+    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
+    requireRuleTablesInSight(tables);
+    tree.blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
+    return renderer.render(
+        edit.applyTo(statement), bindings, rendering, model.cascades().withSources(tables));
+  }
+
+  JdbcSelect probe(int slot, FilterUse use, JdbcParameterBindings bindings) {
+    return probes.get(
+        new ProbeKey(slot, use),
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          SelectStatement probe =
+              new ForbiddenRowProbe(factory, slots, edit).of(slots.get(slot), use);
+          requireRuleTablesInSight(use.filter().tables());
+          return Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);
+        });
+  }
+
+  /** A CTE with the name of a table would stand in for it within the rules too. */
+  private void requireRuleTablesInSight(Set<String> tables) {
+    for (String name : tree.cteNames) {
+      if (tables.stream().anyMatch(table -> SqlName.keyOf(table).equals(SqlName.keyOf(name)))) {
+        throw new AccessViolationException(
+            "Access denied: the query's CTE "
+                + name
+                + " has the name of a table that a rule reads. Give it another name.");
+      }
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package io.github.rowsieve.hibernate.internal.judge;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.model.DatabaseCascades;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+
+/** Keeps a deletion from reaching a hidden row, through Hibernate or through the database. */
+public final class DeletionChecks {
+  private final SessionAccess session;
+
+  private final HiddenElements hidden;
+
+  public DeletionChecks(SessionAccess session) {
+    this.session = session;
+    this.hidden = new HiddenElements(session);
+  }
+
+  /**
+   * Checks all that goes with the rows, and leaves their own rules to the caller. For a real
+   * deletion it first locks each row that it follows, so that none changes or gains a child
+   * afterwards.
+   */
+  public void check(EntityPersister entity, List<Object> ids, Authority judge) {
+    if (isNeeded(entity, judge)) {
+      if (session.activity().isCheckingWrite()) {
+        session
+            .refusals()
+            .requireTransaction(
+                Need.of(session.guard().model().entity(entity), Right.DELETE), judge);
+      }
+      lock(entity, ids);
+      Set<EntityKey> seen = new HashSet<>();
+      ids.forEach(id -> check(entity, id, judge, seen));
+    }
+  }
+
+  /** Whether {@link #check} could refuse any row of the entity. */
+  public boolean isNeeded(EntityPersister entity, Authority judge) {
+    Guard guard = session.guard();
+    return Stream.concat(
+            guard.tables().cascadeNeeds(guard.model().entity(entity)).stream(),
+            collectionsOfFamily(entity)
+                .map(
+                    persister ->
+                        guard.wholeObject(requireNonNull(guard.guardedElements(persister)))))
+        .anyMatch(need -> guard.filter(need, judge) != null);
+  }
+
+  private void lock(EntityPersister entity, List<Object> ids) {
+    if (session.activity().isCheckingWrite()) {
+      session.rows().lock(session.session(), entity, ids, true);
+    }
+  }
+
+  private void check(EntityPersister entity, Object id, Authority judge, Set<EntityKey> seen) {
+    if (seen.add(new EntityKey(id, entity))) {
+      collectionsOfFamily(entity).forEach(persister -> hidden.requireNone(persister, id, judge));
+      checkDependents(session.guard().model().entity(entity), id, judge, seen);
+    }
+  }
+
+  private Stream<CollectionPersister> collectionsOfFamily(EntityPersister entity) {
+    Model model = session.guard().model();
+    return model.entity(entity).family().stream()
+        .flatMap(member -> hidden.guardedCollections(model.persister(member)).stream())
+        .distinct();
+  }
+
+  private void checkDependents(EntityInfo parent, Object id, Authority judge, Set<EntityKey> seen) {
+    Guard guard = session.guard();
+    if (guard.tables().cascadeNeeds(parent).stream()
+        .allMatch(need -> guard.filter(need, judge) == null)) {
+      return;
+    }
+    for (EntityInfo type : parent.family()) {
+      for (DatabaseCascades.Dependent dependent : guard.model().cascades().dependents(type)) {
+        EntityPersister child = guard.model().persister(dependent.child());
+        List<Object> ids =
+            session
+                .rows()
+                .related()
+                .dependents(session.session(), guard.model().persister(type), dependent, child, id);
+        lock(child, ids);
+        Need need = Need.of(dependent.child(), dependent.right());
+        if (guard.guards(child)
+            && !ids.isEmpty()
+            && !RowJudge.of(session)
+                .failing(child, ids, judge, guard.wholeObject(child), need)
+                .isEmpty()) {
+          throw session.refusals().of(Denial.HIDDEN_ROWS, "@OnDelete from " + parent, need, judge);
+        }
+        if (dependent.right() == Right.DELETE) {
+          ids.forEach(childId -> check(child, childId, judge, seen));
+        }
+      }
+    }
+  }
+}

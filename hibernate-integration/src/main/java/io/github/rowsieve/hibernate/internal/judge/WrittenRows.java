@@ -1,0 +1,183 @@
+package io.github.rowsieve.hibernate.internal.judge;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.access.SessionSlot;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.RowQueries;
+import io.github.rowsieve.internal.policy.Need;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hibernate.engine.spi.EntityKey;
+import org.jspecify.annotations.Nullable;
+
+/** The rows that a transaction has written and that are yet to meet their rules. */
+public final class WrittenRows {
+  private static final SessionSlot<WrittenRows> SLOT = new SessionSlot<>(WrittenRows::new);
+
+  private final SessionAccess session;
+  private final Map<CheckGroup, Set<EntityKey>> unconfirmed = new LinkedHashMap<>();
+
+  /** Kept for the length of a flush, with the parameters' values. */
+  private @Nullable Map<CheckGroup, JavaJudge> tests;
+
+  private boolean holdsForbidden;
+
+  /** The rows of the current flush, and of the inserts before it, with who has inserted them. */
+  private final Map<EntityKey, List<Authority>> inserted = new HashMap<>();
+
+  private WrittenRows(SessionAccess session) {
+    this.session = session;
+  }
+
+  public static WrittenRows of(SessionAccess session) {
+    return SLOT.in(session);
+  }
+
+  void add(EntityKey key, CheckGroup batch) {
+    unconfirmed.computeIfAbsent(batch, unused -> new LinkedHashSet<>()).add(key);
+  }
+
+  /** A row that is deleted again needs no check. */
+  public void drop(EntityKey key) {
+    unconfirmed.values().removeIf(keys -> keys.remove(key) && keys.isEmpty());
+  }
+
+  /**
+   * Whether the values that a statement has just written meet the rule, whatever else the database
+   * holds.
+   */
+  boolean surelyPasses(RowState row, CheckGroup batch, CompiledFilter filter) {
+    Guard guard = session.guard();
+    if (!guard.model().plainColumns().isWrittenWhole(row.entity())) {
+      return false;
+    }
+    if (tests == null || !session.activity().isInFlush()) {
+      tests = new HashMap<>();
+    }
+    return tests
+        .computeIfAbsent(
+            batch,
+            unused -> new JavaJudge(filter, guard.model(), session.parameters(batch.judge())))
+        .passes(row);
+  }
+
+  /** Confirms an updated row at once, for each judge where that takes no query. */
+  public void settle(EntityKey key, RowState row) {
+    unconfirmed
+        .entrySet()
+        .removeIf(
+            rows -> {
+              CheckGroup batch = rows.getKey();
+              CompiledFilter filter =
+                  batch.right() == Right.UPDATE && batch.entity() == row.entity()
+                      ? batch.filter(session.guard())
+                      : null;
+              return filter != null
+                  && surelyPasses(row, batch, filter)
+                  && rows.getValue().remove(key)
+                  && rows.getValue().isEmpty();
+            });
+  }
+
+  public void flushStarts() {
+    tests = null;
+  }
+
+  public boolean isEmpty() {
+    return unconfirmed.isEmpty();
+  }
+
+  /** Whether a check has failed, so that the transaction holds a forbidden row. */
+  boolean holdsForbidden() {
+    return holdsForbidden;
+  }
+
+  void confirmAll() {
+    confirm(List.copyOf(unconfirmed.keySet()));
+    unconfirmed.clear();
+  }
+
+  public void confirmInsertsReadBy(@Nullable CompiledFilter filter) {
+    if (filter != null) {
+      confirm(insertsReadBy(filter));
+    }
+  }
+
+  boolean hasForbiddenInsertReadBy(CompiledFilter filter) {
+    return firstForbidden(insertsReadBy(filter)) != null;
+  }
+
+  public AccessViolationException denial(Need need, Authority judge) {
+    holdsForbidden = true;
+    return session.refusals().of(Denial.WRITTEN_ROW, need, judge);
+  }
+
+  void forget() {
+    unconfirmed.clear();
+    tests = null;
+    holdsForbidden = false;
+  }
+
+  private void confirm(List<CheckGroup> batches) {
+    CheckGroup forbidden = firstForbidden(batches);
+    if (forbidden != null) {
+      throw denial(forbidden.need(session.guard()), forbidden.judge());
+    }
+  }
+
+  private @Nullable CheckGroup firstForbidden(List<CheckGroup> batches) {
+    Guard guard = session.guard();
+    for (CheckGroup batch : batches) {
+      session.session().getJdbcCoordinator().executeBatch();
+      List<Object> ids =
+          requireNonNull(unconfirmed.get(batch)).stream().map(EntityKey::getIdentifier).toList();
+      RowQueries.Test rule = session.test(batch.judge(), batch.need(guard));
+      // No other transaction can have changed a new row.
+      RowQueries rows = batch.right() == Right.INSERT ? guard.rows() : guard.rows().latest();
+      if (rows.passing(session.session(), batch.entity(), ids, rule, RowQueries.Rows.STORED).size()
+          < ids.size()) {
+        return batch;
+      }
+    }
+    return null;
+  }
+
+  private List<CheckGroup> insertsReadBy(CompiledFilter filter) {
+    return unconfirmed.keySet().stream()
+        .filter(
+            batch ->
+                batch.right() == Right.INSERT
+                    && Stream.of(batch.entity().getPropertySpaces())
+                        .anyMatch(filter.ruleTables()::contains))
+        .toList();
+  }
+
+  public void noteInserted(EntityKey key, List<Authority> authors) {
+    inserted.put(key, authors);
+  }
+
+  /** Whether the row was inserted, and its flush has not ended yet. */
+  public boolean isBeingInserted(EntityKey key) {
+    return inserted.containsKey(key);
+  }
+
+  public List<Authority> authorsOfInsert(EntityKey key) {
+    return inserted.isEmpty() ? List.of() : inserted.getOrDefault(key, List.of());
+  }
+
+  public void forgetInserted() {
+    inserted.clear();
+  }
+}

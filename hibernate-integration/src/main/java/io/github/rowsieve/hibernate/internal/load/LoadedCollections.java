@@ -1,0 +1,211 @@
+package io.github.rowsieve.hibernate.internal.load;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.access.SessionSlot;
+import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.collection.StoredElements;
+import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.CollectionFields;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CollectionEntry;
+import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.resource.transaction.spi.TransactionStatus;
+
+/**
+ * Keeps loaded collections of protected entities true to whoever is acting. One that was loaded for
+ * another authority is unloaded in place, so references to it stay valid and it loads again on use.
+ * When that authority returns to a collection that nobody changed, it gets its own elements back,
+ * so an iteration may go on across a privileged block.
+ */
+public final class LoadedCollections {
+  private static final SessionSlot<LoadedCollections> SLOT =
+      new SessionSlot<>(LoadedCollections::new);
+
+  private final SessionAccess session;
+  private IdentityHashMap<PersistentCollection<?>, View> views = new IdentityHashMap<>();
+  private final IdentityHashMap<PersistentCollection<?>, SetAside> setAside =
+      new IdentityHashMap<>();
+
+  /** For whom a collection got its elements. */
+  private static final class View {
+    final Authority viewer;
+    final List<Object> elements;
+    boolean knownComplete;
+
+    View(Authority viewer, List<Object> elements) {
+      this.viewer = viewer;
+      this.elements = elements;
+    }
+
+    boolean holds(List<Object> others) {
+      return elements.size() == others.size()
+          && IntStream.range(0, others.size()).allMatch(i -> elements.get(i) == others.get(i));
+    }
+  }
+
+  /**
+   * What puts back the contents that were taken out of a collection, and how many flushes had
+   * written by then.
+   */
+  private record SetAside(View view, Runnable restore, int flushes) {}
+
+  private LoadedCollections(SessionAccess session) {
+    this.session = session;
+  }
+
+  public static LoadedCollections of(SessionAccess session) {
+    return SLOT.in(session);
+  }
+
+  /** Books the collections that were loaded or changed since the last look to a viewer. */
+  public void remember(Authority viewer) {
+    IdentityHashMap<PersistentCollection<?>, View> kept = new IdentityHashMap<>();
+    context()
+        .forEachCollectionEntry(
+            (collection, entry) -> {
+              if ((session.guard().guardedElements(entry.getLoadedPersister()) == null
+                      && !PartialCollections.isPartial(collection))
+                  || collection.isInitializing()) {
+                return;
+              }
+              CollectionFields.forgetSize(collection);
+              if (collection.wasInitialized() || collection.hasQueuedOperations()) {
+                List<Object> elements = elementsOrQueued(collection);
+                View view = views.get(collection);
+                kept.put(
+                    collection,
+                    view != null && view.holds(elements) ? view : new View(viewer, elements));
+              }
+            },
+            true);
+    views = kept;
+  }
+
+  /** An inverse collection takes additions without loading, and shows them once it has loaded. */
+  private static List<Object> elementsOrQueued(PersistentCollection<?> collection) {
+    if (collection.wasInitialized()) {
+      return StoredElements.elementsOf(collection);
+    }
+    List<Object> queued = new ArrayList<>();
+    collection.queuedAdditionIterator().forEachRemaining(queued::add);
+    return queued;
+  }
+
+  public void refilter(Authority viewer) {
+    setAside
+        .entrySet()
+        .removeIf(
+            aside ->
+                mayHaveChanged(aside.getKey(), aside.getValue())
+                    || putBack(aside.getKey(), aside.getValue(), viewer));
+    List<PersistentCollection<?>> stale =
+        views.keySet().stream().filter(collection -> isStale(collection, viewer)).toList();
+    List<PersistentCollection<?>> changed =
+        stale.stream().filter(collection -> !isClean(collection)).toList();
+    try {
+      if (!viewer.isPrivileged() && !changed.isEmpty() && session.activity().isIdle()) {
+        saveChanges(changed);
+      }
+    } finally {
+      stale.stream()
+          .filter(
+              collection ->
+                  (collection.wasInitialized() || collection.hasQueuedOperations())
+                      && isClean(collection))
+          .forEach(collection -> unload(collection, viewer));
+    }
+  }
+
+  private boolean mayHaveChanged(PersistentCollection<?> collection, SetAside aside) {
+    return !isClean(collection)
+        || (collection.wasInitialized() && aside.flushes() != session.activity().flushCount());
+  }
+
+  private boolean putBack(PersistentCollection<?> collection, SetAside aside, Authority viewer) {
+    if (!aside.view().viewer.equals(viewer)) {
+      return false;
+    }
+    aside.restore().run();
+    context().getCollectionEntry(collection).postInitialize(collection, session.session());
+    views.put(collection, aside.view());
+    return true;
+  }
+
+  /** A collection's unsaved changes would be lost in unloading it. */
+  private void saveChanges(List<PersistentCollection<?>> changed) {
+    SharedSessionContractImplementor hibernate = session.session();
+    if (!hibernate.isTransactionInProgress()) {
+      throw new IllegalStateException(
+          "The collection "
+              + changed.get(0).getRole()
+              + " was changed under other rights and cannot be filtered again until it is saved. Make the change inside a transaction.");
+    }
+    if (hibernate.getTransactionCoordinator().getTransactionDriverControl().getStatus()
+        == TransactionStatus.MARKED_ROLLBACK) {
+      changed.forEach(collection -> unload(collection, Authority.NOBODY));
+    } else {
+      hibernate.asEventSource().flush();
+    }
+  }
+
+  private boolean isStale(PersistentCollection<?> collection, Authority viewer) {
+    View view = requireNonNull(views.get(collection));
+    CollectionEntry entry = context().getCollectionEntry(collection);
+    CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
+    if (entry == null || persister == null || view.viewer.equals(viewer)) {
+      return false;
+    }
+    if (!viewer.seesAll() || !collection.wasInitialized()) {
+      return !viewer.seesAll();
+    }
+    if (!view.knownComplete && session.guard().guardedElements(persister) != null) {
+      Object ownerId =
+          persister
+              .getOwnerEntityPersister()
+              .getIdentifier(collection.getOwner(), session.session());
+      view.knownComplete =
+          session.activity().filteredCount() == 0
+              || new StoredElements(session, persister, ownerId)
+                  .notLoadedIn(entry.getSnapshot())
+                  .isEmpty();
+    }
+    return !view.knownComplete;
+  }
+
+  private boolean isClean(PersistentCollection<?> collection) {
+    return StoredElements.isClean(collection, context().getCollectionEntry(collection));
+  }
+
+  private void unload(PersistentCollection<?> collection, Authority viewer) {
+    View view = views.remove(collection);
+    Runnable restore = CollectionFields.unload(collection);
+    if (view != null && viewer.isPrivileged()) {
+      setAside.putIfAbsent(
+          collection, new SetAside(view, restore, session.activity().flushCount()));
+    }
+
+    collection.postAction();
+    CollectionPersister persister = context().getCollectionEntry(collection).getLoadedPersister();
+    // Loading it for a block that may not ask would fill the user's references to hidden rows.
+    if (persister != null
+        && !persister.isLazy()
+        && !viewer.isNobody()
+        && !Scopes.current().isPrivileged()
+        && session.activity().isIdle()) {
+      collection.forceInitialization();
+    }
+  }
+
+  private PersistenceContext context() {
+    return session.session().getPersistenceContextInternal();
+  }
+}

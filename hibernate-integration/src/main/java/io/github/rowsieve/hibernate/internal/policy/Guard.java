@@ -1,0 +1,317 @@
+package io.github.rowsieve.hibernate.internal.policy;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.model.Admission;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.ProtectedTables;
+import io.github.rowsieve.hibernate.internal.model.SharedTables;
+import io.github.rowsieve.hibernate.internal.model.SqlInWrites;
+import io.github.rowsieve.hibernate.internal.rows.RowQueries;
+import io.github.rowsieve.hibernate.internal.scope.Callbacks;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
+import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Declarations;
+import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.internal.text.Problem;
+import java.lang.ref.WeakReference;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import org.hibernate.boot.Metadata;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.mapping.PersistentClass;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.service.Service;
+import org.jspecify.annotations.Nullable;
+
+/** RowSieve's part of one session factory: the checked policy and what is compiled from it. */
+@SuppressWarnings(
+    "serial") // Services are Serializable in name only; a factory is restored by lookup.
+public final class Guard implements Service {
+
+  /** Each session asks for its guard, and most applications have one. */
+  private static volatile WeakReference<@Nullable Guard> lastFound = new WeakReference<>(null);
+
+  private final SessionFactoryImplementor factory;
+  private volatile @Nullable Settings settings;
+  private volatile @Nullable Callbacks callbacks;
+  private volatile Set<String> guardedNames = Set.of();
+  private volatile @Nullable Compiled compiled;
+  private volatile Phase phase = Phase.BUILDING;
+
+  /** The policy given in code, and the same with the role files until it is first checked. */
+  private Declarations inCode = new Declarations();
+
+  private Declarations atStart = new Declarations();
+
+  /** How far the factory has come. Hibernate and its observers use it before start-up is over. */
+  public enum Phase {
+    BUILDING,
+    MAPPED,
+    STARTED,
+    CLOSING
+  }
+
+  /** A replacement changes only the rules: which entities are protected is settled at start-up. */
+  private record Compiled(
+      Model model,
+      CompiledPolicy rules,
+      RowQueries rows,
+      ProtectedTables tables,
+      SqlInWrites sqlInWrites,
+      Set<String> watchedNames) {}
+
+  public Guard(SessionFactoryImplementor factory) {
+    this.factory = factory;
+  }
+
+  public static Guard of(SessionFactoryImplementor factory) {
+    Guard guard = lastFound.get();
+    if (guard == null || guard.factory != factory) {
+      guard = factory.getServiceRegistry().requireService(Guard.class);
+      lastFound = new WeakReference<>(guard);
+    }
+    return guard;
+  }
+
+  /**
+   * Finds the entities that are protected or have a protected subclass, before persisters exist.
+   */
+  public synchronized void configure(Settings chosen, Callbacks application, Metadata metadata) {
+    settings = chosen;
+    callbacks = application;
+    inCode = chosen.policy();
+    atStart = chosen.wholePolicy();
+    BiPredicate<Class<?>, String> named = chosen.protectedEntities(atStart);
+    Set<String> names = new HashSet<>();
+    for (PersistentClass entity : metadata.getEntityBindings()) {
+      if (entity.hasPojoRepresentation()
+          && named.test(
+              entity.getMappedClass(),
+              Objects.requireNonNullElse(entity.getJpaEntityName(), entity.getEntityName()))) {
+        entity.getSubclasses().forEach(subclass -> names.add(subclass.getEntityName()));
+        for (PersistentClass level = entity; level != null; level = level.getSuperclass()) {
+          names.add(level.getEntityName());
+        }
+      }
+    }
+    guardedNames = Set.copyOf(names);
+  }
+
+  /** With no protected entity, RowSieve stays out of every statement. */
+  public boolean isActive() {
+    return !guardedNames.isEmpty();
+  }
+
+  public boolean guards(String entityName) {
+    return guardedNames.contains(entityName);
+  }
+
+  public boolean guards(EntityMappingType entity) {
+    return guards(entity.getEntityName());
+  }
+
+  /** Whether this is a to-one that leads to a protected entity. */
+  public boolean guardsTargetOf(ModelPart part) {
+    EntityMappingType target = Mappings.toOneTarget(part);
+    return target != null && guards(target);
+  }
+
+  /** The elements' entity, if the collection holds protected ones. */
+  public @Nullable EntityPersister guardedElements(@Nullable CollectionPersister collection) {
+    return collection != null
+            && collection.getAttributeMapping().getElementDescriptor()
+                instanceof EntityValuedModelPart part
+            && guards(part.getEntityMappingType())
+        ? part.getEntityMappingType().getEntityPersister()
+        : null;
+  }
+
+  /** Whether writing an entity can touch protected rows: its own, its elements', or by cascade. */
+  public boolean watches(EntityPersister entity) {
+    return compiled().watchedNames().contains(entity.getEntityName());
+  }
+
+  public SessionFactoryImplementor factory() {
+    return factory;
+  }
+
+  public Settings settings() {
+    return requireNonNull(settings);
+  }
+
+  public Callbacks callbacks() {
+    return requireNonNull(callbacks);
+  }
+
+  public Set<String> roles() {
+    return rules().policy().roles();
+  }
+
+  public Phase phase() {
+    return phase;
+  }
+
+  public void enter(Phase next) {
+    phase = next;
+  }
+
+  public Model model() {
+    return compiled().model();
+  }
+
+  public CompiledPolicy rules() {
+    return compiled().rules();
+  }
+
+  public CompiledPolicy rules(Authority authority) {
+    CompiledPolicy own = authority.rules();
+    return own != null ? own : rules();
+  }
+
+  /** An access under the current policy, which must know its roles. */
+  public Authority authority(UserAccess access) {
+    CompiledPolicy current = rules();
+    Authority authority = new Authority(access, current, new LazyValues());
+    if (!authority.roleSet().allKnown) {
+      current.policy().requireKnown(access.roles());
+    }
+    return authority;
+  }
+
+  public RowQueries rows() {
+    return compiled().rows();
+  }
+
+  public ProtectedTables tables() {
+    return compiled().tables();
+  }
+
+  public SqlInWrites sqlInWrites() {
+    return compiled().sqlInWrites();
+  }
+
+  public Need wholeObject(EntityMappingType entity) {
+    return model().wholeObject(model().entity(entity));
+  }
+
+  /** Whether the authority has the right at all, whatever its rules say of a row. */
+  public boolean grants(Need need, Authority authority) {
+    return authority.isPrivileged()
+        || (!authority.isNobody() && rules(authority).grants(need, authority));
+  }
+
+  /** The filter that rows must pass, or null if all do. */
+  public @Nullable CompiledFilter filter(Need need, Authority authority) {
+    return authority.isPrivileged() ? null : rules(authority).filter(need, authority);
+  }
+
+  public Parameters parameters(Authority authority) {
+    return rules(authority).options().beside(authority);
+  }
+
+  public synchronized void setOption(String name, @Nullable Object value) {
+    rules().options().set(name, value);
+  }
+
+  /** An object that is replaced whenever a functional option changes. */
+  public Object optionsVersion() {
+    return rules().options().version();
+  }
+
+  /** Reads the role files again, and keeps the policy given in code. */
+  public synchronized void reload() {
+    replace(inCode);
+  }
+
+  /** Swaps the policy once all of it has passed the checks. */
+  public synchronized void replace(Declarations policy) {
+    Compiled old = compiled();
+    Predicate<EntityInfo> wasProtected = old.rules().policy()::protects;
+    CompiledPolicy next =
+        new CompiledPolicy(
+            factory,
+            old.model(),
+            settings().roleFiles().addedTo(policy),
+            wasProtected,
+            (checked, report) ->
+                old.model().entities().stream()
+                    .filter(wasProtected.negate().and(checked::protects))
+                    .forEach(
+                        entity ->
+                            report.add(
+                                entity.name(),
+                                new Problem(
+                                    "it was open at start-up, and cannot become protected while the application runs",
+                                    "Restart, or start with rowsieve.unlisted_entities=deny."))));
+    next.options().takeChangesOf(old.rules().options());
+    inCode = policy;
+    compiled =
+        new Compiled(
+            old.model(), next, old.rows(), old.tables(), old.sqlInWrites(), old.watchedNames());
+  }
+
+  /** Checks and compiles the policy, unless a statement during start-up has done so already. */
+  public void start() {
+    compiled();
+    phase = Phase.STARTED;
+  }
+
+  private Compiled compiled() {
+    Compiled ready = compiled;
+    return ready != null ? ready : compileOnce();
+  }
+
+  private synchronized Compiled compileOnce() {
+    Compiled ready = compiled;
+    if (ready != null) {
+      return ready;
+    }
+    Model model = new Model(factory);
+    CompiledPolicy rules =
+        new CompiledPolicy(
+            factory,
+            model,
+            atStart,
+            entity -> settings().denyUnlisted(),
+            (policy, report) -> {
+              ProtectedTables checked = new ProtectedTables(model, policy);
+              new SharedTables(factory, model, checked).report(report);
+              new Admission(factory, model, checked, report).check();
+            });
+    ProtectedTables tables = new ProtectedTables(model, rules.policy());
+    Set<String> watched = new HashSet<>();
+    for (EntityInfo entity : model.entities()) {
+      EntityPersister persister = model.persister(entity);
+      if (guards(persister.getRootEntityName())
+          || !tables.cascadeNeeds(entity).isEmpty()
+          || Model.collections(persister).stream().anyMatch(own -> guardedElements(own) != null)) {
+        // A bulk statement on a superclass reaches this entity's rows too.
+        for (EntityInfo level = entity; level != null; level = level.parent()) {
+          watched.add(model.persister(level).getEntityName());
+        }
+      }
+    }
+    ready =
+        new Compiled(
+            model,
+            rules,
+            new RowQueries(factory, model),
+            tables,
+            new SqlInWrites(factory, tables),
+            watched);
+    atStart = new Declarations();
+    compiled = ready;
+    return ready;
+  }
+}

@@ -1,0 +1,53 @@
+package io.github.rowsieve.hibernate.internal.result;
+
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
+import java.util.List;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.sql.results.graph.DomainResultAssembler;
+import org.hibernate.sql.results.graph.collection.CollectionInitializer;
+import org.hibernate.sql.results.jdbc.spi.RowProcessingState;
+import org.jspecify.annotations.Nullable;
+
+/** Changes Hibernate's readers for the collections that a rule may shorten. */
+final class PartialCollectionReaders {
+  private PartialCollectionReaders() {}
+
+  /** Builds a result as before, and marks the collections that it is loading as partial. */
+  static <T> DomainResultAssembler<T> marking(
+      DomainResultAssembler<T> result, List<CollectionInitializer<?>> collections) {
+    return new ForwardingAssembler<>(result) {
+      @Override
+      public @Nullable T assemble(RowProcessingState row) {
+        T value = standard.assemble(row);
+        for (CollectionInitializer<?> initializer : collections) {
+          PersistentCollection<?> collection = initializer.getCollectionInstance(row);
+          if (collection != null && collection.isInitializing()) {
+            PartialCollections.of(SessionAccess.of(row.getSession()))
+                .mark(collection, initializer.getInitializingCollectionDescriptor());
+          }
+        }
+        return value;
+      }
+    };
+  }
+
+  /**
+   * Meeting a loaded list again, Hibernate looks each row's element up by its stored index. That is
+   * not its place in a list whose gaps have been closed, so there the row is given no index.
+   */
+  static void skipStoredIndexes(CollectionInitializer<?> list) {
+    ResultReaders.wrapListIndex(
+        list,
+        index ->
+            new ForwardingAssembler<>(index) {
+              @Override
+              public @Nullable Integer assemble(RowProcessingState row) {
+                return PartialCollections.isPartial(list.getCollectionInstance(row))
+                    ? null
+                    : standard.assemble(row);
+              }
+            });
+  }
+}

@@ -1,0 +1,84 @@
+package io.github.rowsieve.hibernate.internal.seam;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Resolves all that this package needs of Hibernate, at once and before anything else runs. */
+public final class Seam {
+  /** By name, since they may not load beside an unsupported version. */
+  static final List<String> CLASSES =
+      Stream.of(
+              "BulkStatement",
+              "BulkStrategies",
+              "CollectionFields",
+              "FilterParameters",
+              "FlushActions",
+              "ForwardingSelect",
+              "HqlTranslation",
+              "InsertTargets",
+              "JoinedFetch",
+              "Mappings",
+              "OriginalBindings",
+              "QueryTranslators",
+              "ResultCheck",
+              "ResultReaders",
+              "Selects",
+              "SessionHooks",
+              "SqlParameter",
+              "StandardListeners",
+              "StandardServices",
+              "TreeCopy",
+              "TreeField",
+              "TreeNodes",
+              "SessionExtension")
+          .filter(name -> HibernateVersion.SINCE_7_4 || !name.equals("SessionExtension"))
+          .map(name -> Seam.class.getPackageName() + "." + name)
+          .toList();
+
+  private static @Nullable List<String> lacking;
+
+  private Seam() {}
+
+  /** Each of Hibernate's ways into RowSieve starts with this. */
+  public static synchronized void requireSupportedHibernate() {
+    if (!HibernateVersion.isSupported()) {
+      throw HibernateVersion.unsupported(List.of());
+    } else if (lacking == null) {
+      lacking = resolve();
+    }
+    if (!lacking.isEmpty()) {
+      throw HibernateVersion.unsupported(lacking);
+    }
+  }
+
+  /** Patch releases change internals too, so a supported series is not enough. */
+  private static List<String> resolve() {
+    Set<String> missing = new TreeSet<>();
+    Linkage linkage = new Linkage();
+    for (String name : CLASSES) {
+      try {
+        for (Class<?> type : Class.forName(name).getNestMembers()) {
+          missing.addAll(linkage.missingFor(Class.forName(type.getName())));
+        }
+      } catch (ClassNotFoundException | LinkageError e) {
+        missing.add(String.valueOf(e.getCause() == null ? e.getMessage() : e.getCause()));
+      }
+    }
+    return List.copyOf(missing);
+  }
+
+  /** For a method that is intercepted by its name, and would otherwise be missed in silence. */
+  public static void requireMethod(Class<?> owner, String name) {
+    if (Stream.of(owner.getMethods()).noneMatch(method -> method.getName().equals(name))) {
+      throw HibernateVersion.unsupported(List.of(owner.getName() + "." + name));
+    }
+  }
+
+  /** Whether Hibernate writes a full join for a database that has none. */
+  public static boolean emulatesFullJoins() {
+    return HibernateVersion.SINCE_7_4;
+  }
+}

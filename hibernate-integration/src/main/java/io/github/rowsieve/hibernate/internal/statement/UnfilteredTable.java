@@ -1,0 +1,93 @@
+package io.github.rowsieve.hibernate.internal.statement;
+
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.TableUse;
+import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import io.github.rowsieve.internal.model.EntityInfo;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.sql.ast.tree.MutationStatement;
+import org.hibernate.sql.ast.tree.from.NamedTableReference;
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.from.TableReference;
+
+/**
+ * A protected table that a statement's SQL reads and that no slot accounts for, as in a formula's
+ * subquery.
+ *
+ * @param inTree whether Hibernate's tree has it, rather than a piece of SQL from a mapping
+ */
+public record UnfilteredTable(TableUse use, Set<EntityInfo> exposed, boolean inTree) {
+  /** An alias of the tree, and the mapped tables that it may stand for. */
+  record Known(String alias, List<String> tables) {
+    static Known of(TableReference table, TableGroup group, Model model) {
+      String alias = Objects.requireNonNullElse(table.getIdentificationVariable(), "");
+      if (!(table instanceof NamedTableReference named)) {
+        return new Known(alias, List.of());
+      }
+      // Hibernate writes a subselect for a union of subclasses, and for a table cut down to some.
+      List<String> tables = new ArrayList<>(List.of(named.getTableExpression()));
+      ModelPart part =
+          group.getModelPart() instanceof PluralAttributeMapping plural
+              ? plural.getElementDescriptor()
+              : group.getModelPart();
+      if (named.getTableExpression().startsWith("(")
+          && part instanceof EntityValuedModelPart entity
+          && model.has(entity.getEntityMappingType())) {
+        tables.addAll(model.tablesOfHierarchy(entity.getEntityMappingType()));
+      }
+      return new Known(alias, tables);
+    }
+
+    boolean covers(TableUse use, TableNames names) {
+      return (alias.equals(use.alias()) || (!alias.isEmpty() && alias.equals(use.derivedAlias())))
+          && tables.stream().anyMatch(table -> names.mayMean(use.name(), table));
+    }
+  }
+
+  public static List<UnfilteredTable> find(
+      Guard guard, SqlText text, List<Known> understood, SelectBlock.Finder tree) {
+    TableNames names = guard.model().tableNames();
+    List<UnfilteredTable> found = new ArrayList<>();
+    for (TableUse use : text.tables()) {
+      Set<EntityInfo> exposed = guard.tables().exposedBy(use.name());
+      if (!exposed.isEmpty()
+          && !isTarget(use, tree, names)
+          && understood.stream().noneMatch(known -> known.covers(use, names))) {
+        found.add(new UnfilteredTable(use, exposed, isInTree(use, tree, guard.model())));
+      }
+    }
+    return found;
+  }
+
+  /** The bulk checks cover the table that is written, which some dialects name twice. */
+  private static boolean isTarget(TableUse use, SelectBlock.Finder tree, TableNames names) {
+    return tree.mutations.stream()
+        .map(MutationStatement::getTargetTable)
+        .anyMatch(
+            target ->
+                names.mayMean(use.name(), target.getTableExpression())
+                    && (use.role() != TableUse.Role.READ
+                        || use.alias().equals(target.getIdentificationVariable())));
+  }
+
+  private static boolean isInTree(TableUse use, SelectBlock.Finder tree, Model model) {
+    return tree.blocks.stream()
+        .flatMap(block -> block.from.stream())
+        .anyMatch(
+            joined ->
+                joined.tables().stream()
+                    .anyMatch(
+                        table ->
+                            Known.of(table, joined.group(), model)
+                                .covers(use, model.tableNames())));
+  }
+}

@@ -1,0 +1,78 @@
+package io.github.rowsieve.hibernate.internal.tree;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.hibernate.sql.ast.tree.SqlAstNode;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.expression.FunctionExpression;
+import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
+import org.hibernate.sql.ast.tree.expression.SelfRenderingSqlFragmentExpression;
+import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.jspecify.annotations.Nullable;
+
+/** The table aliases and subqueries that a part of a tree mentions. */
+public final class ReferencedAliases extends TreeWalker {
+  private final Set<String> aliases = new HashSet<>();
+  private final Set<QuerySpec> queries = new HashSet<>();
+  private final List<String> texts = new ArrayList<>();
+  private boolean opaque;
+
+  private ReferencedAliases() {}
+
+  public static ReferencedAliases of(@Nullable SqlAstNode node) {
+    ReferencedAliases mentions = new ReferencedAliases();
+    if (node != null) {
+      node.accept(mentions);
+    }
+    return mentions;
+  }
+
+  /** A node that cannot be looked into may read any table. */
+  public boolean readsAny(Collection<String> wanted) {
+    return wanted.stream()
+        .anyMatch(
+            alias ->
+                opaque
+                    || aliases.contains(alias)
+                    || texts.stream().anyMatch(text -> text.contains(alias + ".")));
+  }
+
+  public boolean contains(QuerySpec query) {
+    return queries.contains(query);
+  }
+
+  @Override
+  public void visitQuerySpec(QuerySpec query) {
+    queries.add(query);
+    super.visitQuerySpec(query);
+  }
+
+  @Override
+  public void visitColumnReference(ColumnReference column) {
+    aliases.add(column.getQualifier());
+  }
+
+  @Override
+  protected void visitFragment(String sql) {
+    texts.add(sql);
+  }
+
+  @Override
+  public void visitFilterPredicate(FilterPredicate predicate) {
+    predicate.getFragments().forEach(fragment -> texts.add(fragment.getSqlFragment()));
+  }
+
+  @Override
+  public void visitSelfRenderingExpression(SelfRenderingExpression expression) {
+    if (expression instanceof SelfRenderingSqlFragmentExpression fragment) {
+      texts.add(fragment.getExpression());
+    } else {
+      opaque |= !(expression instanceof FunctionExpression);
+      super.visitSelfRenderingExpression(expression);
+    }
+  }
+}

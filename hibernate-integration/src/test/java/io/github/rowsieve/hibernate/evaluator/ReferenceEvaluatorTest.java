@@ -1,0 +1,156 @@
+package io.github.rowsieve.hibernate.evaluator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.hibernate.RowSieveHints;
+import io.github.rowsieve.hibernate.evaluator.GeneratedRole.User;
+import io.github.rowsieve.hibernate.evaluator.Office.Row;
+import io.github.rowsieve.hibernate.support.Database;
+import java.util.List;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import net.jqwik.api.statistics.Statistics;
+
+/** Compares both modes with an evaluator that works on lists and shares no code with RowSieve. */
+class ReferenceEvaluatorTest extends OfficeOracle {
+  private static final List<String> DENIED = List.of("denied");
+
+  record Case(User user, GeneratedQuery query) {}
+
+  @Provide
+  Arbitrary<List<GeneratedRole>> roles() {
+    return GeneratedRole.any(true);
+  }
+
+  @Provide
+  Arbitrary<List<Case>> cases() {
+    return Combinators.combine(GeneratedRole.users(), GeneratedQuery.any())
+        .as(Case::new)
+        .list()
+        .ofSize(100);
+  }
+
+  @Property(seed = "1")
+  void bothModesAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("roles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(GeneratedRole.policy(roles));
+
+    cases.forEach(each -> Statistics.collect(check(office, each.user.among(roles), each)));
+    // A generator that seldom hides a row, or seldom shows one, would prove little.
+    Statistics.coverage(
+        share ->
+            List.of("no grant", "rows hidden", "rows shown")
+                .forEach(kind -> share.check(kind).percentage(percent -> percent > 2)));
+  }
+
+  @Provide
+  Arbitrary<List<GeneratedRole>> linkRoles() {
+    return GeneratedRole.throughDepts();
+  }
+
+  @Property(seed = "2")
+  void mergedRulesAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("linkRoles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(GeneratedRole.policy(roles));
+
+    for (Case each : cases.subList(0, 50)) {
+      check(office, each.user.among(roles), each);
+      Statistics.collect(db.sql().stream().anyMatch(sql -> sql.contains("union all")));
+    }
+
+    Statistics.coverage(
+        merged -> merged.check(!Database.is("mariadb")).percentage(percent -> percent > 5));
+  }
+
+  @Property(seed = "3")
+  void cachedObjectsAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("roles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(GeneratedRole.policy(roles), Database.CACHES).getCache().evictAll();
+    db.rows(UserAccess.of("Other"), "from Staff");
+
+    for (Case each : cases.subList(0, 20)) {
+      List<Row> readable = visible(office, each.user.among(roles), each.user.me(), true).staff();
+      for (Row person : office.staff()) {
+        db.sql();
+        Throwable refusal =
+            catchThrowable(
+                () -> db.run(each.user.access(), em -> em.find(Office.Staff.class, person.id())));
+        assertThat(refusal instanceof AccessViolationException)
+            .as("%s, %s", person, each.user)
+            .isEqualTo(!readable.contains(person));
+        Statistics.collect(refusal == null && db.sql().isEmpty());
+      }
+    }
+
+    Statistics.coverage(withNoSql -> withNoSql.check(true).percentage(percent -> percent > 10));
+  }
+
+  private static String check(Office office, List<GeneratedRole> held, Case each) {
+    GeneratedQuery query = each.query;
+    List<String> allowed = run(each, RowSieveHints.ALLOWED);
+    List<String> all = run(each, RowSieveHints.ALL);
+    if (held.stream().allMatch(role -> role.read() == null)
+        || (query.readsDepts() && held.stream().allMatch(role -> role.readDept() == null))) {
+      assertThat(List.of(allowed, all)).as("%s", each).containsOnly(DENIED);
+      return "no grant";
+    }
+    Office visible = visible(office, held, each.user.me(), query.readsPay());
+    assertThat(allowed).as("ALLOWED, %s", each).isEqualTo(query.evaluate(visible));
+    if (query.candidates(office).equals(query.candidates(visible))) {
+      assertThat(all).as("ALL, %s", each).isEqualTo(query.evaluate(office));
+      return all.isEmpty() ? "no rows" : "rows shown";
+    }
+    // The hidden row may join nothing or lie beyond the page, and then ALL need not throw.
+    boolean irrelevant = query.mayPassOverRows() && query.evaluate(office).equals(allowed);
+    assertThat(all).as("ALL, %s", each).isIn(DENIED, irrelevant ? allowed : DENIED);
+    return "rows hidden";
+  }
+
+  private static Office visible(
+      Office office, List<GeneratedRole> held, Integer me, boolean withPay) {
+    return new Office(
+        office.depts().stream()
+            .filter(row -> held.stream().anyMatch(role -> grants(role.readDept(), row, me, office)))
+            .toList(),
+        office.staff().stream()
+            .filter(
+                row ->
+                    held.stream()
+                        .anyMatch(
+                            role ->
+                                grants(role.read(), row, me, office)
+                                    && (!withPay || role.readPay().holds(row, me, office))))
+            .toList());
+  }
+
+  private static boolean grants(Condition rule, Row row, Integer me, Office office) {
+    return rule != null && rule.holds(row, me, office);
+  }
+
+  private static List<String> run(Case each, String mode) {
+    try {
+      return db.call(
+          each.user.access(),
+          em ->
+              GeneratedQuery.sorted(
+                  each.query.in(em).setHint(RowSieveHints.NAME, mode).getResultList()));
+    } catch (AccessViolationException violation) {
+      return DENIED;
+    }
+  }
+}
