@@ -37,6 +37,7 @@
     <!-- ANTLR and Byte Buddy follow Hibernate's versions, so that users get one copy of each. -->
     <antlr.version>4.13.2</antlr.version>
     <byte-buddy.version>1.18.14</byte-buddy.version>
+    <jspecify.version>1.0.0</jspecify.version>
     <!-- The newest Error Prone and formatter that run on JDK 17. -->
     <error-prone.version>2.42.0</error-prone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
@@ -94,7 +95,7 @@
       <dependency>
         <groupId>org.jspecify</groupId>
         <artifactId>jspecify</artifactId>
-        <version>1.0.0</version>
+        <version>${jspecify.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <!-- do_not_remove: published-with-gradle-metadata -->
   <modelVersion>4.0.0</modelVersion>
 
   <parent>
@@ -16,6 +17,7 @@
   <properties>
     <module.name>io.github.rowsieve.hibernate</module.name>
     <test.h2.only>false</test.h2.only>
+    <jboss-logging.version>3.6.1.Final</jboss-logging.version>
   </properties>
 
   <dependencies>
@@ -24,6 +26,7 @@
       <artifactId>rowsieve-core</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Only a default: a framework's parent or BOM overrides it. -->
     <dependency>
       <groupId>org.hibernate.orm</groupId>
       <artifactId>hibernate-core</artifactId>
@@ -37,7 +40,7 @@
     <dependency>
       <groupId>org.jboss.logging</groupId>
       <artifactId>jboss-logging</artifactId>
-      <version>3.6.1.Final</version>
+      <version>${jboss-logging.version}</version>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -126,6 +129,48 @@
                   </includes>
                 </fileSet>
               </fileSets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Gradle takes the highest version that any POM names. Its own format can say "prefers". -->
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>gradle-metadata</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/gradle</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>src/gradle</directory>
+                  <filtering>true</filtering>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <version>3.6.1</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>attach-artifact</goal>
+            </goals>
+            <configuration>
+              <artifacts>
+                <artifact>
+                  <file>${project.build.directory}/gradle/module.json</file>
+                  <type>module</type>
+                </artifact>
+              </artifacts>
             </configuration>
           </execution>
         </executions>

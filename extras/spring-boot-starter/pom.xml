@@ -18,6 +18,8 @@
     <module.name>io.github.rowsieve.spring</module.name>
     <test.h2.only>false</test.h2.only>
     <maven.compiler.parameters>true</maven.compiler.parameters>
+    <!-- An early one, since Gradle would raise an application's Spring Boot to this. -->
+    <spring-boot.version>4.0.0</spring-boot.version>
   </properties>
 
   <!-- It sets Hibernate's version too, so the tests here run on the one that Boot's users get. -->
@@ -26,7 +28,7 @@
       <dependency>
         <groupId>org.springframework.boot</groupId>
         <artifactId>spring-boot-dependencies</artifactId>
-        <version>4.2.0</version>
+        <version>${spring-boot.version}</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -38,6 +40,13 @@
       <groupId>io.github.rowsieve</groupId>
       <artifactId>rowsieve-hibernate-integration</artifactId>
       <version>${project.version}</version>
+      <!-- Spring Boot chooses Hibernate. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.hibernate.orm</groupId>
+          <artifactId>hibernate-core</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

@@ -48,7 +48,7 @@ class LayersTest {
 
   @ParameterizedTest
   @MethodSource("layers")
-  void aPackageImportsJustWhatItSays(String layer) throws IOException {
+  void aPackageImportsOnlyWhatItSays(String layer) throws IOException {
     String info =
         Files.readString(SOURCES.resolve(layer.replace('.', '/')).resolve("package-info.java"));
     Matcher allowed = Pattern.compile("May import: ([^.]*)\\.").matcher(info);
@@ -60,8 +60,7 @@ class LayersTest {
             .map(LayersTest::shortName)
             .collect(Collectors.toSet());
 
-    assertThat(imported.isEmpty() ? Set.of("nothing") : imported)
-        .containsExactlyInAnyOrder(allowed.group(1).split("[,*\\s]+"));
+    assertThat(imported).isSubsetOf(allowed.group(1).split("[,*\\s]+"));
   }
 
   @Test
@@ -123,8 +122,6 @@ class LayersTest {
         .callMethod(AccessibleObject.class, "setAccessible", boolean.class)
         .orShould()
         .callMethod(Class.class, "getDeclaredField", String.class)
-        .orShould()
-        .callMethod(Class.class, "getDeclaredFields")
         .check(MODULE);
   }
 

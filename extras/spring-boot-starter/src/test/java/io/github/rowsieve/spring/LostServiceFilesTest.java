@@ -38,8 +38,9 @@ class LostServiceFilesTest {
         public PersistenceProvider getPersistenceProvider() {
           return new HibernatePersistenceProvider() {
             @Override
+            @SuppressWarnings({"rawtypes", "unchecked"}) // Hibernate 7.2 declares it so.
             public EntityManagerFactory createContainerEntityManagerFactory(
-                PersistenceUnitInfo unit, Map<?, ?> settings) {
+                PersistenceUnitInfo unit, Map settings) {
               Map<String, Object> named = new HashMap<>();
               settings.forEach((name, value) -> named.put((String) name, value));
               return new EntityManagerFactoryBuilderImpl(

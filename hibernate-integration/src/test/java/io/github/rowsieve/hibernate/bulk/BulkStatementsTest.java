@@ -7,6 +7,7 @@ import static io.github.rowsieve.hibernate.support.Shop.EVERYTHING;
 import static io.github.rowsieve.hibernate.support.Shop.OWN;
 import static io.github.rowsieve.hibernate.support.Shop.ownPartners;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.rowsieve.Policy;
@@ -19,7 +20,6 @@ import io.github.rowsieve.hibernate.support.Shop;
 import io.github.rowsieve.hibernate.support.Shop.Invoice;
 import io.github.rowsieve.hibernate.support.Shop.Note;
 import io.github.rowsieve.hibernate.support.Shop.Partner;
-import io.github.rowsieve.hibernate.support.Versions;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -79,7 +79,7 @@ class BulkStatementsTest {
   void allowedSkipsForbiddenRowsAndAllThrows(
       String statement, String after, boolean passesUnderAll) {
     assumeTrue(
-        Versions.atLeast("7.4") || Database.is("postgresql") || !statement.contains("on conflict"),
+        !statement.contains("on conflict") || hibernateSkipsConflictsOfSeveralRows(),
         "Hibernate emulates this clause for one row only");
     if (!passesUnderAll) {
       denied(() -> run(RowSieveHints.ALL, statement));
@@ -219,5 +219,10 @@ class BulkStatementsTest {
     denied(() -> run(RowSieveHints.ALLOWED, COLUMNS + "values (50, 1, 0)"))
         .contains("INSERT on Invoice");
     assertThat(db.stored(INVOICES)).isEqualTo("10:50 20:70 30:90 40:11");
+  }
+
+  private static boolean hibernateSkipsConflictsOfSeveralRows() {
+    String insert = COLUMNS + "values (10, 1, 0), (20, 1, 0) on conflict (id) do nothing";
+    return catchThrowable(() -> db.change(insert)) == null;
   }
 }

@@ -65,7 +65,7 @@ class UnsupportedVersionsTest {
       urls.add(jar.toUri().toURL());
     }
     for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
-      if (hibernate.isEmpty() || !entry.matches(".*hibernate-(core|models|jcache)-.*\\.jar")) {
+      if (hibernate.isEmpty() || !entry.matches(".*hibernate-(core|models)-.*\\.jar")) {
         urls.add(Path.of(entry).toUri().toURL());
       }
     }

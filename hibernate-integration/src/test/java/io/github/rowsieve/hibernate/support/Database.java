@@ -47,6 +47,7 @@ public final class Database
           "jdbc:h2:mem:test;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=10000;QUERY_CACHE_SIZE=500");
 
   /** The settings that switch every cache on. */
+  @SuppressWarnings("MutablePublicArray") // It is passed as varargs.
   public static final Object[] CACHES = {
     "hibernate.cache.use_second_level_cache",
     true,

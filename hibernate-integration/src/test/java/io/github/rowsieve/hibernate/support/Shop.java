@@ -52,6 +52,8 @@ public final class Shop {
   public static final UserAccess ANN = UserAccess.of("Manager").with("Me", 1L);
   public static final UserAccess BOB = UserAccess.of("Manager").with("Me", 2L);
   public static final UserAccess ADMIN = UserAccess.of("Admin");
+
+  @SuppressWarnings("MutablePublicArray") // It is passed as varargs.
   public static final Right[] EVERYTHING = {Right.READ, Right.INSERT, Right.UPDATE, Right.DELETE};
 
   private Shop() {}

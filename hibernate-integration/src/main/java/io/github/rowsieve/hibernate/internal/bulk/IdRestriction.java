@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
+import org.hibernate.query.sqm.NodeBuilder;
 import org.hibernate.query.sqm.SemanticQueryWalker;
 import org.hibernate.query.sqm.sql.SqmToSqlAstConverter;
 import org.hibernate.query.sqm.tree.SqmCopyContext;
@@ -27,7 +28,15 @@ final class IdRestriction extends SqmBooleanExpressionPredicate {
   private final SharedSessionContractImplementor session;
 
   IdRestriction(SqmRoot<?> target, JudgedRows rows, SharedSessionContractImplementor session) {
-    super(target.nodeBuilder().literal(true), target.nodeBuilder());
+    this(target, rows, session, target.nodeBuilder());
+  }
+
+  private IdRestriction(
+      SqmRoot<?> target,
+      JudgedRows rows,
+      SharedSessionContractImplementor session,
+      NodeBuilder builder) {
+    super(builder.literal(true), builder);
     this.target = target;
     this.rows = rows;
     this.session = session;

@@ -17,7 +17,6 @@ import org.hibernate.query.sqm.tree.expression.SqmHqlNumericLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
-import org.hibernate.sql.ast.Clause;
 import org.hibernate.sql.ast.spi.SqlAliasBaseGenerator;
 import org.hibernate.sql.ast.spi.SqlAliasBaseManager;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
@@ -86,8 +85,7 @@ public final class HqlCompiler {
           @Override
           public Object visitFkExpression(SqmFkExpression<?> key) {
             Object result = super.visitFkExpression(key);
-            return result instanceof ColumnReference column
-                    && getCurrentClauseStack().getCurrent() == Clause.SELECT
+            return result instanceof ColumnReference column && isInSelectList()
                 ? SqlTrees.selectable(column)
                 : result;
           }

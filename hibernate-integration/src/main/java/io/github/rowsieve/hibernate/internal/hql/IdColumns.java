@@ -18,6 +18,7 @@ import org.hibernate.metamodel.mapping.EntityIdentifierMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.query.sqm.NodeBuilder;
 import org.hibernate.query.sqm.SemanticQueryWalker;
 import org.hibernate.query.sqm.sql.SqmToSqlAstConverter;
 import org.hibernate.query.sqm.tree.domain.SqmPath;
@@ -62,7 +63,11 @@ public final class IdColumns {
     private final SqmRoot<?> root;
 
     Selected(SqmRoot<?> root, int index) {
-      super(index, root.nodeBuilder().getIntegerType(), root.nodeBuilder());
+      this(root, index, root.nodeBuilder());
+    }
+
+    private Selected(SqmRoot<?> root, int index, NodeBuilder builder) {
+      super(index, builder.getIntegerType(), builder);
       this.root = root;
     }
 

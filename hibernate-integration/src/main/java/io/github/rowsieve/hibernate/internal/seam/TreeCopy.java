@@ -51,7 +51,7 @@ public final class TreeCopy {
 
   /** How to make a node. A record's or a lambda's fields can be set only by its constructor. */
   private record Shape(List<Field> fields, Constructor<?> constructor, boolean takesFields) {
-    public static Shape of(Class<?> type) {
+    static Shape of(Class<?> type) {
       List<Field> fields = new ArrayList<>();
       for (Class<?> level = type;
           level != Object.class && level != Record.class;
