@@ -18,8 +18,8 @@
     <module.name>io.github.rowsieve.spring</module.name>
     <test.h2.only>false</test.h2.only>
     <maven.compiler.parameters>true</maven.compiler.parameters>
-    <!-- An early one, since Gradle would raise an application's Spring Boot to this. -->
-    <spring-boot.version>4.0.0</spring-boot.version>
+    <!-- The first with Hibernate 7.2, since Gradle would raise an application's Spring Boot to this. -->
+    <spring-boot.version>4.0.1</spring-boot.version>
   </properties>
 
   <!-- It sets Hibernate's version too, so the tests here run on the one that Boot's users get. -->
