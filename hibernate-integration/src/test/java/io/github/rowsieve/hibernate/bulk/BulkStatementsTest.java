@@ -20,8 +20,12 @@ import io.github.rowsieve.hibernate.support.Shop;
 import io.github.rowsieve.hibernate.support.Shop.Invoice;
 import io.github.rowsieve.hibernate.support.Shop.Note;
 import io.github.rowsieve.hibernate.support.Shop.Partner;
+import jakarta.persistence.EntityManager;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
+import org.hibernate.SessionFactory;
+import org.hibernate.SessionFactoryObserver;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -224,5 +228,46 @@ class BulkStatementsTest {
   private static boolean hibernateSkipsConflictsOfSeveralRows() {
     String insert = COLUMNS + "values (10, 1, 0), (20, 1, 0) on conflict (id) do nothing";
     return catchThrowable(() -> db.change(insert)) == null;
+  }
+
+  /** Hibernate shortens GROUP BY only for an entity with no strategy for bulk statements. */
+  @Test
+  void guardingThemLeavesGroupByAsItIs() {
+    String query = "select count(*) from Invoice i group by i";
+    db.start(Policy.builder().fullRights("Admin"));
+    db.rows(ADMIN, query);
+    List<String> plain = db.sql();
+
+    db.start(Policy.builder().fullRights("Admin").allow("Manager", Invoice.class, "total < 80"));
+    db.rows(ADMIN, query);
+
+    assertThat(db.sql()).hasSize(1).isEqualTo(plain);
+  }
+
+  @Test
+  void oneRunsWhileTheFactoryCloses() {
+    AtomicReference<EntityManager> open = new AtomicReference<>();
+    @SuppressWarnings("serial")
+    SessionFactoryObserver last =
+        new SessionFactoryObserver() {
+          @Override
+          public void sessionFactoryClosing(SessionFactory closing) {
+            try (EntityManager em = open.get()) {
+              em.getTransaction().begin();
+              em.createQuery("update Invoice set total = 11 where id = 40").executeUpdate();
+              em.getTransaction().commit();
+            }
+          }
+        };
+    db.start(
+        ownPartners().allow("Manager", Invoice.class, "total < 80", Shop.EVERYTHING),
+        "hibernate.session_factory_observer",
+        last);
+    open.set(db.factory().createEntityManager());
+    RowSieve.enable(open.get(), ANN);
+
+    db.factory().close();
+
+    assertThat(db.stored("select total from Invoice where id = 40")).isEqualTo("11");
   }
 }

@@ -78,7 +78,7 @@ public final class SessionAccess implements ScopedSession {
           session, () -> refusals.requireUncheckedSql("a stored procedure", false));
     }
     Scopes scopes = Scopes.current();
-    if (guard.phase().compareTo(Guard.Phase.STARTED) >= 0
+    if (guard.phase() == Guard.Phase.STARTED
         && !scopes.isInCallback()
         && scopes.actingAs() == null) {
       identity.renew(identity.ask());
@@ -293,6 +293,11 @@ public final class SessionAccess implements ScopedSession {
   @Override
   public void afterAuthorityChange() {
     acting = identity.acting(Scopes.current());
+    // A stateless session keeps nothing between calls, except that Hibernate forgets to clear after
+    // some.
+    if (session.isStateless() && session.getPersistenceContextInternal().isLoadFinished()) {
+      session.getPersistenceContextInternal().clear();
+    }
     observer.distrustManaged(this);
     adjust(() -> observer.refilterCollections(this, acting));
   }

@@ -61,7 +61,9 @@ public final class GuardIntegrator implements Integrator {
 
     @Override
     public void sessionFactoryClosing(SessionFactory closing) {
-      guard.enter(Guard.Phase.CLOSING);
+      if (guard.phase() != Guard.Phase.STARTED) {
+        guard.enter(Guard.Phase.FAILED);
+      }
     }
 
     @Override

@@ -3,10 +3,12 @@ package io.github.rowsieve.hibernate.internal.boot;
 import io.github.rowsieve.hibernate.internal.bulk.GuardedMutation;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.query.GuardedSelect;
+import io.github.rowsieve.hibernate.internal.tree.SubclassJoins;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.sql.ast.SqlAstTranslator;
 import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.ast.tree.MutationStatement;
+import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.JdbcOperationQueryMutation;
 import org.hibernate.sql.exec.spi.JdbcSelect;
@@ -18,6 +20,7 @@ record GuardedTranslators(SqlAstTranslatorFactory standard) implements SqlAstTra
   @Override
   public SqlAstTranslator<JdbcSelect> buildSelectTranslator(
       SessionFactoryImplementor factory, SelectStatement statement) {
+    prepare(factory, statement);
     SqlAstTranslator<JdbcSelect> translator = standard.buildSelectTranslator(factory, statement);
     Guard guard = Guard.of(factory);
     return guard.isActive() ? GuardedSelect.translator(guard, statement, translator) : translator;
@@ -26,6 +29,7 @@ record GuardedTranslators(SqlAstTranslatorFactory standard) implements SqlAstTra
   @Override
   public SqlAstTranslator<? extends JdbcOperationQueryMutation> buildMutationTranslator(
       SessionFactoryImplementor factory, MutationStatement statement) {
+    prepare(factory, statement);
     SqlAstTranslator<? extends JdbcOperationQueryMutation> translator =
         standard.buildMutationTranslator(factory, statement);
     return Guard.of(factory).isActive()
@@ -38,5 +42,11 @@ record GuardedTranslators(SqlAstTranslatorFactory standard) implements SqlAstTra
   public <O extends JdbcMutationOperation> SqlAstTranslator<O> buildModelMutationTranslator(
       TableMutation<O> mutation, SessionFactoryImplementor factory) {
     return standard.buildModelMutationTranslator(mutation, factory);
+  }
+
+  private static void prepare(SessionFactoryImplementor factory, Statement statement) {
+    if (Guard.of(factory).guardsJoinedHierarchy()) {
+      SubclassJoins.keepToOwnClass(statement);
+    }
   }
 }

@@ -3,7 +3,7 @@
  * META-INF/services}.
  *
  * <p>May import: api, access, bulk, cdibeans, judge, load, policy, proxy, query, result, scope,
- * seam, sql, write.
+ * seam, sql, tree, write.
  */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.boot;

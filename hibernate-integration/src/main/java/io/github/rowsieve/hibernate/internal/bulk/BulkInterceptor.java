@@ -25,14 +25,17 @@ public final class BulkInterceptor {
     prepare.run();
   }
 
-  /** While it builds or closes the factory, Hibernate asks for the real one. */
+  /**
+   * Hibernate needs the real one while it builds the factory, and while it translates a statement.
+   */
   public static @Nullable SqmMultiTableMutationStrategy getSqmMultiTableMutationStrategy(
       @This EntityPersister entity,
       @SuperCall Callable<@Nullable SqmMultiTableMutationStrategy> own)
       throws Exception {
     Guard guard = Guard.of(entity.getFactory());
     if (guard.phase() == Guard.Phase.BUILDING
-        || guard.phase() == Guard.Phase.CLOSING
+        || guard.phase() == Guard.Phase.FAILED
+        || BulkStrategies.isTranslating()
         || !guard.watches(entity)) {
       return own.call();
     }

@@ -65,6 +65,7 @@ public final class StatementExecution<J extends JdbcOperation> {
   private Authority authority = Authority.PRIVILEGED;
   private int skipped;
   private boolean filtered;
+  private boolean filtersRoot = true;
 
   public StatementExecution(
       SessionAccess session,
@@ -81,6 +82,13 @@ public final class StatementExecution<J extends JdbcOperation> {
 
   public FilterValues bindings() {
     return values;
+  }
+
+  /**
+   * For a select that hands out only what its root refers to. A forbidden row there is a violation.
+   */
+  public void leaveRootUnfiltered() {
+    filtersRoot = false;
   }
 
   /** Returns the SQL to run, or throws if none may. */
@@ -225,6 +233,10 @@ public final class StatementExecution<J extends JdbcOperation> {
     Iterator<Need> queried = queriedNeeds().iterator();
     for (FilterSlot slot : plan.slots()) {
       Need need = slot.purpose() == FilterSlot.Purpose.QUERIED ? queried.next() : slot.need();
+      if (!filtersRoot && slot.joined().group().getNavigablePath().getParent() == null) {
+        uses.add(Optional.empty());
+        continue;
+      }
       if (needsGrant(slot, authority)) {
         session.refusals().requireGrant(need, authority);
       }
@@ -294,11 +306,13 @@ public final class StatementExecution<J extends JdbcOperation> {
   private boolean isJudged(FilterSlot slot) {
     // For a load by one key, the load interceptor tells a forbidden row from an absent one.
     boolean wanted =
-        slot.purpose() == FilterSlot.Purpose.QUERIED
-            ? mode() == QueryMode.ALL
-            : slot.purpose() == FilterSlot.Purpose.LOADED
-                && !(plan.readsEntities()
-                    && (context.getEntityId() != null || context.getEntityUniqueKey() != null));
+        !filtersRoot
+            || (slot.purpose() == FilterSlot.Purpose.QUERIED
+                ? mode() == QueryMode.ALL
+                : slot.purpose() == FilterSlot.Purpose.LOADED
+                    && !(plan.readsEntities()
+                        && (context.getEntityId() != null
+                            || context.getEntityUniqueKey() != null)));
     // A delete reads nothing that the query for its targets has not been judged on.
     JudgedRows rows = BulkState.of(session).judgedRows();
     return wanted && !(rows != null && rows.areDeleted());

@@ -62,6 +62,7 @@ public final class StatementPlan<J extends JdbcOperation> {
   private final J unfiltered;
   private final Renderer<J> renderer;
   private final boolean readsEntities;
+  private final boolean readsRootEntity;
   private final BoundedCache<List<Optional<FilterUse>>, J> variants =
       new BoundedCache<>(MAX_VARIANTS);
   private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
@@ -107,6 +108,8 @@ public final class StatementPlan<J extends JdbcOperation> {
     this.renderer = renderer;
     this.options = options;
     this.readsEntities = !results.isEmpty();
+    this.readsRootEntity =
+        results.stream().anyMatch(result -> result.getNavigablePath().getParent() == null);
     Dialect dialect = factory.getJdbcServices().getDialect();
     SqlText text;
     String problem = null;
@@ -281,6 +284,10 @@ public final class StatementPlan<J extends JdbcOperation> {
 
   boolean isCount() {
     return unfiltered.getSqlString().startsWith("select count(");
+  }
+
+  public boolean readsRootEntity() {
+    return readsRootEntity;
   }
 
   public boolean readsEntities() {

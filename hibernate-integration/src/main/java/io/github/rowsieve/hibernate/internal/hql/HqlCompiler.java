@@ -4,6 +4,7 @@ import io.github.rowsieve.hibernate.internal.seam.HqlTranslation;
 import io.github.rowsieve.hibernate.internal.seam.TreeField;
 import io.github.rowsieve.hibernate.internal.seam.TreeNodes;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
+import io.github.rowsieve.hibernate.internal.tree.SubclassJoins;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -59,6 +60,7 @@ public final class HqlCompiler {
 
     SqlAliasBaseManager aliases = new SqlAliasBaseManager();
     List<QuerySpec> selects = new ArrayList<>();
+    PrunedTables pruned = new PrunedTables();
     SelectStatement tree =
         new HqlTranslation(
             parser.translate(hql, null),
@@ -80,6 +82,12 @@ public final class HqlCompiler {
             }
             selects.add(translated);
             return translated;
+          }
+
+          @Override
+          protected void pruneTableGroupJoins() {
+            selects.forEach(pruned::remember);
+            super.pruneTableGroupJoins();
           }
 
           @Override
@@ -131,6 +139,8 @@ public final class HqlCompiler {
     if (filters != null) {
       selects.forEach(filters::prepare);
     }
+    pruned.restoreThoseReadBy(tree);
+    SubclassJoins.keepToOwnClass(tree);
     return tree;
   }
 

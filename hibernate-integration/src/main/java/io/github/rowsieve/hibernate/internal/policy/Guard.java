@@ -25,6 +25,7 @@ import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import org.hibernate.boot.Metadata;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.mapping.JoinedSubclass;
 import org.hibernate.mapping.PersistentClass;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
@@ -46,6 +47,7 @@ public final class Guard implements Service {
   private volatile @Nullable Settings settings;
   private volatile @Nullable Callbacks callbacks;
   private volatile Set<String> guardedNames = Set.of();
+  private volatile boolean guardsJoinedHierarchy;
   private volatile @Nullable Compiled compiled;
   private volatile Phase phase = Phase.BUILDING;
 
@@ -59,7 +61,7 @@ public final class Guard implements Service {
     BUILDING,
     MAPPED,
     STARTED,
-    CLOSING
+    FAILED
   }
 
   /** A replacement changes only the rules: which entities are protected is settled at start-up. */
@@ -106,6 +108,16 @@ public final class Guard implements Service {
       }
     }
     guardedNames = Set.copyOf(names);
+    guardsJoinedHierarchy =
+        metadata.getEntityBindings().stream()
+            .anyMatch(
+                entity ->
+                    entity instanceof JoinedSubclass
+                        && names.contains(entity.getRootClass().getEntityName()));
+  }
+
+  public boolean guardsJoinedHierarchy() {
+    return guardsJoinedHierarchy;
   }
 
   /** With no protected entity, RowSieve stays out of every statement. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Stands around the methods of a persister that read for Hibernate's own bookkeeping: the state to
  * compare a detached object with, the values that the database generated for a write just checked,
- * and the class for a proxy. No row is handed out, so their select takes no filter.
+ * and the class for a proxy. Their own row is not handed out, so it takes no filter.
  */
 public final class BookkeepingInterceptor {
   private static final SessionSlot<AtomicBoolean> ANNOUNCED =
@@ -68,7 +68,7 @@ public final class BookkeepingInterceptor {
         && announced.getPlain()
         && announced.getAndSet(false)
         && !plan.isQuery()
-        && !plan.readsEntities()
+        && !plan.readsRootEntity()
         && !plan.fetchesCollections();
   }
 }

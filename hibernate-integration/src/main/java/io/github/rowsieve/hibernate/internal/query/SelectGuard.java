@@ -91,7 +91,8 @@ public final class SelectGuard implements JdbcSelectExecutor {
       return result;
     }
     StatementPlan<JdbcSelect> plan = guarded.plan();
-    if (BookkeepingInterceptor.isAnnounced(session, plan)) {
+    boolean bookkeeping = BookkeepingInterceptor.isAnnounced(session, plan);
+    if (bookkeeping && !plan.readsEntities()) {
       return standard.executeQuery(
           guarded.plain(),
           bindings,
@@ -119,6 +120,9 @@ public final class SelectGuard implements JdbcSelectExecutor {
     }
     StatementExecution<JdbcSelect> execution =
         new StatementExecution<>(session, plan, bindings, context);
+    if (bookkeeping) {
+      execution.leaveRootUnfiltered();
+    }
     execution.choose();
     ExecutionContext guardedContext =
         plan.slots().isEmpty() ? context : GuardedContext.of(context, execution.bindings());

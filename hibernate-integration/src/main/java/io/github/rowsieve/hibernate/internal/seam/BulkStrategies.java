@@ -3,7 +3,10 @@ package io.github.rowsieve.hibernate.internal.seam;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import java.util.Map;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
+import org.hibernate.engine.jdbc.connections.spi.JdbcConnectionAccess;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.DomainQueryExecutionContext;
@@ -14,6 +17,7 @@ import org.hibernate.query.sqm.mutation.spi.MultiTableHandler;
 import org.hibernate.query.sqm.mutation.spi.MultiTableHandlerBuildResult;
 import org.hibernate.query.sqm.mutation.spi.SqmMultiTableInsertStrategy;
 import org.hibernate.query.sqm.mutation.spi.SqmMultiTableMutationStrategy;
+import org.hibernate.query.sqm.tree.SqmDeleteOrUpdateStatement;
 import org.hibernate.query.sqm.tree.insert.SqmInsertStatement;
 import org.hibernate.query.sqm.tree.insert.SqmInsertValuesStatement;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
@@ -24,7 +28,24 @@ import org.jspecify.annotations.Nullable;
  * in the strategies of an entity with several tables, so a persister claims one in any case.
  */
 public final class BulkStrategies {
+  private static final ThreadLocal<Boolean> TRANSLATING = ThreadLocal.withInitial(() -> false);
+
   private BulkStrategies() {}
+
+  /** Runs a translation to a SQL tree, which takes a strategy as a sign of several tables. */
+  static <T> T translating(Supplier<T> translation) {
+    boolean before = TRANSLATING.get();
+    TRANSLATING.set(true);
+    try {
+      return translation.get();
+    } finally {
+      TRANSLATING.set(before);
+    }
+  }
+
+  public static boolean isTranslating() {
+    return TRANSLATING.get();
+  }
 
   /** Runs an insert that takes several statements. */
   public interface InsertRunner {
@@ -39,11 +60,25 @@ public final class BulkStrategies {
       EntityPersister entity,
       @Nullable SqmMultiTableMutationStrategy standard,
       ToIntFunction<BulkStatement> runner) {
-    return (statement, parameters, unused) ->
-        handler(
+    return new SqmMultiTableMutationStrategy() {
+      @Override
+      public MultiTableHandlerBuildResult buildHandler(
+          SqmDeleteOrUpdateStatement<?> statement,
+          DomainParameterXref parameters,
+          DomainQueryExecutionContext unused) {
+        return handler(
             context ->
                 runner.applyAsInt(
                     new BulkStatement(entity, statement, parameters, standard, context)));
+      }
+
+      @Override
+      public void release(SessionFactoryImplementor factory, JdbcConnectionAccess connections) {
+        if (standard != null) {
+          standard.release(factory, connections);
+        }
+      }
+    };
   }
 
   /**

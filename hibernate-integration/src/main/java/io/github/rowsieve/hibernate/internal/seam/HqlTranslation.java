@@ -17,6 +17,7 @@ import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.sqm.internal.DomainParameterXref;
 import org.hibernate.query.sqm.internal.SqmCreationOptionsStandard;
 import org.hibernate.query.sqm.sql.FromClauseIndex;
+import org.hibernate.query.sqm.sql.SqmTranslation;
 import org.hibernate.query.sqm.sql.internal.StandardSqmTranslator;
 import org.hibernate.query.sqm.tree.SqmStatement;
 import org.hibernate.query.sqm.tree.domain.SqmAnyValuedSimplePath;
@@ -107,5 +108,10 @@ public abstract class HqlTranslation extends StandardSqmTranslator<SelectStateme
 
   protected final boolean isInSelectList() {
     return getCurrentClauseStack().getCurrent() == Clause.SELECT;
+  }
+
+  @Override
+  public SqmTranslation<SelectStatement> translate() {
+    return BulkStrategies.translating(super::translate);
   }
 }

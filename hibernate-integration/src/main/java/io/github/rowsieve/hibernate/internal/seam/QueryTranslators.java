@@ -44,7 +44,7 @@ public abstract class QueryTranslators implements SqmTranslatorFactory {
                 sqm, options, xref, bindings, influencers, context, deduplicate);
     Forwarding.Replacement translate =
         (arguments, original) -> {
-          SqmTranslation<SelectStatement> plain = translator.translate();
+          SqmTranslation<SelectStatement> plain = BulkStrategies.translating(translator::translate);
           return new StandardSqmTranslation<>(
               translated(plain.getSqlAst(), sqm, influencers.getSessionFactory()),
               plain.getJdbcParamsBySqmParam(),
@@ -68,14 +68,15 @@ public abstract class QueryTranslators implements SqmTranslatorFactory {
             .createMutationTranslator(sqm, options, xref, bindings, influencers, context);
     Forwarding.Replacement translate =
         (arguments, original) -> {
-          SqmTranslation<? extends MutationStatement> translation = translator.translate();
-          InsertTargets.note(
-              translation.getSqlAst(), sqm.getTarget().getModel().getHibernateEntityName());
+          SqmTranslation<? extends MutationStatement> translation =
+              BulkStrategies.translating(translator::translate);
+          if (sqm instanceof SqmInsertStatement) {
+            InsertTargets.note(
+                translation.getSqlAst(), sqm.getTarget().getModel().getHibernateEntityName());
+          }
           return translation;
         };
-    return sqm instanceof SqmInsertStatement
-        ? Forwarding.wrap(SqmTranslator.class, translator, Map.of("translate", translate))
-        : translator;
+    return Forwarding.wrap(SqmTranslator.class, translator, Map.of("translate", translate));
   }
 
   private static SqmTranslatorFactory standard(SqlAstCreationContext context) {

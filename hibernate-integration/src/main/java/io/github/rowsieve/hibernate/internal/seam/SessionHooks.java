@@ -6,6 +6,8 @@ import io.github.rowsieve.hibernate.internal.proxy.Delegation;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import java.lang.invoke.MethodHandles;
 import java.sql.CallableStatement;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.hibernate.SessionEventListener;
@@ -75,28 +77,41 @@ public final class SessionHooks {
   }
 
   /**
-   * Runs a check before each stored procedure on a session's own connection. They have no event.
+   * Runs a check before each stored procedure, which has no event. Sessions that share a connection
+   * cannot be told apart there, so the checks of all that are open run.
    */
   public static void beforeProcedures(SharedSessionContractImplementor session, Runnable check) {
     JdbcCoordinator jdbc = session.getJdbcCoordinator();
-    if (jdbc.getJdbcSessionOwner() == session) {
-      PREPARER.set(jdbc, PREPARERS.create(jdbc.getStatementPreparer(), check));
+    if (!(jdbc.getStatementPreparer() instanceof CheckingPreparer)) {
+      PREPARER.set(jdbc, PREPARERS.create(jdbc.getStatementPreparer()));
     }
+    ((CheckingPreparer) jdbc.getStatementPreparer()).add(new Check(session, check));
   }
+
+  private record Check(SharedSessionContractImplementor session, Runnable work) {}
 
   /** A mapping's own callable SQL is prepared by other methods. */
   abstract static class CheckingPreparer implements StatementPreparer {
     final StatementPreparer target;
-    private final Runnable check;
+    private final List<Check> checks = new ArrayList<>(1);
 
-    CheckingPreparer(StatementPreparer target, Runnable check) {
+    CheckingPreparer(StatementPreparer target) {
       this.target = target;
-      this.check = check;
+    }
+
+    private void add(Check check) {
+      dropClosed();
+      checks.add(check);
+    }
+
+    private void dropClosed() {
+      checks.removeIf(check -> !check.session().isOpenOrWaitingForAutoClose());
     }
 
     @Override
     public CallableStatement prepareCallableStatement(String sql) {
-      check.run();
+      dropClosed();
+      List.copyOf(checks).forEach(check -> check.work().run());
       return target.prepareCallableStatement(sql);
     }
   }

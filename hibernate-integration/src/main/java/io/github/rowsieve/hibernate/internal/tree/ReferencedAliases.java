@@ -33,12 +33,11 @@ public final class ReferencedAliases extends TreeWalker {
 
   /** A node that cannot be looked into may read any table. */
   public boolean readsAny(Collection<String> wanted) {
-    return wanted.stream()
-        .anyMatch(
-            alias ->
-                opaque
-                    || aliases.contains(alias)
-                    || texts.stream().anyMatch(text -> text.contains(alias + ".")));
+    return wanted.stream().anyMatch(alias -> opaque || names(alias));
+  }
+
+  public boolean names(String alias) {
+    return aliases.contains(alias) || texts.stream().anyMatch(text -> text.contains(alias + "."));
   }
 
   public boolean contains(QuerySpec query) {
