@@ -122,6 +122,7 @@ class JoinedHierarchiesTest {
           axles = 9 OR tower REFS Tanker | 2
           bookings.miles = 10 | 2
           axles = 9 OR seats = 2 | 2 3
+          (NOT tower.seats = 2 OR Ref REFS Tanker) AND NOT axles = 1 | 3
           """);
     }
 

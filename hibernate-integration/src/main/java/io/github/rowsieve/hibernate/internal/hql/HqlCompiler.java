@@ -24,6 +24,7 @@ import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
 import org.hibernate.sql.ast.tree.expression.UnparsedNumericLiteral;
+import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
@@ -85,6 +86,12 @@ public final class HqlCompiler {
           }
 
           @Override
+          protected void registerTypeUsage(TableGroup group) {
+            pruned.noteTypeAsked(group);
+            super.registerTypeUsage(group);
+          }
+
+          @Override
           protected void pruneTableGroupJoins() {
             selects.forEach(pruned::remember);
             super.pruneTableGroupJoins();
@@ -136,10 +143,11 @@ public final class HqlCompiler {
             return parameters.apply(parameter.getName());
           }
         }.translate().getSqlAst();
+    pruned.restoreThoseReadBy(tree);
     if (filters != null) {
       selects.forEach(filters::prepare);
     }
-    pruned.restoreThoseReadBy(tree);
+
     SubclassJoins.keepToOwnClass(tree);
     return tree;
   }

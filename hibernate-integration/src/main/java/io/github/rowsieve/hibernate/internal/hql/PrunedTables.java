@@ -1,9 +1,12 @@
 package io.github.rowsieve.hibernate.internal.hql;
 
 import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.from.TableReferenceJoin;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
@@ -15,6 +18,7 @@ import org.hibernate.sql.ast.tree.select.SelectStatement;
  */
 final class PrunedTables {
   private final Map<TableGroup, List<TableReferenceJoin>> before = new IdentityHashMap<>();
+  private final Set<String> needingAll = new HashSet<>();
 
   /** Call this before Hibernate prunes. */
   void remember(QuerySpec query) {
@@ -28,10 +32,27 @@ final class PrunedTables {
             });
   }
 
+  /** With no discriminator column, a row's class is told by which of all the tables have it. */
+  void noteTypeAsked(TableGroup group) {
+    if (group.getModelPart().getPartMappingType() instanceof EntityMappingType entity
+        && entity.getDiscriminatorMapping() != null
+        && !entity.getDiscriminatorMapping().hasPhysicalColumn()) {
+      needingAll.add(group.getPrimaryTableReference().getIdentificationVariable());
+    }
+  }
+
+  /** Call this before anything else walks the tree, since that fixes the SQL of {@code type()}. */
   void restoreThoseReadBy(SelectStatement statement) {
     if (before.isEmpty()) {
       return;
     }
+    before.forEach(
+        (group, joins) -> {
+          if (needingAll.contains(group.getPrimaryTableReference().getIdentificationVariable())) {
+            group.getTableReferenceJoins().clear();
+            group.getTableReferenceJoins().addAll(joins);
+          }
+        });
     ReferencedAliases read = ReferencedAliases.of(statement);
     before.forEach(
         (group, joins) -> {
