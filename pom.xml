@@ -264,6 +264,61 @@
       </build>
     </profile>
 
+    <!-- Gradle takes the highest version that any POM names. Its own format can say "prefers". -->
+    <profile>
+      <id>gradle-metadata</id>
+      <activation>
+        <file>
+          <exists>src/gradle/module.json</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-resources-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>gradle-metadata</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-resources</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/gradle</outputDirectory>
+                  <resources>
+                    <resource>
+                      <directory>src/gradle</directory>
+                      <filtering>true</filtering>
+                    </resource>
+                  </resources>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <version>3.6.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>attach-artifact</goal>
+                </goals>
+                <configuration>
+                  <artifacts>
+                    <artifact>
+                      <file>${project.build.directory}/gradle/module.json</file>
+                      <type>module</type>
+                    </artifact>
+                  </artifacts>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Builds the modules; the profile of the same name in sample-app then runs it. -->
     <profile>
       <id>demo</id>

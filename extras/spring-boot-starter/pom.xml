@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <!-- do_not_remove: published-with-gradle-metadata -->
   <modelVersion>4.0.0</modelVersion>
 
   <parent>
@@ -18,8 +19,9 @@
     <module.name>io.github.rowsieve.spring</module.name>
     <test.h2.only>false</test.h2.only>
     <maven.compiler.parameters>true</maven.compiler.parameters>
-    <!-- The first with Hibernate 7.2, since Gradle would raise an application's Spring Boot to this. -->
-    <spring-boot.version>4.0.1</spring-boot.version>
+    <spring-boot.version>4.2.0</spring-boot.version>
+    <!-- That of this Spring Boot, for src/gradle/module.json. -->
+    <spring-security.version>7.2.0</spring-security.version>
   </properties>
 
   <!-- It sets Hibernate's version too, so the tests here run on the one that Boot's users get. -->
@@ -55,6 +57,13 @@
     <dependency>
       <groupId>org.springframework.security</groupId>
       <artifactId>spring-security-core</artifactId>
+      <!-- And Spring, also in a build with no BOM. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.springframework</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

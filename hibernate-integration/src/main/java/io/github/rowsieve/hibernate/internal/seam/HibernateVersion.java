@@ -79,9 +79,11 @@ final class HibernateVersion {
         RowSieve does not support Hibernate ORM %s, which is on the class path%s. \
         It supports the final releases of %s.
         To set a version in Maven, import org.hibernate.orm:hibernate-platform:%4$s in <dependencyManagement>, \
-        or under Spring Boot's parent set <hibernate.version>%4$s</hibernate.version>.
+        or under Spring Boot's parent set <hibernate.version>%4$s</hibernate.version>. \
+        Remove any version on hibernate-core itself.
         In Gradle, add implementation(enforcedPlatform("org.hibernate.orm:hibernate-platform:%4$s")), \
-        or under Spring's dependency management plugin set ext["hibernate.version"] = "%4$s".\
+        or under Spring's dependency management plugin set ext["hibernate.version"] = "%4$s".
+        Spring Boot 3 cannot run these versions; move to Spring Boot 4.0.1 or later.\
         """
             .formatted(
                 FOUND,
