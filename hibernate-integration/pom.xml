@@ -169,8 +169,9 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- Hibernate's own assertions reject some mappings that work, with no policy too. -->
-          <argLine>-da:org.hibernate.boot...</argLine>
+          <!-- Hibernate's own assertions reject some mappings that work, with no policy too.
+               The tests mostly start factories, for which the optimising compiler only costs time. -->
+          <argLine>-da:org.hibernate.boot... -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <java.util.logging.config.file>${project.build.testOutputDirectory}/logging.properties</java.util.logging.config.file>
           </systemPropertyVariables>

@@ -4,7 +4,6 @@ import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.sql.ast.tree.from.TableGroup;
@@ -17,7 +16,8 @@ import org.hibernate.sql.ast.tree.select.SelectStatement;
  * the SQL still reads. Which ones differs between its patch releases.
  */
 final class PrunedTables {
-  private final Map<TableGroup, List<TableReferenceJoin>> before = new IdentityHashMap<>();
+  private final IdentityHashMap<TableGroup, List<TableReferenceJoin>> before =
+      new IdentityHashMap<>();
   private final Set<String> needingAll = new HashSet<>();
 
   /** Call this before Hibernate prunes. */
