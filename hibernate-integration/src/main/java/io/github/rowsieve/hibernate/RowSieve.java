@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.RuleException;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.explain.AccessComparison;
