@@ -172,6 +172,26 @@ class PartialCollectionsTest {
     assertThat(db.stored("select count(*) from Position")).isEqualTo("0");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"bag", "byAmount", "positions"})
+  void removingTheOwnerOfOneThatLooksEmptyLeavesNoRows(String collection) {
+    db.run(
+        USER,
+        em -> {
+          Basket basket = fetch(em, collection);
+          switch (collection) {
+            case "bag" -> basket.bag.clear();
+            case "byAmount" -> basket.byAmount.clear();
+            default -> basket.positions.clear();
+          }
+          em.flush();
+          em.remove(basket);
+        });
+
+    assertThat(db.stored("select count(*) from Basket")).isEqualTo("0");
+    assertThat(db.stored("select count(*) from Position")).isEqualTo("0");
+  }
+
   @Test
   void neitherTheCacheNorAPrivilegedBlockGetsTheShortenedOne() {
     db.run(

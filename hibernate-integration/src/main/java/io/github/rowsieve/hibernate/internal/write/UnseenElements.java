@@ -161,6 +161,26 @@ public final class UnseenElements {
     return children;
   }
 
+  /**
+   * Removes the rows that a deleted owner's partial collections have left. Hibernate takes one that
+   * looks empty to have none. The deletion has been checked by now.
+   */
+  void removeWith(Object owner, EntityPersister entity) {
+
+    PartialCollections.of(session)
+        .heldBy(owner, entity)
+        .forEach(
+            (persister, collection) -> {
+              if (PartialCollections.isPartial(collection)
+                  && !persister.isInverse()
+                  && !persister.isCascadeDeleteEnabled()) {
+                persister.remove(
+                    persister.getCollectionType().getKeyOfOwner(owner, session.session()),
+                    session.session());
+              }
+            });
+  }
+
   private void require(boolean holds, CollectionPersister persister, Authority judge) {
     if (!holds) {
       throw new HiddenElements(session).refusal(persister, judge);

@@ -85,10 +85,11 @@ public final class WriteListener
 
   @Override
   public boolean onPreUpdate(PreUpdateEvent event) {
-    return beforeChange(event, Right.UPDATE);
+    beforeChange(event, Right.UPDATE);
+    return false;
   }
 
-  private boolean beforeChange(AbstractPreDatabaseOperationEvent event, Right right) {
+  private void beforeChange(AbstractPreDatabaseOperationEvent event, Right right) {
     WriteChecks checks = announce(event);
     if (guard.watches(event.getPersister())) {
       checks.beforeChange(event.getEntity(), event.getId(), event.getPersister(), right);
@@ -98,7 +99,6 @@ public final class WriteListener
     }
     // A listener for the end of a delete would make Hibernate load each proxy that it removes.
     SessionAccess.of(event.getSession()).activity().writingRow(right == Right.UPDATE);
-    return false;
   }
 
   @Override
@@ -111,7 +111,12 @@ public final class WriteListener
 
   @Override
   public boolean onPreDelete(PreDeleteEvent event) {
-    return beforeChange(event, Right.DELETE);
+    beforeChange(event, Right.DELETE);
+    if (event.getEntity() != null && !event.getSession().isStateless()) {
+      UnseenElements.of(SessionAccess.of(event.getSession()))
+          .removeWith(event.getEntity(), event.getPersister());
+    }
+    return false;
   }
 
   @Override
