@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.access;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -31,5 +32,13 @@ public final class SessionSlot<T> {
   @SuppressWarnings("unchecked") // Only this slot fills its place.
   public @Nullable T ifUsedIn(SessionAccess session) {
     return index < session.slots.length ? (T) session.slots[index] : null;
+  }
+
+  /** Spares a session that only reads the state that it would never need. */
+  public void ifUsedIn(SessionAccess session, Consumer<T> work) {
+    T state = ifUsedIn(session);
+    if (state != null) {
+      work.accept(state);
+    }
   }
 }

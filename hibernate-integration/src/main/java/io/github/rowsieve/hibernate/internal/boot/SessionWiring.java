@@ -41,7 +41,7 @@ final class SessionWiring implements SessionObserver {
   @Override
   public void transactionEnded(SessionAccess session) {
     CommitCheck.of(session).transactionEnded();
-    StatelessInvalidation.of(session).transactionEnded();
+    StatelessInvalidation.transactionEnded(session);
     distrustManaged(session);
   }
 

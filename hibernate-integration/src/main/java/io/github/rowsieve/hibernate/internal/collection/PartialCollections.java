@@ -81,7 +81,11 @@ public final class PartialCollections {
     toMarkAgain.add(key);
   }
 
-  public void restoreMarks() {
+  public static void restoreMarks(SessionAccess session) {
+    SLOT.ifUsedIn(session, PartialCollections::markAgain);
+  }
+
+  private void markAgain() {
     for (CollectionKey key : toMarkAgain) {
       PersistentCollection<?> collection =
           session.session().getPersistenceContextInternal().getCollection(key);

@@ -47,7 +47,11 @@ public final class StatelessInvalidation {
     }
   }
 
-  public void transactionEnded() {
+  public static void transactionEnded(SessionAccess session) {
+    SLOT.ifUsedIn(session, StatelessInvalidation::invalidate);
+  }
+
+  private void invalidate() {
     if (!written.isEmpty()) {
       session
           .getFactory()

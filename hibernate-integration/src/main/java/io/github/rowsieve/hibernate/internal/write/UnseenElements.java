@@ -208,8 +208,8 @@ public final class UnseenElements {
     return session.session().internalLoad(entity.getEntityName(), id, false, false);
   }
 
-  void forget() {
-    removals.clear();
+  static void forget(SessionAccess session) {
+    SLOT.ifUsedIn(session, used -> used.removals.clear());
   }
 
   /** A collection that tells a persister which rows to delete, and nothing else. */

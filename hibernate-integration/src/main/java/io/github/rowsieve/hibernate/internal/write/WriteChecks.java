@@ -38,7 +38,7 @@ public final class WriteChecks {
   private static final SessionSlot<WriteChecks> SLOT = new SessionSlot<>(WriteChecks::new);
 
   private final SessionAccess session;
-  private final CollectionChecks collections;
+
   private final List<Object> changed = new ArrayList<>();
   private final Set<Write> cleared = new HashSet<>();
 
@@ -51,7 +51,6 @@ public final class WriteChecks {
 
   private WriteChecks(SessionAccess session) {
     this.session = session;
-    this.collections = new CollectionChecks(session);
 
     this.stored = new StoredRowChecks(session);
     this.written = WrittenRows.of(session);
@@ -71,7 +70,7 @@ public final class WriteChecks {
       session.activity().flushing(() -> BulkState.of(session).apart(flush));
     } finally {
       changed.clear();
-      PartialCollections.of(session).restoreMarks();
+      PartialCollections.restoreMarks(session);
     }
     ChangeAuthors.of(session).flushEnds(false);
   }
@@ -84,7 +83,10 @@ public final class WriteChecks {
   void execute(Runnable writes) {
     try {
       written.flushStarts();
-      commit.failing(this::checkBeforeFlush);
+      if (!changed.isEmpty()
+          || hibernate().asEventSource().getActionQueue().hasAnyQueuedActions()) {
+        commit.failing(this::checkBeforeFlush);
+      }
       session.activity().noteFlushWrites();
       writes.run();
       ManagedRows.of(session).distrustManaged();
@@ -95,13 +97,13 @@ public final class WriteChecks {
       session.activity().writingRow(false);
       lastInsert = null;
       cleared.clear();
-      UnseenElements.of(session).forget();
+      UnseenElements.forget(session);
     }
   }
 
   private void checkBeforeFlush() {
     List<Object> objects = new ArrayList<>(changed);
-    objects.addAll(collections.checkChanges());
+    objects.addAll(new CollectionChecks(session).checkChanges());
     Map<CheckGroup, List<Object>> batches = new LinkedHashMap<>();
     for (Object object : objects) {
       EntityEntry entry = hibernate().getPersistenceContextInternal().getEntry(object);
@@ -162,7 +164,7 @@ public final class WriteChecks {
     commit.failing(
         () -> {
           if (hibernate().isStateless()) {
-            collections.checkStatelessLinks(object, entity);
+            new CollectionChecks(session).checkStatelessLinks(object, entity);
           }
           for (Authority judge :
               guard().guards(entity)
@@ -236,7 +238,7 @@ public final class WriteChecks {
   /** Checks an object whose stored collections will all be replaced by its own. */
   void beforeRewrite(Object object, EntityPersister entity) {
     if (entity.hasCollections() && guard().model().has(entity)) {
-      commit.failing(() -> collections.checkRewrite(object, entity));
+      commit.failing(() -> new CollectionChecks(session).checkRewrite(object, entity));
     }
   }
 
