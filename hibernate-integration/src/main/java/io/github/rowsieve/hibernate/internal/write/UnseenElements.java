@@ -165,6 +165,7 @@ public final class UnseenElements {
    * Removes the rows that a deleted owner's partial collections have left. Hibernate takes one that
    * looks empty to have none. The deletion has been checked by now.
    */
+  @SuppressWarnings("removal") // Only the type finds a key that is not the id.
   void removeWith(Object owner, EntityPersister entity) {
 
     PartialCollections.of(session)
