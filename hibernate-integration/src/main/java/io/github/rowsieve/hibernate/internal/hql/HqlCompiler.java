@@ -127,8 +127,7 @@ public final class HqlCompiler {
           }
 
           // Hibernate would pass a number through the converter of a column nearby. A rule's
-          // numbers
-          // that need one are bound.
+          // numbers that need one are bound.
           @Override
           public <N extends Number> Expression visitHqlNumericLiteral(
               SqmHqlNumericLiteral<N> number) {
