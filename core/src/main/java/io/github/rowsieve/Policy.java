@@ -107,6 +107,20 @@ public interface Policy {
     }
 
     /**
+     * Lets an entity's subselect, SQL restriction or filter read protected tables with no rule
+     * applied.
+     */
+    public Builder readsUnchecked(Class<?> entity) {
+      return readsUnchecked(entity, "");
+    }
+
+    /** The same for the SQL of one attribute, such as its formula. */
+    public Builder readsUnchecked(Class<?> entity, String attribute) {
+      declared.addUnchecked(entity, attribute);
+      return this;
+    }
+
+    /**
      * Reads 1C role files now, or folders with some below them.
      *
      * @throws RuleException if a file is damaged or a location has none

@@ -29,6 +29,7 @@ public final class Declarations {
   final Set<Row> predefined = new LinkedHashSet<>();
   final Set<Attribute> dimensions = new LinkedHashSet<>();
   final Set<TotalsLink> totals = new LinkedHashSet<>();
+  private final Set<Attribute> unchecked = new LinkedHashSet<>();
   final Map<String, RoleDocument> files = new LinkedHashMap<>();
   final Map<String, @Nullable Object> options = new HashMap<>();
 
@@ -46,7 +47,8 @@ public final class Declarations {
   /** A predefined row; with an empty attribute, the key is its id. */
   record Row(Class<?> entity, String name, String attribute, Object key) {}
 
-  record Attribute(Class<?> entity, String path) {}
+  /** An attribute, or with an empty path the entity itself. */
+  public record Attribute(Class<?> entity, String path) {}
 
   record TotalsLink(Class<?> totals, Class<?> movements) {}
 
@@ -96,6 +98,16 @@ public final class Declarations {
         new TotalsLink(requireNonNull(entity, "totals"), requireNonNull(movements, "movements")));
   }
 
+  public void addUnchecked(Class<?> entity, String path) {
+    unchecked.add(
+        new Attribute(requireNonNull(entity, "entity"), requireNonNull(path, "attribute")));
+  }
+
+  /** The mappings whose SQL is declared, in code, to read with no rule applied. */
+  public Set<Attribute> unchecked() {
+    return Collections.unmodifiableSet(unchecked);
+  }
+
   public void addFile(RoleDocument file) {
     addRole(file.name());
     RoleDocument namesake = files.put(file.name(), file);
@@ -121,6 +133,7 @@ public final class Declarations {
     predefined.addAll(other.predefined);
     dimensions.addAll(other.dimensions);
     totals.addAll(other.totals);
+    unchecked.addAll(other.unchecked);
     other.files.values().forEach(this::addFile);
     options.putAll(other.options);
   }

@@ -32,6 +32,9 @@ public enum Denial {
       "Roll back, and make the change in a privileged block."),
   NO_TRANSACTION(
       "a checked write needs a transaction, so that a violation can be undone", "Begin one first."),
+  MAPPING_SQL(
+      "it cannot be checked row by row",
+      "To let a mapping's SQL read every row, put @ReadsUnchecked on its attribute or entity. Otherwise use a role with no rule, or a privileged block."),
   UNSUPPORTED(
       "it cannot be checked row by row",
       "Use entities and plain HQL, a role with no rule, or a privileged block.");

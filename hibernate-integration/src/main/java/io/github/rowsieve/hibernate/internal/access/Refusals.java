@@ -67,10 +67,10 @@ public final class Refusals {
   }
 
   /** For what cannot be filtered: only an authority with no rule on the rows may go on. */
-  public void requireUnrestricted(String construct, Need need, Authority authority) {
+  public void requireUnrestricted(Denial denial, String construct, Need need, Authority authority) {
     requireGrant(need, authority);
     if (session.guard().filter(need, authority) != null) {
-      throw of(Denial.UNSUPPORTED, construct, need, authority);
+      throw of(denial, construct, need, authority);
     }
   }
 

@@ -7,9 +7,11 @@ import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.hql.MappingFilters;
+import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.CompiledPolicy;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.CollectionRows;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.scope.Audit;
 import io.github.rowsieve.hibernate.internal.scope.ScopedSession;
@@ -22,6 +24,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.hibernate.SessionEventListener;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.persister.collection.CollectionPersister;
 import org.jspecify.annotations.Nullable;
 
 /** Who is acting in one session. The guards keep their own state in its {@link SessionSlot}s. */
@@ -191,6 +194,19 @@ public final class SessionAccess implements ScopedSession {
       CompiledFilter filter = guard.filter(need, authority);
       if (filter != null && !test.has(filter)) {
         test.add(filter, need, parameters(authority));
+      }
+    }
+    return test;
+  }
+
+  /** The filters on all that a collection holds. */
+  public CollectionRows.Test test(Authority authority, CollectionPersister collection) {
+    CollectionRows.Test test = new CollectionRows.Test();
+    for (Reach reach : guard.tables().heldBy(collection)) {
+      Need need = guard.wholeObject(reach.entity());
+      CompiledFilter filter = guard.filter(need, authority);
+      if (filter != null) {
+        test.add(reach, filter, need, parameters(authority));
       }
     }
     return test;

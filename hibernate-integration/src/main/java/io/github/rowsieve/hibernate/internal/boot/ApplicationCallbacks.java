@@ -64,7 +64,8 @@ final class ApplicationCallbacks implements Callbacks {
                     instance(
                         listener, AccessListener.class, RowSieveSettings.ACCESS_LISTENER, classes))
             .toList();
-    this.beans = beanManager == null ? null : CdiBeans.of(beanManager);
+    this.beans =
+        beanManager == null ? null : CdiBeans.of(beanManager, factory.getServiceRegistry());
   }
 
   private static <T> T instance(

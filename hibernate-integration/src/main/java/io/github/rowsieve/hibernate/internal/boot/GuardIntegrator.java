@@ -37,20 +37,20 @@ public final class GuardIntegrator implements Integrator {
         instanceof GuardedHqlTranslator translator) {
       translator.serve(factory);
     }
-    Runnable restoreMappings = BootMappings.prepare(metadata, guard);
+    BootMappings.check(metadata, guard);
     if (guard.isActive()) {
       UnguardedMappingWarnings.warn(metadata, guard);
       Listeners.install(factory.getEventListenerRegistry(), guard);
     }
-    factory.addObserver(new Start(guard, restoreMappings));
+    factory.addObserver(new Start(guard));
   }
 
   @SuppressWarnings("serial") // Observers are Serializable in name only.
-  private record Start(Guard guard, Runnable restoreMappings) implements SessionFactoryObserver {
+  private record Start(Guard guard) implements SessionFactoryObserver {
 
     @Override
     public void sessionFactoryCreated(SessionFactory created) {
-      restoreMappings.run();
+
       if (guard.isActive()) {
         ReplacedHooks.refuse(guard.factory());
       }

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.boot;
 
+import static net.bytebuddy.matcher.ElementMatchers.isProtected;
 import static net.bytebuddy.matcher.ElementMatchers.isPublic;
 import static net.bytebuddy.matcher.ElementMatchers.named;
 
@@ -8,13 +9,14 @@ import io.github.rowsieve.hibernate.internal.load.CheckedCache;
 import io.github.rowsieve.hibernate.internal.load.CheckedCollectionCache;
 import io.github.rowsieve.hibernate.internal.load.CollectionInterceptor;
 import io.github.rowsieve.hibernate.internal.load.LoadInterceptor;
+import io.github.rowsieve.hibernate.internal.load.SubselectInterceptor;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.proxy.Reflection;
 import io.github.rowsieve.hibernate.internal.query.BookkeepingInterceptor;
 import io.github.rowsieve.hibernate.internal.seam.Seam;
 import io.github.rowsieve.hibernate.internal.seam.StandardServices;
 import io.github.rowsieve.hibernate.internal.write.RemovalInterceptor;
-import io.github.rowsieve.hibernate.internal.write.VersionInterceptor;
+import io.github.rowsieve.hibernate.internal.write.WriteInterceptor;
 import java.lang.reflect.Method;
 import java.util.List;
 import net.bytebuddy.ByteBuddy;
@@ -48,9 +50,9 @@ public final class GuardedPersisters implements PersisterFactory {
           BookkeepingInterceptor.class,
           BulkInterceptor.class,
           LoadInterceptor.class,
-          VersionInterceptor.class);
+          WriteInterceptor.class);
   private static final ClassValue<Class<?>> COLLECTIONS =
-      subclasses(CollectionInterceptor.class, RemovalInterceptor.class);
+      subclasses(CollectionInterceptor.class, SubselectInterceptor.class, RemovalInterceptor.class);
 
   private final ServiceRegistryImplementor services;
   private final PersisterFactory standard;
@@ -71,6 +73,10 @@ public final class GuardedPersisters implements PersisterFactory {
       return standard.createEntityPersister(mapping, cache, naturalIds, context);
     }
     boolean guarded = guard.guards(mapping.getEntityName());
+    EntityDataAccess shared =
+        cache != null && BootMappings.hasOwnSql(mapping.getRootClass())
+            ? CheckedCache.ofComputed(cache, mapping.getRootClass().getEntityName())
+            : cache;
     Class<?> type =
         (guarded ? GUARDED_ENTITIES : OPEN_ENTITIES)
             .get(
@@ -82,7 +88,7 @@ public final class GuardedPersisters implements PersisterFactory {
             type,
             StandardServices.ENTITY_PERSISTER_PARAMETERS,
             mapping,
-            cache == null || !guarded ? cache : CheckedCache.of(cache, mapping.getEntityName()),
+            shared == null || !guarded ? shared : CheckedCache.of(shared, mapping.getEntityName()),
             naturalIds,
             context);
   }
@@ -137,7 +143,7 @@ public final class GuardedPersisters implements PersisterFactory {
               Seam.requireMethod(persister, method.getName());
               builder =
                   builder
-                      .method(named(method.getName()).and(isPublic()))
+                      .method(named(method.getName()).and(isPublic().or(isProtected())))
                       .intercept(
                           MethodDelegation.withDefaultConfiguration()
                               .filter(named(method.getName()))

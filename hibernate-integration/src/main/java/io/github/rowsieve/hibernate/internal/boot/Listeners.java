@@ -33,13 +33,13 @@ final class Listeners {
         .prependListener(new ForbiddenManagedObjects(guard));
     WriteListener writes = new WriteListener(guard);
     registry.getEventListenerGroup(EventType.FLUSH_ENTITY).appendListener(writes);
-    registry.getEventListenerGroup(EventType.PRE_INSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_INSERT).appendListener(writes);
     registry.getEventListenerGroup(EventType.POST_INSERT).prependListener(writes);
-    registry.getEventListenerGroup(EventType.PRE_UPDATE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_UPDATE).appendListener(writes);
     registry.getEventListenerGroup(EventType.POST_UPDATE).prependListener(writes);
-    registry.getEventListenerGroup(EventType.PRE_DELETE).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_DELETE).appendListener(writes);
 
-    registry.getEventListenerGroup(EventType.PRE_UPSERT).prependListener(writes);
+    registry.getEventListenerGroup(EventType.PRE_UPSERT).appendListener(writes);
     registry.getEventListenerGroup(EventType.POST_UPSERT).prependListener(writes);
     registry.getEventListenerGroup(EventType.REPLICATE).prependListener(writes);
     UnknownEvents.refuse(registry, EventType.values());

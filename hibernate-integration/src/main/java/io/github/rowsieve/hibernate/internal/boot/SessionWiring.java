@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.boot;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionObserver;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.judge.StatelessInvalidation;
 import io.github.rowsieve.hibernate.internal.load.LoadedCollections;
@@ -26,6 +27,7 @@ final class SessionWiring implements SessionObserver {
   public void rememberLoadedFor(SessionAccess session, Authority reader) {
     LoadedCollections.of(session).remember(reader);
     ManagedRows.of(session).remember(reader);
+    ComputedValues.remember(session, reader);
   }
 
   @Override

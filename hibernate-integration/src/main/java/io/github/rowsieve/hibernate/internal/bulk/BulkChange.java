@@ -24,7 +24,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.DomainQueryExecutionContext;
 import org.hibernate.query.sqm.NodeBuilder;
@@ -140,12 +139,9 @@ final class BulkChange {
     copy.getCteStatements().forEach(cte -> ctes.put(cte.getCteTable().getCteName(), cte));
     SqmSelectStatement<Object> select =
         new SqmSelectStatement<>(query, Object.class, ctes, SqmQuerySource.CRITERIA, builder);
-    return IdColumns.ids(new ArrayList<>(statement.select(select)), entity, session.session())
-        .stream()
-        .map(id -> new EntityKey(id, entity))
-        .distinct()
-        .map(EntityKey::getIdentifier)
-        .toList();
+    return Ids.distinct(
+        entity,
+        IdColumns.ids(new ArrayList<>(statement.select(select)), entity, session.session()));
   }
 
   private List<Object> permitted(List<Object> targets, RowQueries.Test stored) {

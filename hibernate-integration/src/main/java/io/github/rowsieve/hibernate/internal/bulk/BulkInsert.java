@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.bulk;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.BulkState;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
@@ -12,31 +13,17 @@ import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.seam.InsertTargets;
 import io.github.rowsieve.internal.policy.Need;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.hibernate.dialect.Dialect;
-import org.hibernate.dialect.H2Dialect;
-import org.hibernate.dialect.MariaDBDialect;
-import org.hibernate.dialect.PostgreSQLDialect;
-import org.hibernate.engine.jdbc.spi.JdbcCoordinator;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import org.hibernate.metamodel.mapping.BasicValuedModelPart;
-import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.insert.InsertSelectStatement;
 import org.hibernate.sql.exec.spi.ExecutionContext;
-import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcOperationQueryMutation;
-import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.jspecify.annotations.Nullable;
 
@@ -58,13 +45,17 @@ public final class BulkInsert {
     this.need = Need.of(guard.model().entity(entity), Right.INSERT);
     session.refusals().requireGrant(need, authority);
     if (updatesOnConflict) {
-      // Which stored rows it would overwrite is not known until it has.
+      // This is no statement that ConflictUpdate can guard.
       Stream.of(guard.wholeObject(entity), Need.of(need.entity(), Right.UPDATE))
           .forEach(
               other ->
                   session
                       .refusals()
-                      .requireUnrestricted("'on conflict do update'", other, authority));
+                      .requireUnrestricted(
+                          Denial.UNSUPPORTED,
+                          "'on conflict do update' in several statements, or on this database",
+                          other,
+                          authority));
     }
     this.rule = session.test(authority, need);
     if (!rule.passesAll()) {
@@ -102,15 +93,9 @@ public final class BulkInsert {
       JdbcParameterBindings bindings,
       ExecutionContext context,
       IntSupplier plain) {
-    Dialect dialect = guard.factory().getJdbcServices().getDialect();
-    boolean returnsIds =
-        dialect instanceof H2Dialect
-            || dialect instanceof PostgreSQLDialect
-            || dialect instanceof MariaDBDialect;
     if (rule.passesAll()
         || mayConflict
-        || !returnsIds
-        || !(entity.getIdentifierMapping() instanceof BasicValuedModelPart id)) {
+        || !ReturningInsert.worksOn(session.session().getDialect())) {
       return runComparing(plain);
     }
     return BulkState.of(session)
@@ -118,13 +103,7 @@ public final class BulkInsert {
             () -> {
               JdbcOperationQueryMutation operation = statement.get();
               flush(operation.getAffectedTableNames());
-              String column = id.getSelectionExpression();
-              String sql =
-                  dialect instanceof H2Dialect
-                      ? "select " + column + " from final table (" + operation.getSqlString() + ")"
-                      : operation.getSqlString() + " returning " + column;
-              List<Object> ids =
-                  returnedIds(sql, operation, bindings, context, id.getJdbcMapping());
+              List<Object> ids = new ReturningInsert(entity, bindings, context).run(operation);
               if (guard
                       .rows()
                       .passing(session.session(), entity, ids, rule, RowQueries.Rows.STORED)
@@ -141,7 +120,7 @@ public final class BulkInsert {
     if (rule.passesAll()) {
       return BulkState.of(session).withTargetChecked(statement);
     }
-    flush(Set.of(entity.getPropertySpaces()));
+    flush(Set.copyOf(List.of(entity.getPropertySpaces())));
     List<Object> before = guard.rows().wholeTables().allFailing(session.session(), entity, rule);
     int inserted = BulkState.of(session).withTargetChecked(statement);
     if (!Ids.without(
@@ -156,40 +135,5 @@ public final class BulkInsert {
     Set<String> all = new HashSet<>(tables);
     all.addAll(requireNonNull(guard.filter(need, authority)).tablesToFlush());
     session.session().autoFlushIfRequired(all);
-  }
-
-  private List<Object> returnedIds(
-      String sql,
-      JdbcOperation operation,
-      JdbcParameterBindings bindings,
-      ExecutionContext context,
-      JdbcMapping id) {
-    SharedSessionContractImplementor hibernate = session.session();
-    JdbcCoordinator jdbc = hibernate.getJdbcCoordinator();
-    PreparedStatement statement = jdbc.getStatementPreparer().prepareStatement(sql);
-    try {
-      Integer timeout = context.getQueryOptions().getTimeout();
-      if (timeout != null) {
-        statement.setQueryTimeout(timeout);
-      }
-      int position = 1;
-      for (JdbcParameterBinder binder : operation.getParameterBinders()) {
-        binder.bindParameterValue(statement, position++, bindings, context);
-      }
-      ResultSet rows = jdbc.getResultSetReturn().extract(statement, sql);
-      List<Object> ids = new ArrayList<>();
-      while (rows.next()) {
-        ids.add(id.convertToDomainValue(id.getJdbcValueExtractor().extract(rows, 1, hibernate)));
-      }
-      return ids;
-    } catch (SQLException e) {
-      throw hibernate
-          .getJdbcServices()
-          .getSqlExceptionHelper()
-          .convert(e, "JDBC exception executing SQL", sql);
-    } finally {
-      jdbc.getLogicalConnection().getResourceRegistry().release(statement);
-      jdbc.afterStatementExecution();
-    }
   }
 }

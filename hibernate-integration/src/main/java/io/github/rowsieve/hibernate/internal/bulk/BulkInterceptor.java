@@ -20,7 +20,7 @@ public final class BulkInterceptor {
   public static void prepareLoaders(@This EntityPersister entity, @SuperCall Runnable prepare) {
     Guard guard = Guard.of(entity.getFactory());
     if (guard.phase() == Guard.Phase.BUILDING) {
-      guard.enter(Guard.Phase.MAPPED);
+      guard.mappingsAreComplete();
     }
     prepare.run();
   }

@@ -58,9 +58,13 @@ public final class MutationGuard implements JdbcMutationExecutor {
             mutation.target,
             mutation.options,
             List.of(),
-            (copy, values, options, tables) ->
-                Selects.render(
-                    session.guard().factory(), (MutationStatement) copy, values, options));
+            (copy, values, options, tables, finishing) -> {
+              JdbcOperationQueryMutation rendered =
+                  Selects.render(
+                      session.guard().factory(), (MutationStatement) copy, values, options);
+              finishing.accept(rendered);
+              return rendered;
+            });
     StatementExecution<JdbcOperationQueryMutation> execution =
         new StatementExecution<>(session, plan, bindings, context);
     return CommitCheck.of(session)
@@ -74,6 +78,10 @@ public final class MutationGuard implements JdbcMutationExecutor {
                           byKeys(session, statements),
                           expectation,
                           context);
+              ConflictUpdate upsert = ConflictUpdate.of(mutation.tree, session);
+              if (upsert != null) {
+                return upsert.run(execution, context);
+              }
               BulkInsert insert = BulkInsert.of(mutation.tree, session);
               return insert == null
                   ? run.getAsInt()

@@ -2,18 +2,23 @@ package io.github.rowsieve.hibernate.internal.cdibeans;
 
 import io.github.rowsieve.hibernate.AccessListener;
 import io.github.rowsieve.hibernate.AccessProvider;
+import io.github.rowsieve.hibernate.internal.seam.CdiContainers;
 import jakarta.enterprise.context.ContextNotActiveException;
 import jakarta.enterprise.inject.Instance;
 import jakarta.enterprise.inject.spi.BeanManager;
 import java.util.List;
+import java.util.function.Supplier;
+import org.hibernate.resource.beans.container.spi.BeanContainer;
 import org.hibernate.resource.beans.container.spi.ExtendedBeanManager;
+import org.hibernate.resource.beans.spi.ManagedBeanRegistry;
+import org.hibernate.service.ServiceRegistry;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the provider and listeners among CDI's beans, on first use, when the container is ready.
  */
 public final class CdiBeans {
-  private volatile @Nullable BeanManager manager;
+  private volatile Supplier<@Nullable BeanManager> manager = () -> null;
   private volatile @Nullable Found found;
 
   private record Found(@Nullable AccessProvider provider, List<AccessListener> listeners) {}
@@ -21,14 +26,18 @@ public final class CdiBeans {
   private CdiBeans() {}
 
   /** Takes the value of JPA's setting for the bean manager. */
-  public static CdiBeans of(Object setting) {
+  public static CdiBeans of(Object setting, ServiceRegistry services) {
     CdiBeans beans = new CdiBeans();
-    if (setting instanceof ExtendedBeanManager later) {
+    BeanContainer container = services.requireService(ManagedBeanRegistry.class).getBeanContainer();
+    if (setting instanceof ExtendedBeanManager && CdiContainers.isCdi(container)) {
+      // It need not take a second listener, and Hibernate has one there.
+      beans.manager = () -> (BeanManager) CdiContainers.beanManagerOf(container);
+    } else if (setting instanceof ExtendedBeanManager later) {
       later.registerLifecycleListener(
           new ExtendedBeanManager.LifecycleListener() {
             @Override
             public void beanManagerInitialized(BeanManager ready) {
-              beans.manager = ready;
+              beans.manager = () -> ready;
               LostExtension.refuseIfReady(ready);
             }
 
@@ -37,7 +46,7 @@ public final class CdiBeans {
           });
     } else {
       BeanManager manager = (BeanManager) setting;
-      beans.manager = manager;
+      beans.manager = () -> manager;
       LostExtension.refuseIfReady(manager);
     }
     return beans;
@@ -53,7 +62,7 @@ public final class CdiBeans {
 
   private Found found() {
     Found ready = found;
-    BeanManager beans = manager;
+    BeanManager beans = ready == null ? manager.get() : null;
     if (ready == null && beans != null) {
       LostExtension.refuse(beans);
       Instance<AccessProvider> providers = beans.createInstance().select(AccessProvider.class);

@@ -4,6 +4,7 @@ import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.seam.CollectionFields;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -40,9 +41,13 @@ public final class PartialCollections {
   }
 
   public static boolean isPartial(@Nullable Object collection) {
-    return collection instanceof AbstractPersistentCollection<?> own
-        && own.wasInitialized()
-        && CollectionFields.isMarked(own);
+    return markOf(collection) != null;
+  }
+
+  public static @Nullable CollectionMark markOf(@Nullable Object collection) {
+    return collection instanceof AbstractPersistentCollection<?> own && own.wasInitialized()
+        ? CollectionFields.markOf(own)
+        : null;
   }
 
   /** A collection of protected entities that got no row at all has not been marked. */
@@ -50,13 +55,14 @@ public final class PartialCollections {
       PersistentCollection<?> collection, CollectionPersister persister) {
     return isPartial(collection)
         || (collection.wasInitialized()
-            && session.guard().guardedElements(persister) != null
+            && session.guard().guardsContentsOf(persister)
             && collection.getStoredSnapshot() != null
             && collection.isSnapshotEmpty(collection.getStoredSnapshot()));
   }
 
   /** Takes a collection that is loaded, or is being loaded. */
-  public void mark(PersistentCollection<?> collection, CollectionPersister persister) {
+  public void mark(
+      PersistentCollection<?> collection, CollectionPersister persister, CollectionMark mark) {
     if (!(collection instanceof AbstractPersistentCollection<?>)) {
       throw session
           .refusals()
@@ -68,7 +74,12 @@ public final class PartialCollections {
                   + " RowSieve cannot follow. Have it extend one of Hibernate's own collections.");
     }
     markedRoles.add(persister.getRole());
-    CollectionFields.mark(collection);
+    if (collection.isInitializing()
+        && Model.isOrdered(persister)
+        && session.guard().guardsContentsOf(persister)) {
+      ListGaps.of(session).watch(collection);
+    }
+    CollectionFields.mark(collection, mark);
   }
 
   /** Such a session puts no collection of the role into the shared cache. */
@@ -90,7 +101,7 @@ public final class PartialCollections {
       PersistentCollection<?> collection =
           session.session().getPersistenceContextInternal().getCollection(key);
       if (collection instanceof AbstractPersistentCollection<?> && collection.wasInitialized()) {
-        CollectionFields.mark(collection);
+        CollectionFields.mark(collection, CollectionMark.OTHER_RULES);
       }
     }
     toMarkAgain.clear();
@@ -101,15 +112,22 @@ public final class PartialCollections {
       Object owner, EntityPersister entity) {
     Map<CollectionPersister, PersistentCollection<?>> held = new LinkedHashMap<>();
     for (CollectionPersister persister : Model.collections(entity)) {
-      Object value = Model.valueOf(persister.getAttributeMapping(), owner);
-      Object collection =
-          value != null && value.getClass().isArray()
-              ? session.session().getPersistenceContextInternal().getCollectionHolder(value)
-              : value;
-      if (collection instanceof PersistentCollection<?> own && mayLackElements(own, persister)) {
+      PersistentCollection<?> own = in(owner, persister);
+      if (own != null && mayLackElements(own, persister)) {
         held.put(persister, own);
       }
     }
     return held;
+  }
+
+  /**
+   * Hibernate's collection in an object's attribute, or what it keeps beside an array; null if
+   * there is none.
+   */
+  public @Nullable PersistentCollection<?> in(Object owner, CollectionPersister persister) {
+    Object value = Model.valueOf(persister.getAttributeMapping(), owner);
+    return value != null && value.getClass().isArray()
+        ? session.session().getPersistenceContextInternal().getCollectionHolder(value)
+        : value instanceof PersistentCollection<?> own ? own : null;
   }
 }

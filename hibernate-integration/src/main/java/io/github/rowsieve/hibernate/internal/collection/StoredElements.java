@@ -5,19 +5,21 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.Reach;
+import io.github.rowsieve.hibernate.internal.rows.CollectionRows;
+import java.lang.reflect.Array;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
+import org.hibernate.collection.spi.PersistentArrayHolder;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
-import org.hibernate.proxy.HibernateProxy;
-import org.hibernate.proxy.LazyInitializer;
 import org.jspecify.annotations.Nullable;
 
 /** The ids of all that the database holds in one collection of entities, hidden or not. */
@@ -63,6 +65,33 @@ public final class StoredElements {
         elements, missing, session.rows().asStored(session.session(), elements, unmatched));
   }
 
+  /**
+   * Whether the database holds rows that a loaded collection did not get. Values have no ids, so
+   * they are counted.
+   */
+  public static boolean exceed(
+      SessionAccess session,
+      CollectionPersister collection,
+      Object ownerId,
+      @Nullable Object snapshot) {
+    if (entityIn(collection) != null
+        && !new StoredElements(session, collection, ownerId).notLoadedIn(snapshot).isEmpty()) {
+      return true;
+    }
+    // A map may have one element under several keys.
+    return (entityIn(collection) == null || snapshot instanceof Map)
+        && session
+                .rows()
+                .collections()
+                .visible(session.session(), collection, ownerId, new CollectionRows.Test())
+                .count()
+            > countOf(snapshot);
+  }
+
+  public static long countOf(@Nullable Object collection) {
+    return elementsOf(collection).stream().filter(Objects::nonNull).count();
+  }
+
   /** Whether a collection is stored and has no change to write. */
   public static boolean isClean(
       PersistentCollection<?> collection, @Nullable CollectionEntry entry) {
@@ -81,7 +110,13 @@ public final class StoredElements {
             ? map.values()
             : collection instanceof Collection<?> all
                 ? all
-                : collection instanceof Object[] array ? Arrays.asList(array) : List.of());
+                : collection instanceof PersistentArrayHolder<?> holder
+                    ? elementsOf(holder.getArray())
+                    : collection != null && collection.getClass().isArray()
+                        ? IntStream.range(0, Array.getLength(collection))
+                            .mapToObj(i -> Array.get(collection, i))
+                            .toList()
+                        : List.of());
   }
 
   /** The ids of those elements that have one. */
@@ -89,14 +124,20 @@ public final class StoredElements {
       @Nullable Object collection, EntityPersister type, SessionAccess session) {
     return elementsOf(collection).stream()
         .filter(Objects::nonNull)
-        .map(
-            element -> {
-              LazyInitializer proxy = HibernateProxy.extractLazyInitializer(element);
-              return proxy != null
-                  ? proxy.getInternalIdentifier()
-                  : type.getIdentifier(element, session.session());
-            })
+        .map(element -> Ids.of(type, element, session.session()))
         .filter(Objects::nonNull)
         .toList();
+  }
+
+  /** The ids of those elements or keys that a reach leads to. */
+  public static List<Object> idsOf(
+      @Nullable Object collection, Reach reach, SessionAccess session) {
+    List<Object> held =
+        elementsOf(
+            reach.role() == Reach.Role.KEY && collection instanceof Map<?, ?> map
+                ? map.keySet()
+                : collection);
+    held.removeIf(each -> !reach.entity().getMappedClass().isInstance(each));
+    return idsOf(held, reach.entity(), session);
   }
 }

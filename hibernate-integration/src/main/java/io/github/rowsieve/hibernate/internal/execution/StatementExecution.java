@@ -6,6 +6,7 @@ import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.Hints;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.collection.ListGaps;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
@@ -15,8 +16,11 @@ import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.scope.PageFields;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
 import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictReader;
@@ -27,12 +31,12 @@ import java.util.BitSet;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.hibernate.collection.spi.PersistentList;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.spi.SqlOmittingQueryOptions;
@@ -41,6 +45,7 @@ import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcSelect;
 import org.hibernate.sql.results.spi.ResultsConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +68,7 @@ public final class StatementExecution<J extends JdbcOperation> {
   private final BitSet judged = new BitSet();
 
   private Authority authority = Authority.PRIVILEGED;
+  private @Nullable TextChecks inText;
   private int skipped;
   private boolean filtered;
   private boolean filtersRoot = true;
@@ -97,6 +103,15 @@ public final class StatementExecution<J extends JdbcOperation> {
     return probed();
   }
 
+  /**
+   * The same with a change of the caller's, whose filters have their values among the {@link
+   * #bindings}.
+   */
+  public J prepare(TreeEdit edit) {
+    prepare();
+    return plan.edited(uses, values, edit);
+  }
+
   /** Notes what would run for a user, and runs nothing. */
   public void dryRun(DryRun notes) {
     plan.slots().forEach(slot -> notes.needs().add(slot.need()));
@@ -116,10 +131,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     VerdictSelect judging = withVerdict();
     JdbcOperation last = judging == null ? null : judging.select();
     if (last == null) {
-      judged.stream()
-          .forEach(
-              i ->
-                  notes.sql().add(plan.probe(i, uses.get(i).orElseThrow(), values).getSqlString()));
+      judged.stream().forEach(i -> notes.sql().add(plan.probe(i, uses, values).getSqlString()));
       last = filtered ? plan.filtered(uses, values) : plan.unfiltered();
     }
     notes.sql().add(last.getSqlString());
@@ -139,10 +151,12 @@ public final class StatementExecution<J extends JdbcOperation> {
     }
     if (!authority.isPrivileged()) {
       plan.mutations().forEach(write -> BulkState.of(session).requireChecked(write, session));
-      if (plan.hasUnfilterableReads()) {
-        new UnfilterableReads(session, plan, authority).refuse();
-      }
       chooseFilters();
+      if (plan.hasTablesInText()) {
+        inText = new TextChecks(session, plan, authority);
+        uses.addAll(inText.choose(values, mode()));
+        filtered |= uses.stream().anyMatch(Optional::isPresent);
+      }
     }
   }
 
@@ -170,12 +184,17 @@ public final class StatementExecution<J extends JdbcOperation> {
         CommitCheck.of(session).beforeRead(use.get().filter());
       }
     }
+    if (inText != null) {
+      inText.requireExact(values, this::findsRow);
+    }
   }
 
   /** The filtered SQL, once a probe of each judged slot has found nothing. */
   public J probed() {
     for (int i = judged.nextSetBit(0); i >= 0; i = judged.nextSetBit(i + 1)) {
-      probe(i, uses.get(i).orElseThrow());
+      if (findsRow(plan.probe(i, uses, values))) {
+        throw refusal(plan.slots().get(i));
+      }
     }
     return filtered ? plan.filtered(uses, values) : plan.unfiltered();
   }
@@ -219,10 +238,10 @@ public final class StatementExecution<J extends JdbcOperation> {
   }
 
   /** The fetched collections from which a filter may keep elements that the user can read. */
-  public Set<NavigablePath> shortenedCollections() {
+  public Map<NavigablePath, CollectionMark> shortenedCollections() {
     return filtered && plan.fetchesCollections()
         ? plan.shortenedBy(index -> uses.get(index).isPresent() && !judged.get(index))
-        : Set.of();
+        : Map.of();
   }
 
   private void chooseFilters() {
@@ -242,9 +261,10 @@ public final class StatementExecution<J extends JdbcOperation> {
       }
       JudgedRows rows = BulkState.of(session).judgedRows();
       CompiledFilter filter =
-          rows != null && rows.isTarget(slot.joined().group())
+          (rows != null && rows.isTarget(slot.joined().group()))
+                  || (slot.isForThePast() && !Mappings.readsThePast(context.getSession()))
               ? null
-              : guard.filter(need, authority);
+              : filterFor(slot, need);
       if (filter == null) {
         uses.add(Optional.empty());
         continue;
@@ -261,6 +281,22 @@ public final class StatementExecution<J extends JdbcOperation> {
     }
   }
 
+  /**
+   * Where the whole hierarchy has the same rules, its root's filter serves, which does not ask for
+   * the row's class.
+   */
+  private @Nullable CompiledFilter filterFor(FilterSlot slot, Need need) {
+    CompiledFilter own = guard.filter(need, authority);
+    EntityPersister root = own == null ? null : slot.sharedRoot(guard.model());
+    CompiledFilter shared =
+        root == null
+            ? null
+            : guard.rules(authority).fixedFilter(guard.wholeObject(root), authority);
+    return own != null && shared != null && shared.restriction().equals(own.restriction())
+        ? shared
+        : own;
+  }
+
   private List<Need> queriedNeeds() {
     PageFields page = plan.isQuery() ? Scopes.current().page() : null;
     if (page != null && plan.isCount()) {
@@ -273,7 +309,9 @@ public final class StatementExecution<J extends JdbcOperation> {
 
   /** What only comes along with its owner is no use of the entity, and so needs no grant. */
   private static boolean needsGrant(FilterSlot slot, Authority authority) {
-    if (slot.purpose() == FilterSlot.Purpose.QUERIED
+    if (slot.isOneOfSeveral()) {
+      return authority.isNobody();
+    } else if (slot.purpose() == FilterSlot.Purpose.QUERIED
         || slot.purpose() == FilterSlot.Purpose.LOADED) {
       return true;
     }
@@ -318,7 +356,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     return wanted && !(rows != null && rows.areDeleted());
   }
 
-  private void probe(int index, FilterUse use) {
+  private boolean findsRow(JdbcSelect probe) {
     QueryOptions options =
         new SqlOmittingQueryOptions(context.getQueryOptions(), true, true) {
           @Override
@@ -326,16 +364,13 @@ public final class StatementExecution<J extends JdbcOperation> {
             return false;
           }
         };
-    List<Object> forbidden =
-        Selects.list(
-            plan.probe(index, use, values),
+    return !Selects.list(
+            probe,
             values,
             context.getSession(),
             options,
-            LockingStatements.of(session, plan, Selects.FORWARD_ONLY));
-    if (!forbidden.isEmpty()) {
-      throw refusal(plan.slots().get(index));
-    }
+            LockingStatements.of(session, plan, Selects.FORWARD_ONLY))
+        .isEmpty();
   }
 
   public RuntimeException refusal(FilterSlot slot) {
@@ -353,26 +388,9 @@ public final class StatementExecution<J extends JdbcOperation> {
         : Hints.mode(context.getQueryOptions(), session);
   }
 
-  /** An indexed list loads with a null wherever an element is hidden. */
   public <T> T finish(T result) {
-
     if (filtered && plan.loadsIndexedList()) {
-      context
-          .getSession()
-          .getPersistenceContextInternal()
-          .forEachCollectionEntry(
-              (collection, entry) -> {
-                if (collection instanceof PersistentList<?> list
-                    && list.wasInitialized()
-                    && !list.isDirty()
-                    && guard.guardedElements(entry.getLoadedPersister()) != null
-                    && list.equalsSnapshot(entry.getLoadedPersister())
-                    && list.removeIf(Objects::isNull)) {
-                  list.clearDirty();
-                  entry.postInitialize(list, context.getSession());
-                }
-              },
-              true);
+      ListGaps.close(session);
     }
     return result;
   }

@@ -4,13 +4,16 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
 import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
 import io.github.rowsieve.hibernate.internal.statement.FilterPlacement;
 import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.statement.QueriedSql;
 import io.github.rowsieve.hibernate.internal.statement.QueryStatement;
 import io.github.rowsieve.hibernate.internal.statement.SlotFinder;
 import io.github.rowsieve.hibernate.internal.statement.UnfilteredTable;
@@ -25,12 +28,15 @@ import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
 import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.hibernate.dialect.Dialect;
@@ -71,7 +77,9 @@ public final class StatementPlan<J extends JdbcOperation> {
   private final SelectBlock.Finder tree = new SelectBlock.Finder();
   private final List<FilterSlot> slots;
   private final List<Need> queriedNeeds;
-  private final List<UnfilteredTable> unexplainedTables;
+  private final TextFilters textFilters;
+  private final Set<String> cteNames;
+  private final Guard guard;
   private final @Nullable String unreadable;
   private final boolean locksRows;
   private final List<FromItem> fetchedCollections;
@@ -82,18 +90,21 @@ public final class StatementPlan<J extends JdbcOperation> {
   private final boolean paged;
   private final boolean loadsIndexedList;
 
-  /** Renders a changed copy of the statement. */
+  /**
+   * Renders a changed copy of the statement, and hands Hibernate's own result to a finishing step.
+   */
   public interface Renderer<J> {
     J render(
         Statement copy,
         JdbcParameterBindings bindings,
         QueryOptions options,
-        Set<String> ruleTables);
+        Set<String> ruleTables,
+        Consumer<JdbcOperation> finishing);
   }
 
   private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
 
-  private record ProbeKey(int slot, FilterUse use) {}
+  private record ProbeKey(int slot, List<Optional<FilterUse>> uses) {}
 
   public StatementPlan(
       Guard guard,
@@ -154,7 +165,27 @@ public final class StatementPlan<J extends JdbcOperation> {
             && VerdictColumn.suits(tree.blocks, select, plain, options);
     paged =
         suitsVerdict && VerdictColumn.isPaged(tree.blocks.get(0).query, (JdbcSelect) unfiltered);
-    unexplainedTables = UnfilteredTable.find(guard, text, finder.understood(), tree);
+    this.guard = guard;
+    textFilters =
+        new TextFilters(
+            guard,
+            text,
+            sql ->
+                UnfilteredTable.find(
+                    guard,
+                    sql,
+                    finder.understood(),
+                    tree,
+                    () ->
+                        !tree.mutations.isEmpty()
+                            ? List.of(sql)
+                            : statement instanceof QueryStatement query
+                                ? QueriedSql.in(query, dialect)
+                                : List.of()));
+    cteNames = new HashSet<>(tree.cteNames);
+    if (!textFilters.tables().isEmpty()) {
+      cteNames.addAll(DerivedTables.cteNames(text));
+    }
   }
 
   private boolean readsWholeTable(FilterSlot slot) {
@@ -196,9 +227,18 @@ public final class StatementPlan<J extends JdbcOperation> {
     return slots;
   }
 
-  /** Protected tables that the SQL names and no slot accounts for, as in a formula's subquery. */
-  List<UnfilteredTable> unexplainedTables() {
-    return unexplainedTables;
+  TextFilters textFilters() {
+    return textFilters;
+  }
+
+  /** Totals are under the rules of the movements that their subselect reads. */
+  boolean isSummedByTotals(UnfilteredTable table) {
+    return slots.stream()
+        .filter(slot -> table.use().within().contains(slot.joined().alias()))
+        .map(slot -> guard.rules().policy().movementsOf(slot.need()))
+        .anyMatch(
+            movements ->
+                movements != null && movements.root().family().containsAll(table.exposed()));
   }
 
   /** What keeps the SQL from being read, or null. It may then name any table. */
@@ -221,18 +261,18 @@ public final class StatementPlan<J extends JdbcOperation> {
    * The fetched collections that filters in these slots may shorten. That of an owner drops the
    * whole collection, and that of a row which only comes along drops nothing.
    */
-  Set<NavigablePath> shortenedBy(IntPredicate isFiltered) {
-    Set<NavigablePath> shortened = new HashSet<>();
+  Map<NavigablePath, CollectionMark> shortenedBy(IntPredicate isFiltered) {
+    Map<NavigablePath, CollectionMark> shortened = new HashMap<>();
+    List<FilterSlot> filtered =
+        IntStream.range(0, slots.size()).filter(isFiltered).mapToObj(slots::get).toList();
     for (FromItem collection : fetchedCollections) {
-      if (IntStream.range(0, slots.size())
-          .filter(isFiltered)
-          .mapToObj(slots::get)
-          .anyMatch(
-              slot ->
-                  slot.joined() == collection
-                      || (slot.purpose() == FilterSlot.Purpose.QUERIED
-                          && !collection.descendsFrom(slot.joined())))) {
-        shortened.add(collection.group().getNavigablePath());
+      for (FilterSlot slot : filtered) {
+        if (slot.joined() == collection) {
+          shortened.putIfAbsent(collection.group().getNavigablePath(), CollectionMark.OWN_RULES);
+        } else if (slot.purpose() == FilterSlot.Purpose.QUERIED
+            && !collection.descendsFrom(slot.joined())) {
+          shortened.put(collection.group().getNavigablePath(), CollectionMark.OTHER_RULES);
+        }
       }
     }
     return shortened;
@@ -255,14 +295,11 @@ public final class StatementPlan<J extends JdbcOperation> {
 
   /** Whether it reads only open entities. */
   public boolean needsNoDecision() {
-    return slots.isEmpty()
-        && !hasUnfilterableReads()
-        && tree.mutations.isEmpty()
-        && !tree.hasRawSql;
+    return slots.isEmpty() && !hasTablesInText() && tree.mutations.isEmpty() && !tree.hasRawSql;
   }
 
-  boolean hasUnfilterableReads() {
-    return !unexplainedTables.isEmpty() || unreadable != null;
+  boolean hasTablesInText() {
+    return !textFilters.tables().isEmpty() || unreadable != null;
   }
 
   boolean hasRawSql() {
@@ -298,7 +335,10 @@ public final class StatementPlan<J extends JdbcOperation> {
     return unfiltered;
   }
 
-  /** The statement with a filter, or none, in each slot. */
+  /**
+   * The statement with a filter, or none, in each slot, and after those for each of the {@link
+   * TextFilters#entities}.
+   */
   J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return variants.get(
         uses,
@@ -307,6 +347,11 @@ public final class StatementPlan<J extends JdbcOperation> {
           LockedKeys.select(lockedSlots(uses).keySet(), model, edit);
           return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
         });
+  }
+
+  /** The same with more changes, for one execution. */
+  J edited(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings, TreeEdit edit) {
+    return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
   }
 
   /**
@@ -349,29 +394,57 @@ public final class StatementPlan<J extends JdbcOperation> {
       JdbcParameterBindings bindings,
       QueryOptions rendering,
       TreeEdit edit) {
-    Set<String> tables = new HashSet<>();
-    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
+    Set<String> tables = tablesOf(uses);
     requireRuleTablesInSight(tables);
     tree.blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
     return renderer.render(
-        edit.applyTo(statement), bindings, rendering, model.cascades().withSources(tables));
+        edit.applyTo(statement),
+        bindings,
+        rendering,
+        model.cascades().withSources(tables),
+        rendered -> filterText(rendered, uses));
   }
 
-  JdbcSelect probe(int slot, FilterUse use, JdbcParameterBindings bindings) {
+  private Set<String> tablesOf(List<Optional<FilterUse>> uses) {
+    Set<String> tables = new HashSet<>();
+    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
+    filtersOf(uses, slot -> true).keySet().stream()
+        .map(FilterSlot::reach)
+        .filter(Objects::nonNull)
+        .forEach(reach -> tables.addAll(reach.tables()));
+    textFilters
+        .tables()
+        .forEach(
+            table -> textFilters.reaches(table).forEach(reach -> tables.addAll(reach.tables())));
+    return tables;
+  }
+
+  private void filterText(JdbcOperation rendered, List<Optional<FilterUse>> uses) {
+    textFilters.apply(
+        rendered,
+        uses.subList(slots.size(), uses.size()),
+        table -> isOfBulkSteps(table) || isSummedByTotals(table));
+  }
+
+  JdbcSelect probe(int slot, List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return probes.get(
-        new ProbeKey(slot, use),
+        new ProbeKey(slot, uses),
         unused -> {
           TreeEdit edit = new TreeEdit();
           SelectStatement probe =
-              new ForbiddenRowProbe(factory, slots, edit).of(slots.get(slot), use);
-          requireRuleTablesInSight(use.filter().tables());
-          return Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);
+              new ForbiddenRowProbe(factory, slots, edit)
+                  .of(slots.get(slot), uses.get(slot).orElseThrow());
+          requireRuleTablesInSight(tablesOf(uses));
+          JdbcSelect rendered =
+              Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);
+          filterText(rendered, uses);
+          return rendered;
         });
   }
 
   /** A CTE with the name of a table would stand in for it within the rules too. */
   private void requireRuleTablesInSight(Set<String> tables) {
-    for (String name : tree.cteNames) {
+    for (String name : cteNames) {
       if (tables.stream().anyMatch(table -> SqlName.keyOf(table).equals(SqlName.keyOf(name)))) {
         throw new AccessViolationException(
             "Access denied: the query's CTE "
@@ -379,5 +452,14 @@ public final class StatementPlan<J extends JdbcOperation> {
                 + " has the name of a table that a rule reads. Give it another name.");
       }
     }
+  }
+
+  /**
+   * Hibernate may read and write each table of a bulk statement's rows in steps of its own, which
+   * no filter must change.
+   */
+  boolean isOfBulkSteps(UnfilteredTable table) {
+    return table.inTree()
+        && (!tree.mutations.isEmpty() || (!isQuery() && !readsEntities && !fetchesCollections()));
   }
 }

@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.explain;
 
 import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.TableUse;
@@ -12,13 +13,11 @@ import java.sql.ResultSetMetaData;
 import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.hibernate.boot.model.naming.Identifier;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -76,11 +75,8 @@ public final class TablesAfterSave {
 
   JdbcSelect applyTo(JdbcSelect select, TableNames names) {
     SqlText text = new SqlText(select.getSqlString(), session.getDialect());
-    // By their places in the text, which is the order of the markers.
-    Map<Integer, List<JdbcParameterBinder>> binders = new TreeMap<>();
-    Iterator<JdbcParameterBinder> own = select.getParameterBinders().iterator();
-    text.markers().forEach(marker -> binders.put(marker.start(), List.of(own.next())));
-    List<SqlText.Change> changes = new ArrayList<>();
+    DerivedTables<JdbcParameterBinder> replaced =
+        new DerivedTables<>(text, select.getParameterBinders());
     for (TableUse use : text.tables()) {
       tables.keySet().stream()
           .filter(table -> names.mayMean(use.name(), table))
@@ -89,18 +85,10 @@ public final class TablesAfterSave {
               table -> {
                 List<JdbcParameterBinder> added = new ArrayList<>();
                 String derived = derived(table, column -> isRead(text, use, column), added);
-                changes.add(
-                    new SqlText.Change(
-                        use.start(),
-                        use.end(),
-                        use.alias().isEmpty()
-                            ? derived + " " + table.substring(table.lastIndexOf('.') + 1)
-                            : derived));
-                binders.put(use.start(), added);
+                replaced.replace(use, derived, added);
               });
     }
-    return Selects.withText(
-        select, text.with(changes), binders.values().stream().flatMap(List::stream).toList());
+    return Selects.withText(select, replaced.sql(), replaced.parameters());
   }
 
   private String derived(

@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.jspecify.annotations.Nullable;
 
 /** A Hibernate filter for one entity and one restriction. It holds no user's values. */
@@ -109,6 +110,27 @@ public final class CompiledFilter {
 
   public List<FilterParameter> parameters() {
     return fragment.parameters();
+  }
+
+  /** The filter on one table alias, as text. It adds what its markers bind to the list. */
+  String sql(
+      String alias,
+      int firstValue,
+      List<FilterUse.Markers> sizes,
+      List<JdbcParameterBinder> binders) {
+    List<JdbcMapping> types = new ArrayList<>();
+    String sql =
+        fragment.text(
+            i -> {
+              types.addAll(
+                  Collections.nCopies(
+                      sizes.get(i).count(), fragment.parameters().get(i).getJdbcMapping()));
+              return sizes.get(i).sql("?");
+            });
+    for (int i = 0; i < types.size(); i++) {
+      binders.add(new FilterValues.Marker(types.get(i), firstValue + i));
+    }
+    return sql.replace(SqlCondition.ALIAS, alias);
   }
 
   /** The filter on one table alias. Each parameter has as many markers as it has values. */

@@ -1,9 +1,13 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.model.Reach;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.hibernate.internal.value.ArrayType;
 import java.util.Collections;
 import java.util.List;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,5 +27,18 @@ public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> siz
 
   public FilterPredicate on(String alias) {
     return filter.predicate(alias, firstValue, sizes);
+  }
+
+  /** The filter on the row that an alias leads to, which takes the other alias. */
+  public Predicate through(Reach reach, String alias, String reached) {
+    Reach.Frame frame = reach.frame(alias, reached);
+    return SqlTrees.between(frame.before(), on(frame.alias()), frame.after());
+  }
+
+  /** The same as text. It adds what its markers bind to the list. */
+  public String sqlThrough(
+      Reach reach, String alias, String reached, List<JdbcParameterBinder> binders) {
+    Reach.Frame frame = reach.frame(alias, reached);
+    return frame.before() + filter.sql(frame.alias(), firstValue, sizes, binders) + frame.after();
   }
 }

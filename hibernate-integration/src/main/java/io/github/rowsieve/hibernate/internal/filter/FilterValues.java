@@ -60,10 +60,10 @@ public final class FilterValues implements JdbcParameterBindings {
     return new FilterUse(filter, first, sizes);
   }
 
-  /** Adds a number of the guard's own, and returns its marker. */
-  public JdbcParameter add(JdbcMapping integer, int number) {
-    values.add(SqlParameter.binding(integer, number));
-    return new Marker(integer, values.size() - 1);
+  /** Adds a relational value of the guard's own, and returns its marker. */
+  public JdbcParameter add(JdbcMapping type, Object value) {
+    values.add(SqlParameter.binding(type, value));
+    return new Marker(type, values.size() - 1);
   }
 
   /** The filters' values in a form that compares by content. */

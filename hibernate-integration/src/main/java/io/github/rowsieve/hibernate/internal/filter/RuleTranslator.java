@@ -5,11 +5,14 @@ import io.github.rowsieve.hibernate.internal.hql.HqlText;
 import io.github.rowsieve.hibernate.internal.hql.HqlWriter;
 import io.github.rowsieve.hibernate.internal.hql.MappingFilters;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.seam.TreeNodes;
 import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.Token;
+import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -24,6 +27,7 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.persister.entity.JoinedSubclassEntityPersister;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.from.FromClause;
 import org.hibernate.sql.ast.tree.from.TableGroup;
@@ -51,7 +55,7 @@ final class RuleTranslator {
     this.factory = factory;
     this.model = model;
     this.mappingFilters = new MappingFilters(factory, model);
-    this.compiler = new HqlCompiler(factory, MySqlLocks.RULE_ALIAS);
+    this.compiler = new HqlCompiler(factory, RuleTables.ALIAS);
   }
 
   /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
@@ -107,19 +111,30 @@ final class RuleTranslator {
         from.queryTableGroups(
             group -> HqlWriter.ROOT.equals(group.getSourceAlias()) ? group : null);
     String alias = judged.getPrimaryTableReference().getIdentificationVariable();
-    boolean inline = !from.hasJoins() && root.getTableName().equals(occurrence.getTableName());
+    TableReference first = judged.getPrimaryTableReference();
+    // With a discriminator column, a query on a joined subclass starts from the root's table.
+    boolean inline =
+        !from.hasJoins()
+            && root.getTableName().equals(occurrence.getTableName())
+            && !(root instanceof JoinedSubclassEntityPersister
+                && !first.getTableId().equals(root.getTableName()));
     List<Predicate> conditions =
         new ArrayList<>(
             from.getRoots().contains(judged)
                 ? HqlCompiler.withoutRootRestriction(query)
                 : SqlTrees.conjuncts(query.getWhereClauseRestrictions()));
+    String end = Mappings.endOfVersion(root);
+    if (inline && end != null) {
+      // The occurrence says which version it wants.
+      conditions.removeIf(condition -> ReferencedAliases.of(condition).namesColumn(alias, end));
+    }
     if (!inline) {
       conditions.add(
           0,
           TreeNodes.fragment(
               SqlTrees.equalColumns(
                   alias,
-                  Model.keyColumns(root),
+                  Model.keyColumns(root, first),
                   SqlCondition.ALIAS,
                   Model.keyColumns(occurrence))));
     }
@@ -137,9 +152,13 @@ final class RuleTranslator {
         inline
             ? onOccurrence(sql.substring(sql.indexOf(CUT) + 1, sql.lastIndexOf(CUT)), alias)
             : "exists(" + withJudgedRowMarked(sql, judged, root) + ")";
+    String finished = RuleTables.marked(read(text));
+    SqlText cutUp = read(finished);
     return new SqlCondition(
-        cutAtMarkers(text, select.getParameterBinders().size()),
-        select.getParameterBinders().stream().map(RuleTranslator::own).toList(),
+        cutAt(cutUp.markers(), finished),
+        cutUp.boundAtMarkers(select.getParameterBinders()).stream()
+            .map(RuleTranslator::own)
+            .toList(),
         Set.copyOf(select.getAffectedTableNames()));
   }
 
@@ -170,8 +189,7 @@ final class RuleTranslator {
       } else {
         changes.addAll(
             text.renaming(
-                alias,
-                MySqlLocks.JUDGED_ROW_ALIAS + alias.substring(MySqlLocks.RULE_ALIAS.length())));
+                alias, MySqlLocks.JUDGED_ROW_ALIAS + alias.substring(RuleTables.ALIAS.length())));
       }
     }
     return text.with(changes);
@@ -207,11 +225,7 @@ final class RuleTranslator {
     throw new UnsupportedOperationException("its mapping needs a parameter of its own");
   }
 
-  private List<String> cutAtMarkers(String sql, int expected) {
-    List<Token> markers = read(sql).markers();
-    if (markers.size() != expected) {
-      throw new UnsupportedOperationException("its SQL does not use plain ? markers");
-    }
+  private static List<String> cutAt(List<Token> markers, String sql) {
     List<String> texts = new ArrayList<>();
     int start = 0;
     for (Token marker : markers) {

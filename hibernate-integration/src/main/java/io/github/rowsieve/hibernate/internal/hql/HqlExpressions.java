@@ -59,6 +59,12 @@ final class HqlExpressions {
       return "not (" + condition(not.operand(), false) + ")";
     } else if (condition instanceof Condition.Compare compare) {
       return compare(compare, positive);
+    } else if (condition instanceof Condition.IsNull isNull
+        && isNull.value() instanceof Value.Id id
+        && id.source().entity() != null
+        && id.source().entity().simpleId() == null) {
+      // Hibernate cannot translate every composite id as a whole.
+      return IdColumns.FUNCTION + "(" + queries.alias(id.source()) + ", 0) is null";
     } else if (condition instanceof Condition.IsNull isNull) {
       return (isNull.value() instanceof Value.TypeOf type && !type.path().isEmpty()
               ? "type(" + path(type.source(), type.path()) + ")"

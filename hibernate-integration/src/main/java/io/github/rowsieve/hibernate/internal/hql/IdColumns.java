@@ -1,7 +1,9 @@
 package io.github.rowsieve.hibernate.internal.hql;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -113,6 +115,15 @@ public final class IdColumns {
       ModelPart part, Iterator<?> values, SharedSessionContractImplementor session) {
     if (part instanceof EntityAssociationMapping reference) {
       EntityMappingType target = reference.getAssociatedEntityMappingType();
+      if (!reference.isReferenceToPrimaryKey()) {
+        return requireNonNull(
+            target
+                .getEntityPersister()
+                .loadByUniqueKey(
+                    requireNonNull(Mappings.referencedAttribute(reference)),
+                    value(reference.getForeignKeyDescriptor().getTargetPart(), values, session),
+                    session));
+      }
       return session.internalLoad(
           target.getEntityName(), id(target, values, session), false, false);
     } else if (!(part instanceof EmbeddableValuedModelPart)) {

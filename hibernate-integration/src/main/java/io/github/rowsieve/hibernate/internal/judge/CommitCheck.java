@@ -82,6 +82,11 @@ public final class CommitCheck {
       throw session.refusals().of("this transaction has written a forbidden row. Roll it back.");
     } else if (written.isEmpty() || session.activity().isInFlush()) {
       return;
+    } else if (session.session().isStateless()) {
+      if (!session.activity().isCheckingWrite() && !session.activity().isReadingForWrite()) {
+        confirmWritten();
+      }
+      return;
     }
     if (written.hasForbiddenInsertReadBy(filter)) {
       if (session.activity().isIdle()) {

@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.judge;
 
-import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.Denial;
@@ -44,21 +43,16 @@ public final class DeletionChecks {
                 Need.of(session.guard().model().entity(entity), Right.DELETE), judge);
       }
       lock(entity, ids);
-      Set<EntityKey> seen = new HashSet<>();
-      ids.forEach(id -> check(entity, id, judge, seen));
+      check(entity, ids, judge, new HashSet<>());
     }
   }
 
   /** Whether {@link #check} could refuse any row of the entity. */
   public boolean isNeeded(EntityPersister entity, Authority judge) {
     Guard guard = session.guard();
-    return Stream.concat(
-            guard.tables().cascadeNeeds(guard.model().entity(entity)).stream(),
-            collectionsOfFamily(entity)
-                .map(
-                    persister ->
-                        guard.wholeObject(requireNonNull(guard.guardedElements(persister)))))
-        .anyMatch(need -> guard.filter(need, judge) != null);
+    return guard.tables().cascadeNeeds(guard.model().entity(entity)).stream()
+            .anyMatch(need -> guard.filter(need, judge) != null)
+        || collectionsOfFamily(entity).anyMatch(persister -> hidden.areRuled(persister, judge));
   }
 
   private void lock(EntityPersister entity, List<Object> ids) {
@@ -67,11 +61,11 @@ public final class DeletionChecks {
     }
   }
 
-  private void check(EntityPersister entity, Object id, Authority judge, Set<EntityKey> seen) {
-    if (seen.add(new EntityKey(id, entity))) {
-      collectionsOfFamily(entity).forEach(persister -> hidden.requireNone(persister, id, judge));
-      checkDependents(session.guard().model().entity(entity), id, judge, seen);
-    }
+  private void check(
+      EntityPersister entity, List<Object> ids, Authority judge, Set<EntityKey> seen) {
+    List<Object> unseen = ids.stream().filter(id -> seen.add(new EntityKey(id, entity))).toList();
+    collectionsOfFamily(entity).forEach(persister -> hidden.requireNone(persister, unseen, judge));
+    unseen.forEach(id -> checkDependents(session.guard().model().entity(entity), id, judge, seen));
   }
 
   private Stream<CollectionPersister> collectionsOfFamily(EntityPersister entity) {
@@ -105,7 +99,7 @@ public final class DeletionChecks {
           throw session.refusals().of(Denial.HIDDEN_ROWS, "@OnDelete from " + parent, need, judge);
         }
         if (dependent.right() == Right.DELETE) {
-          ids.forEach(childId -> check(child, childId, judge, seen));
+          check(child, ids, judge, seen);
         }
       }
     }

@@ -1,16 +1,17 @@
 package io.github.rowsieve.hibernate.internal.judge;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
-import io.github.rowsieve.hibernate.internal.collection.StoredElements;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.CollectionRows;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 
@@ -22,19 +23,41 @@ public final class HiddenElements {
     this.session = session;
   }
 
-  /** The collections of an entity that hold protected ones. */
+  /** The collections of an entity that hold protected ones, as elements or as keys. */
   public List<CollectionPersister> guardedCollections(EntityPersister entity) {
-    return Model.collections(entity).stream()
-        .filter(persister -> session.guard().guardedElements(persister) != null)
+    return Model.collections(entity).stream().filter(session.guard()::guardsContentsOf).toList();
+  }
+
+  /** Whether a rule applies to anything that the collection holds. */
+  public boolean areRuled(CollectionPersister persister, Authority judge) {
+    return !ruled(persister, judge).isEmpty();
+  }
+
+  private List<Need> ruled(CollectionPersister persister, Authority judge) {
+    Guard guard = session.guard();
+    return guard.tables().heldBy(persister).stream()
+        .map(reach -> guard.wholeObject(reach.entity()))
+        .filter(need -> guard.filter(need, judge) != null)
         .toList();
   }
 
-  public void requireNone(CollectionPersister persister, Object ownerId, Authority judge) {
-    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
-    if (session.guard().filter(session.guard().wholeObject(elements), judge) != null
-        && !RowJudge.of(session)
-            .forbidden(elements, new StoredElements(session, persister, ownerId).ids(), judge)
-            .isEmpty()) {
+  /** The filters for a question that is about to be asked. */
+  public CollectionRows.Test test(CollectionPersister persister, Authority judge) {
+    ruled(persister, judge)
+        .forEach(need -> CommitCheck.of(session).beforeRead(session.guard().filter(need, judge)));
+    return session.test(judge, persister);
+  }
+
+  public boolean existIn(CollectionPersister persister, List<?> ownerIds, Authority judge) {
+    return !session
+        .rows()
+        .collections()
+        .ownersOfHidden(session.session(), persister, ownerIds, test(persister, judge))
+        .isEmpty();
+  }
+
+  public void requireNone(CollectionPersister persister, List<?> ownerIds, Authority judge) {
+    if (existIn(persister, ownerIds, judge)) {
       throw refusal(persister, judge);
     }
   }
@@ -46,11 +69,15 @@ public final class HiddenElements {
         model.entity(persister.getOwnerEntityPersister())
             + "."
             + Model.pathOf(persister.getAttributeMapping());
-    EntityPersister elements = session.guard().guardedElements(persister);
+    EntityInfo elements =
+        Stream.concat(
+                ruled(persister, judge).stream().map(Need::entity),
+                session.guard().tables().heldBy(persister).stream()
+                    .map(reach -> model.entity(reach.entity())))
+            .findFirst()
+            .orElse(null);
     return elements != null
-        ? session
-            .refusals()
-            .of(Denial.HIDDEN_ROWS, name, Need.of(model.entity(elements), Right.READ), judge)
+        ? session.refusals().of(Denial.HIDDEN_ROWS, name, Need.of(elements, Right.READ), judge)
         : session
             .refusals()
             .of(

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that a transaction has written and that are yet to meet their rules. */
@@ -97,6 +98,12 @@ public final class WrittenRows {
 
   public boolean isEmpty() {
     return unconfirmed.isEmpty();
+  }
+
+  /** Whether the rows that are yet to pass were all written in one way. */
+  public boolean areAll(EntityPersister entity, Right right) {
+    return unconfirmed.keySet().stream()
+        .allMatch(batch -> batch.entity() == entity && batch.right() == right);
   }
 
   /** Whether a check has failed, so that the transaction holds a forbidden row. */

@@ -5,10 +5,12 @@ import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.judge.RowState;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.entry.CacheEntry;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -58,5 +60,24 @@ public final class CheckedCache {
                 hibernate)
             : null;
     return RowJudge.of(session).isReadable(entity, id, row);
+  }
+
+  /**
+   * What a mapping's SQL reads from protected tables is shared only among the users whom no rule
+   * restricts there.
+   */
+  public static EntityDataAccess ofComputed(EntityDataAccess cache, String rootName) {
+    Predicate<Object[]> restricted =
+        arguments ->
+            arguments[0] instanceof SharedSessionContractImplementor session
+                && Guard.of(session.getFactory())
+                    .restrictsSqlOf(rootName, SessionAccess.of(session).authority());
+    return Forwarding.wrap(
+        EntityDataAccess.class,
+        cache,
+        Map.of(
+            "get", (arguments, original) -> restricted.test(arguments) ? null : original.get(),
+            "putFromLoad",
+                (arguments, original) -> restricted.test(arguments) ? false : original.get()));
   }
 }

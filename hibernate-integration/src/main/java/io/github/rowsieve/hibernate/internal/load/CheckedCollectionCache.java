@@ -2,14 +2,13 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
-import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import java.util.Map;
 import org.hibernate.cache.spi.access.CollectionDataAccess;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
-import org.hibernate.persister.entity.EntityPersister;
 
 /**
  * The shared cache holds whole collections, and serves protected elements to unrestricted users
@@ -43,8 +42,8 @@ public final class CheckedCollectionCache {
     SessionAccess session = SessionAccess.of(hibernate);
     CollectionPersister persister =
         hibernate.getFactory().getMappingMetamodel().getCollectionDescriptor(role);
-    EntityPersister elements = session.guard().guardedElements(persister);
-    return (elements != null && RowJudge.of(session).isRestricted(elements))
+    return new HiddenElements(session).areRuled(persister, session.authority())
+        || session.guard().restrictsSqlOf(role, session.authority())
         || (Mappings.hasOwnQuery(persister) && !session.authority().seesAll());
   }
 }

@@ -1,16 +1,12 @@
 package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.QueryMode;
-import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
-import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.scope.Scope;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
-import java.util.Collection;
-import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
@@ -19,12 +15,11 @@ import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
-import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Stands around the methods of a collection's persister that run prebuilt SQL, which no filter
- * reaches. For a restricted user the answers come from the loaded collection instead.
+ * reaches. For a restricted user, the guard's own SQL answers instead.
  */
 public final class CollectionInterceptor {
   private CollectionInterceptor() {}
@@ -35,10 +30,8 @@ public final class CollectionInterceptor {
       @Argument(1) SharedSessionContractImplementor session,
       @SuperCall Callable<Integer> stored)
       throws Exception {
-    Object loaded = loadedIfRestricted(persister, key, session);
-    return loaded == null
-        ? stored.call()
-        : loaded instanceof Map<?, ?> map ? map.size() : ((Collection<?>) loaded).size();
+    UnloadedCollection unloaded = UnloadedCollection.ifRestricted(persister, key, session);
+    return unloaded == null ? stored.call() : unloaded.size(stored);
   }
 
   public static boolean elementExists(
@@ -48,19 +41,8 @@ public final class CollectionInterceptor {
       @Argument(2) SharedSessionContractImplementor session,
       @SuperCall Callable<Boolean> stored)
       throws Exception {
-    Object loaded = loadedIfRestricted(persister, key, session);
-    if (loaded == null) {
-      return stored.call();
-    }
-    Collection<?> elements =
-        loaded instanceof Map<?, ?> map ? map.values() : (Collection<?>) loaded;
-    return elements.stream()
-        .anyMatch(
-            candidate ->
-                persister
-                    .getAttributeMapping()
-                    .getElementDescriptor()
-                    .areEqual(candidate, element, session));
+    UnloadedCollection unloaded = UnloadedCollection.ifRestricted(persister, key, session);
+    return unloaded == null ? stored.call() : unloaded.contains(element);
   }
 
   public static boolean indexExists(
@@ -70,8 +52,8 @@ public final class CollectionInterceptor {
       @Argument(2) SharedSessionContractImplementor session,
       @SuperCall Callable<Boolean> stored)
       throws Exception {
-    Object loaded = loadedIfRestricted(persister, key, session);
-    return loaded == null ? stored.call() : at(loaded, index) != null;
+    UnloadedCollection unloaded = UnloadedCollection.ifRestricted(persister, key, session);
+    return unloaded == null ? stored.call() : unloaded.hasIndex(index, stored);
   }
 
   public static @Nullable Object getElementByIndex(
@@ -81,8 +63,8 @@ public final class CollectionInterceptor {
       @Argument(2) SharedSessionContractImplementor session,
       @SuperCall Callable<@Nullable Object> stored)
       throws Exception {
-    Object loaded = loadedIfRestricted(persister, key, session);
-    return loaded == null ? stored.call() : at(loaded, index);
+    UnloadedCollection unloaded = UnloadedCollection.ifRestricted(persister, key, session);
+    return unloaded == null ? stored.call() : unloaded.get(index, stored);
   }
 
   /**
@@ -110,46 +92,7 @@ public final class CollectionInterceptor {
     PersistentCollection<?> collection =
         hibernate.getPersistenceContextInternal().getCollection(new CollectionKey(persister, key));
     if (collection != null && session.activity().filteredCount() > before) {
-      PartialCollections.of(session).mark(collection, persister);
+      PartialCollections.of(session).mark(collection, persister, CollectionMark.OTHER_RULES);
     }
-  }
-
-  private static @Nullable Object at(Object collection, Object index) {
-    if (collection instanceof Map<?, ?> map) {
-      return map.get(index);
-    }
-    return collection instanceof List<?> list
-            && index instanceof Integer i
-            && i >= 0
-            && i < list.size()
-        ? list.get(i)
-        : null;
-  }
-
-  private static @Nullable Object loadedIfRestricted(
-      CollectionPersister persister, Object key, SharedSessionContractImplementor hibernate) {
-    SessionAccess session = SessionAccess.of(hibernate);
-    EntityPersister elements = session.guard().guardedElements(persister);
-    PersistentCollection<?> collection =
-        hibernate.getPersistenceContextInternal().getCollection(new CollectionKey(persister, key));
-    if (elements == null) {
-      ReadListener.checkOwner(persister, collection, session);
-      return null;
-    }
-    // A flush asks for the size to number new elements, and that is the stored size.
-    if (hibernate.getPersistenceContextInternal().isFlushing()
-        || !RowJudge.of(session).isRestricted(elements)) {
-      return null;
-    } else if (collection == null) {
-      throw session
-          .refusals()
-          .of(
-              Denial.UNSUPPORTED,
-              "asking about " + persister.getRole() + " outside its session",
-              session.guard().wholeObject(elements),
-              session.authority());
-    }
-    collection.forceInitialization();
-    return collection;
   }
 }

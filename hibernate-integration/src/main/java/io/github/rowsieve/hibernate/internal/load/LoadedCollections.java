@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
+import io.github.rowsieve.hibernate.internal.collection.ListGaps;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
 import io.github.rowsieve.hibernate.internal.collection.StoredElements;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
@@ -12,7 +13,9 @@ import io.github.rowsieve.hibernate.internal.seam.CollectionFields;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.hibernate.collection.spi.PersistentArrayHolder;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.PersistenceContext;
@@ -72,8 +75,10 @@ public final class LoadedCollections {
     context()
         .forEachCollectionEntry(
             (collection, entry) -> {
-              if ((session.guard().guardedElements(entry.getLoadedPersister()) == null
-                      && !PartialCollections.isPartial(collection))
+              if ((!session.guard().guardsContentsOf(entry.getLoadedPersister())
+                      && !PartialCollections.isPartial(collection)
+                      && (entry.getRole() == null
+                          || session.guard().sqlInReads().readBy(entry.getRole()).isEmpty()))
                   || collection.isInitializing()) {
                 return;
               }
@@ -93,7 +98,11 @@ public final class LoadedCollections {
   /** An inverse collection takes additions without loading, and shows them once it has loaded. */
   private static List<Object> elementsOrQueued(PersistentCollection<?> collection) {
     if (collection.wasInitialized()) {
-      return StoredElements.elementsOf(collection);
+      List<Object> held = StoredElements.elementsOf(collection);
+      if (collection instanceof Map<?, ?> map) {
+        held.addAll(map.keySet());
+      }
+      return held;
     }
     List<Object> queued = new ArrayList<>();
     collection.queuedAdditionIterator().forEachRemaining(queued::add);
@@ -164,19 +173,21 @@ public final class LoadedCollections {
     if (entry == null || persister == null || view.viewer.equals(viewer)) {
       return false;
     }
+    if (persister.isArray() && Scopes.current().isPrivileged()) {
+      // It cannot load on use, and loading it now would fill the user's references to hidden rows.
+      return false;
+    }
     if (!viewer.seesAll() || !collection.wasInitialized()) {
       return !viewer.seesAll();
     }
-    if (!view.knownComplete && session.guard().guardedElements(persister) != null) {
+    if (!view.knownComplete && session.guard().guardsContentsOf(persister)) {
       Object ownerId =
           persister
               .getOwnerEntityPersister()
               .getIdentifier(collection.getOwner(), session.session());
       view.knownComplete =
           session.activity().filteredCount() == 0
-              || new StoredElements(session, persister, ownerId)
-                  .notLoadedIn(entry.getSnapshot())
-                  .isEmpty();
+              || !StoredElements.exceed(session, persister, ownerId, entry.getSnapshot());
     }
     return !view.knownComplete;
   }
@@ -186,6 +197,10 @@ public final class LoadedCollections {
   }
 
   private void unload(PersistentCollection<?> collection, Authority viewer) {
+    if (collection instanceof PersistentArrayHolder<?> array) {
+      reload(array, viewer);
+      return;
+    }
     View view = views.remove(collection);
     Runnable restore = CollectionFields.unload(collection);
     if (view != null && viewer.isPrivileged()) {
@@ -202,6 +217,20 @@ public final class LoadedCollections {
         && !Scopes.current().isPrivileged()
         && session.activity().isIdle()) {
       collection.forceInitialization();
+    }
+  }
+
+  /** The owner gets another array, which stays empty while it cannot be loaded. */
+  private void reload(PersistentArrayHolder<?> array, Authority viewer) {
+    ListGaps.retain(
+        session, array, context().getCollectionEntry(array).getLoadedPersister(), element -> false);
+    views.put(array, new View(Authority.NOBODY, List.of()));
+    if (!viewer.isNobody() && session.activity().isIdle()) {
+      views.remove(array);
+      context().removeCollectionHolder(array.getArray());
+      CollectionFields.unload(array);
+      CollectionFields.setArray(array, null);
+      array.forceInitialization();
     }
   }
 

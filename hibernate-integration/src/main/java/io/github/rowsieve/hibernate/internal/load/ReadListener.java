@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.result.ForbiddenManagedObjects;
@@ -42,6 +43,9 @@ public final class ReadListener extends StandardListeners.Load
   @SuppressWarnings("removal") // The event has its lock mode only in LockOptions.
   public void onLoad(LoadEvent event, LoadType type) {
     EntityPersister entity = entityOf(event);
+    if (entity != null && !guard.sqlInReads().readBy(entity.getRootEntityName()).isEmpty()) {
+      beforeComputed(entity, type, SessionAccess.of(event.getSession()));
+    }
     if (entity == null || !guard.guards(entity)) {
       super.onLoad(event, type);
       return;
@@ -72,6 +76,21 @@ public final class ReadListener extends StandardListeners.Load
           .recheckObjects(
               List.of(result), event.getLockOptions().getLockMode().greaterThan(LockMode.READ));
     }
+  }
+
+  /** The object may be in the session, with what its SQL has read for someone else. */
+  private void beforeComputed(EntityPersister entity, LoadType type, SessionAccess session) {
+    if (type == GET && session.authority().isNobody()) {
+      guard
+          .sqlInReads()
+          .readBy(entity.getRootEntityName())
+          .forEach(
+              read ->
+                  session
+                      .refusals()
+                      .requireGrant(guard.model().wholeObject(read), session.authority()));
+    }
+    ComputedValues.refresh(session);
   }
 
   /** An eager reference to a forbidden row becomes a lazy one, so that its owner loads. */

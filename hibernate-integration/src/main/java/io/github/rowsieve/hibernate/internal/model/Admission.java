@@ -118,22 +118,7 @@ public final class Admission {
     if (!COLLECTIONS.contains(classification)) {
       refuse(name, "the kind of collection " + classification, "Use a List, a Set or a Map.");
     }
-    if (plural.getIndexDescriptor() != null && leadsToGuarded(plural.getIndexDescriptor())) {
-      refuse(
-          name,
-          "a map whose keys are protected entities",
-          "Key it by a value, or map its rows as an entity.");
-    }
-    if (!leadsToGuarded(plural.getElementDescriptor())) {
-      return;
-    } else if (plural.getElementDescriptor() instanceof DiscriminatedAssociationModelPart) {
-      refuse(
-          name,
-          "a @ManyToAny that can hold protected entities",
-          "Map its rows as an entity with an @Any.");
-    } else if (collection.isArray()) {
-      refuse(name, "an array of protected entities", "Use a List or a Set.");
-    } else if (!model.has(owner)) {
+    if (!tables.heldBy(collection).isEmpty() && !model.has(owner)) {
       refuse(
           name,
           "a collection of protected entities in an entity with no class",

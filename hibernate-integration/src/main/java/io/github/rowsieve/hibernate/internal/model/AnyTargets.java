@@ -11,6 +11,11 @@ final class AnyTargets {
   private AnyTargets() {}
 
   static List<Class<?>> of(DiscriminatedAssociationModelPart any, List<EntityPersister> entities) {
+    return among(any, entities).stream().<Class<?>>map(EntityPersister::getMappedClass).toList();
+  }
+
+  static List<EntityPersister> among(
+      DiscriminatedAssociationModelPart any, List<EntityPersister> entities) {
     Class<?> declared = any.getJavaType().getJavaTypeClass();
     Class<?> key = any.getKeyPart().getJdbcMapping().getMappedJavaType().getJavaTypeClass();
     return entities.stream()
@@ -20,7 +25,6 @@ final class AnyTargets {
                 entity.getIdentifierMapping() instanceof BasicValuedModelPart id
                     && id.getJdbcMapping().getMappedJavaType().getJavaTypeClass() == key)
         .filter(entity -> hasDiscriminator(any, entity))
-        .<Class<?>>map(EntityPersister::getMappedClass)
         .toList();
   }
 

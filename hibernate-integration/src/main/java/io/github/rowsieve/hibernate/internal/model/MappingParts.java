@@ -17,14 +17,14 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
 
 /** Lists all that a mapping is made of. */
-final class MappingParts {
+public final class MappingParts {
   private MappingParts() {}
 
   /**
    * Every part of an entity's mapping, at any depth: of its id, attributes, collections' keys and
    * elements.
    */
-  static List<ModelPart> of(EntityPersister entity) {
+  public static List<ModelPart> of(EntityPersister entity) {
     List<ModelPart> parts = new ArrayList<>();
     addWithParts(entity.getIdentifierMapping(), parts);
     entity.forEachAttributeMapping(attribute -> addWithParts(attribute, parts));

@@ -20,6 +20,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.CollectionClassification;
+import org.hibernate.metamodel.MappingMetamodel;
 import org.hibernate.metamodel.RepresentationMode;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
@@ -40,6 +42,7 @@ import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.VirtualModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.sql.ast.tree.from.TableReference;
 import org.hibernate.type.descriptor.converter.spi.JpaAttributeConverter;
 import org.jspecify.annotations.Nullable;
 
@@ -55,9 +58,11 @@ public final class Model {
   private final PlainColumns plainColumns;
   private final DatabaseCascades cascades;
   private final TableNames tableNames;
+  private final MappingMetamodel mappings;
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
+    mappings = factory.getMappingMetamodel();
     tableNames = new TableNames(factory);
     plainColumns = new PlainColumns(factory.getMappingMetamodel());
     factory.getMappingMetamodel().forEachEntityDescriptor(all::add);
@@ -108,6 +113,10 @@ public final class Model {
     return referenced.computeIfAbsent(entity, unused -> MappingParts.referenced(entity, all));
   }
 
+  MappingMetamodel mappings() {
+    return mappings;
+  }
+
   public PlainColumns plainColumns() {
     return plainColumns;
   }
@@ -149,6 +158,15 @@ public final class Model {
   /** The key columns of the table that an entity's occurrence in SQL starts from. */
   public static List<String> keyColumns(EntityMappingType type) {
     return TableNames.keyColumns(type.getMappedTableDetails());
+  }
+
+  /** The same for whichever of the entity's tables an occurrence does start from. */
+  public static List<String> keyColumns(EntityPersister entity, TableReference first) {
+    return Stream.of(entity.getTableMappings())
+        .filter(table -> table.getTableName().equals(first.getTableId()))
+        .findFirst()
+        .map(TableNames::keyColumns)
+        .orElseGet(() -> keyColumns(entity));
   }
 
   public static List<String> columns(ModelPart part) {
@@ -327,5 +345,12 @@ public final class Model {
             .filter(AttributeMapping::isPluralAttributeMapping)
             .map(attribute -> attribute.asPluralAttributeMapping().getCollectionDescriptor())
             .toList();
+  }
+
+  /** Whether a collection stores the position of each element. */
+  public static boolean isOrdered(CollectionPersister collection) {
+    return collection.isArray()
+        || collection.getCollectionSemantics().getCollectionClassification()
+            == CollectionClassification.LIST;
   }
 }

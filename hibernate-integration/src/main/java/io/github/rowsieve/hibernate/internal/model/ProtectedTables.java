@@ -7,12 +7,13 @@ import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.hibernate.metamodel.mapping.AttributeMapping;
-import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.TableDetails;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,8 @@ public final class ProtectedTables {
   private final Map<EntityInfo, Set<Need>> elementNeeds = new HashMap<>();
   private final DatabaseCascades cascades;
   private final Set<EntityInfo> guarded;
+  private final Map<String, List<Reach>> held = new HashMap<>();
+  private final Map<String, Set<Reach>> reaches = new HashMap<>();
 
   public ProtectedTables(Model model, CheckedPolicy policy) {
     cascades = model.cascades();
@@ -35,10 +38,21 @@ public final class ProtectedTables {
     collectionOwners = new TableIndex(names);
     linkedElements = new TableIndex(names);
     guarded = model.entities().stream().filter(policy::guards).collect(Collectors.toSet());
+    List<EntityPersister> persisters =
+        model.entities().stream().filter(guarded::contains).map(model::persister).toList();
+    model
+        .mappings()
+        .forEachCollectionDescriptor(
+            collection -> held.put(collection.getRole(), Reaches.heldBy(collection, persisters)));
     for (EntityInfo entity : model.entities()) {
       EntityPersister persister = model.persister(entity);
       if (policy.protects(entity)) {
-        TableNames.ownTables(persister).forEach(table -> rows.add(table, entity));
+        for (TableDetails table : persister.getTableMappings()) {
+          rows.add(table.getTableName(), entity);
+          addReach(
+              table.getTableName(),
+              Reaches.toRow(persister.getRootEntityDescriptor().getEntityPersister(), table));
+        }
       }
       for (AttributeMapping attribute : Model.leaves(persister)) {
         if (attribute instanceof PluralAttributeMapping plural) {
@@ -51,24 +65,38 @@ public final class ProtectedTables {
   private void readCollection(
       Model model, EntityInfo owner, boolean isProtected, PluralAttributeMapping plural) {
     CollectionPersister collection = plural.getCollectionDescriptor();
-    EntityInfo element =
-        plural.getElementDescriptor() instanceof EntityValuedModelPart part
-            ? model.entity(part.getEntityMappingType())
-            : null;
-    if (element != null && guarded.contains(element)) {
+    for (Reach reach : heldBy(collection)) {
+      EntityInfo element = model.entity(reach.entity());
       elementNeeds
           .computeIfAbsent(owner, unused -> new LinkedHashSet<>())
           .add(model.wholeObject(element));
+      if (!collection.isOneToMany()) {
+        linkedElements.add(collection.getTableName(), element);
+        addReach(collection.getTableName(), reach);
+      }
     }
-    if (collection.isOneToMany()) {
-      return;
-    }
-    if (isProtected && !collection.isInverse()) {
+    if (isProtected && !collection.isOneToMany() && !collection.isInverse()) {
       collectionOwners.add(collection.getTableName(), owner);
+      addReach(collection.getTableName(), Reaches.toOwner(plural));
     }
-    if (element != null && guarded.contains(element)) {
-      linkedElements.add(collection.getTableName(), element);
-    }
+  }
+
+  private void addReach(String table, Reach reach) {
+    reaches.computeIfAbsent(table, unused -> new LinkedHashSet<>()).add(reach.uncertain());
+  }
+
+  /** The ways from the rows of a table in SQL text to each protected row that can hide them. */
+  public List<Reach> reachesFrom(SqlName table) {
+    return reaches.entrySet().stream()
+        .filter(entry -> names.mayMean(table, entry.getKey()))
+        .flatMap(entry -> entry.getValue().stream())
+        .distinct()
+        .toList();
+  }
+
+  /** The ways from a collection's rows to the protected elements and keys that can hide them. */
+  public List<Reach> heldBy(CollectionPersister collection) {
+    return held.getOrDefault(collection.getRole(), List.of());
   }
 
   /** The protected entities whose own rows stand in a mapping's table. */

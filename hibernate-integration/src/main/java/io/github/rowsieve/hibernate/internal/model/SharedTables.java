@@ -38,12 +38,9 @@ public final class SharedTables {
 
   private void check(EntityPersister entity, Report report) {
     for (String table : isOpen(entity) ? List.of(entity.getPropertySpaces()) : List.<String>of()) {
-      // The inverse side of a one-to-one only reads its join table.
-      boolean readOnly =
-          Stream.of(entity.getTableMappings())
-              .anyMatch(own -> own.isInverse() && own.getTableName().equals(table));
+
       protectedIn(table)
-          .filter(other -> !readOnly)
+          .filter(other -> !isReadOnly(entity, table))
           .ifPresent(
               other ->
                   report.add(
@@ -80,6 +77,7 @@ public final class SharedTables {
     }
     String name = Admission.nameOf(collection.getAttributeMapping());
     tables.rowsIn(collection.getTableName()).stream()
+        .filter(other -> !isReadOnly(model.persister(other), collection.getTableName()))
         .findFirst()
         .ifPresent(
             other ->
@@ -105,5 +103,11 @@ public final class SharedTables {
   private Optional<EntityInfo> protectedIn(String table) {
     return Stream.concat(tables.rowsIn(table).stream(), tables.collectionOwnersIn(table).stream())
         .findFirst();
+  }
+
+  /** The inverse side of an association only reads its join table. */
+  private static boolean isReadOnly(EntityPersister entity, String table) {
+    return Stream.of(entity.getTableMappings())
+        .anyMatch(own -> own.isInverse() && own.getTableName().equals(table));
   }
 }

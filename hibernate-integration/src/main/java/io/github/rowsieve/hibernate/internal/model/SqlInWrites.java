@@ -30,11 +30,12 @@ public final class SqlInWrites {
   private final ProtectedTables tables;
   private final Map<String, Set<EntityInfo>> byMapping = new HashMap<>();
 
-  public SqlInWrites(SessionFactoryImplementor factory, ProtectedTables tables) {
+  public SqlInWrites(
+      SessionFactoryImplementor factory, ProtectedTables tables, UncheckedReads unchecked) {
     this.dialect = factory.getJdbcServices().getDialect();
     this.tables = tables;
     if (!tables.guarded().isEmpty()) {
-      factory.getMappingMetamodel().forEachEntityDescriptor(this::read);
+      factory.getMappingMetamodel().forEachEntityDescriptor(entity -> read(entity, unchecked));
     }
   }
 
@@ -43,13 +44,19 @@ public final class SqlInWrites {
     return byMapping.getOrDefault(mapping, Set.of());
   }
 
-  private void read(EntityPersister entity) {
+  private void read(EntityPersister entity, UncheckedReads unchecked) {
     String name = entity.getEntityName();
     read(name, entity.getIdentifierMapping(), entity.getGenerator());
-    entity.forEachAttributeMapping(attribute -> read(name, attribute, attribute.getGenerator()));
+    entity.forEachAttributeMapping(
+        attribute -> {
+          if (!unchecked.include(entity, attribute)) {
+            read(name, attribute, attribute.getGenerator());
+          }
+        });
     for (AttributeMapping attribute : Model.leaves(entity)) {
       if (attribute instanceof PluralAttributeMapping plural
-          && !plural.getCollectionDescriptor().isOneToMany()) {
+          && !plural.getCollectionDescriptor().isOneToMany()
+          && !unchecked.include(entity, plural)) {
         // A stateless session writes a collection with its owner, and announces only the owner.
         Stream.of(plural.getIndexDescriptor(), plural.getElementDescriptor())
             .filter(Objects::nonNull)

@@ -137,6 +137,11 @@ public final class CompiledPolicy {
         : compile(need, restriction(grant, need, authority));
   }
 
+  /** Null also where the filter depends on parameters. */
+  public @Nullable CompiledFilter fixedFilter(Need need, Authority authority) {
+    return grant(need, authority).filter();
+  }
+
   private Restriction restriction(Grant grant, Need need, Authority authority) {
     Restriction fixed = grant.restriction();
     return fixed != null

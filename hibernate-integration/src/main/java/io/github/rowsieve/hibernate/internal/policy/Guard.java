@@ -5,13 +5,17 @@ import static java.util.Objects.requireNonNull;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.model.Admission;
+import io.github.rowsieve.hibernate.internal.model.MappingParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.ProtectedTables;
 import io.github.rowsieve.hibernate.internal.model.SharedTables;
+import io.github.rowsieve.hibernate.internal.model.SqlInReads;
 import io.github.rowsieve.hibernate.internal.model.SqlInWrites;
+import io.github.rowsieve.hibernate.internal.model.UncheckedReads;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.scope.Callbacks;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
+import io.github.rowsieve.hibernate.internal.seam.SelectedKeys;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Need;
@@ -33,6 +37,7 @@ import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.service.Service;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** RowSieve's part of one session factory: the checked policy and what is compiled from it. */
@@ -40,10 +45,13 @@ import org.jspecify.annotations.Nullable;
     "serial") // Services are Serializable in name only; a factory is restored by lookup.
 public final class Guard implements Service {
 
+  private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
+
   /** Each session asks for its guard, and most applications have one. */
   private static volatile WeakReference<@Nullable Guard> lastFound = new WeakReference<>(null);
 
   private final SessionFactoryImplementor factory;
+  private final SelectedKeys selectedKeys = new SelectedKeys();
   private volatile @Nullable Settings settings;
   private volatile @Nullable Callbacks callbacks;
   private volatile Set<String> guardedNames = Set.of();
@@ -70,6 +78,7 @@ public final class Guard implements Service {
       CompiledPolicy rules,
       RowQueries rows,
       ProtectedTables tables,
+      SqlInReads sqlInReads,
       SqlInWrites sqlInWrites,
       Set<String> watchedNames) {}
 
@@ -149,6 +158,13 @@ public final class Guard implements Service {
         : null;
   }
 
+  /**
+   * Whether a rule can hide some of a collection's elements, or the entries of some of its keys.
+   */
+  public boolean guardsContentsOf(@Nullable CollectionPersister collection) {
+    return collection != null && !tables().heldBy(collection).isEmpty();
+  }
+
   /** Whether writing an entity can touch protected rows: its own, its elements', or by cascade. */
   public boolean watches(EntityPersister entity) {
     return compiled().watchedNames().contains(entity.getEntityName());
@@ -176,6 +192,25 @@ public final class Guard implements Service {
 
   public void enter(Phase next) {
     phase = next;
+  }
+
+  /**
+   * Before Hibernate builds its loaders. A joined fetch that misses a forbidden row must still
+   * learn its id.
+   */
+  public void mappingsAreComplete() {
+    phase = Phase.MAPPED;
+    factory
+        .getMappingMetamodel()
+        .forEachEntityDescriptor(
+            entity ->
+                MappingParts.of(entity).stream()
+                    .filter(this::guardsTargetOf)
+                    .forEach(selectedKeys::add));
+  }
+
+  public SelectedKeys selectedKeys() {
+    return selectedKeys;
   }
 
   public Model model() {
@@ -207,6 +242,20 @@ public final class Guard implements Service {
 
   public ProtectedTables tables() {
     return compiled().tables();
+  }
+
+  public SqlInReads sqlInReads() {
+    return compiled().sqlInReads();
+  }
+
+  /**
+   * Whether a rule applies to a table that a mapping's own SQL reads. Takes a root entity's name or
+   * a collection's role.
+   */
+  public boolean restrictsSqlOf(String mapping, Authority authority) {
+    Set<EntityInfo> read = sqlInReads().readBy(mapping);
+    return !read.isEmpty()
+        && read.stream().anyMatch(entity -> filter(model().wholeObject(entity), authority) != null);
   }
 
   public SqlInWrites sqlInWrites() {
@@ -270,7 +319,13 @@ public final class Guard implements Service {
     inCode = policy;
     compiled =
         new Compiled(
-            old.model(), next, old.rows(), old.tables(), old.sqlInWrites(), old.watchedNames());
+            old.model(),
+            next,
+            old.rows(),
+            old.tables(),
+            old.sqlInReads(),
+            old.sqlInWrites(),
+            old.watchedNames());
   }
 
   /** Checks and compiles the policy, unless a statement during start-up has done so already. */
@@ -290,6 +345,7 @@ public final class Guard implements Service {
       return ready;
     }
     Model model = new Model(factory);
+    UncheckedReads unchecked = new UncheckedReads(atStart.unchecked());
     CompiledPolicy rules =
         new CompiledPolicy(
             factory,
@@ -300,6 +356,7 @@ public final class Guard implements Service {
               ProtectedTables checked = new ProtectedTables(model, policy);
               new SharedTables(factory, model, checked).report(report);
               new Admission(factory, model, checked, report).check();
+              unchecked.check(model, report);
             });
     ProtectedTables tables = new ProtectedTables(model, rules.policy());
     Set<String> watched = new HashSet<>();
@@ -307,20 +364,30 @@ public final class Guard implements Service {
       EntityPersister persister = model.persister(entity);
       if (guards(persister.getRootEntityName())
           || !tables.cascadeNeeds(entity).isEmpty()
-          || Model.collections(persister).stream().anyMatch(own -> guardedElements(own) != null)) {
+          || Model.collections(persister).stream().anyMatch(own -> !tables.heldBy(own).isEmpty())) {
         // A bulk statement on a superclass reaches this entity's rows too.
         for (EntityInfo level = entity; level != null; level = level.parent()) {
           watched.add(model.persister(level).getEntityName());
         }
       }
     }
+    SqlInReads reads =
+        new SqlInReads(
+            factory,
+            tables,
+            unchecked,
+            entity ->
+                model.has(entity)
+                    && rules.policy().movementsOf(model.wholeObject(model.entity(entity))) != null);
+    reads.warnings().forEach(LOG::warn);
     ready =
         new Compiled(
             model,
             rules,
             new RowQueries(factory, model),
             tables,
-            new SqlInWrites(factory, tables),
+            reads,
+            new SqlInWrites(factory, tables, unchecked),
             watched);
     atStart = new Declarations();
     compiled = ready;

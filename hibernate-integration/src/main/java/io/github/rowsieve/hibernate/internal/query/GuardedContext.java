@@ -7,15 +7,10 @@ import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.Map;
 import org.hibernate.cache.spi.QueryKey;
-import org.hibernate.engine.spi.EntityHolder;
 import org.hibernate.query.spi.QueryParameterBindings;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 
-/**
- * The context of a guarded select. It adds the filters' values to the query cache's key, and keeps
- * subselect fetching from reusing the query's tree, which has no filters in it; such collections
- * load on their own.
- */
+/** The context of a guarded select. It adds the filters' values to the query cache's key. */
 abstract class GuardedContext implements ExecutionContext {
   private static final Delegation<GuardedContext> COMPLETE =
       new Delegation<>(MethodHandles.lookup(), GuardedContext.class, ExecutionContext.class);
@@ -34,9 +29,6 @@ abstract class GuardedContext implements ExecutionContext {
   static ExecutionContext of(ExecutionContext context, FilterValues values) {
     return COMPLETE.create(context, values);
   }
-
-  @Override
-  public void registerLoadingEntityHolder(EntityHolder holder) {}
 
   @Override
   public QueryParameterBindings getQueryParameterBindings() {

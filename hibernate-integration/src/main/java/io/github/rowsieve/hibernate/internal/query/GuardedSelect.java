@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.execution.StatementPlan;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import io.github.rowsieve.hibernate.internal.result.ResultGraph;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.ForwardingSelect;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.seam.TreeCopy;
@@ -76,11 +77,12 @@ public final class GuardedSelect {
               reading(plain, results, Set.of()),
               options,
               results.entities(),
-              (copy, bindings, rendering, ruleTables) ->
-                  reading(
-                      Selects.render(guard.factory(), (SelectStatement) copy, bindings, rendering),
-                      results,
-                      ruleTables));
+              (copy, bindings, rendering, ruleTables, finishing) -> {
+                JdbcSelect rendered =
+                    Selects.render(guard.factory(), (SelectStatement) copy, bindings, rendering);
+                finishing.accept(rendered);
+                return reading(rendered, results, ruleTables);
+              });
       graph = results;
       plan = ready;
     }
@@ -97,7 +99,8 @@ public final class GuardedSelect {
   }
 
   /** One of the plan's selects, with readers that do what this execution needs beside the usual. */
-  JdbcSelect withReaders(JdbcSelect select, Set<NavigablePath> shortened, boolean checksManaged) {
+  JdbcSelect withReaders(
+      JdbcSelect select, Map<NavigablePath, CollectionMark> shortened, boolean checksManaged) {
     JdbcValuesMappingProducer readers =
         shortened.isEmpty() && !checksManaged
             ? null

@@ -9,6 +9,9 @@ import java.sql.BatchUpdateException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.hibernate.JDBCException;
 import org.hibernate.engine.jdbc.spi.SqlExceptionHelper;
 import org.hibernate.exception.ConstraintViolationException;
@@ -24,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class RedactingExceptionHelper extends SqlExceptionHelper {
   private static final String WITHHELD =
       "RowSieve withholds the database's message, which may quote protected rows; a privileged block or full rights show it";
+
+  /** H2 names the index too, and Hibernate knows a constraint by that. */
+  private static final Pattern CONSTRAINT = Pattern.compile("[^\\s:(]+( INDEX [^\\s:(]+)?");
 
   private final SqlExceptionHelper standard;
 
@@ -74,7 +80,8 @@ public final class RedactingExceptionHelper extends SqlExceptionHelper {
   /** Some dialects cut the name out of the message with values still attached. */
   private static @Nullable String constraintName(ConstraintViolationException violation) {
     String name = violation.getConstraintName();
-    return name == null ? null : name.split("[\\s:(]", 2)[0];
+    Matcher bare = CONSTRAINT.matcher(Objects.requireNonNullElse(name, ""));
+    return bare.lookingAt() ? bare.group() : null;
   }
 
   private static SQLException withoutText(SQLException error) {

@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.execution.DryRun;
 import io.github.rowsieve.hibernate.internal.execution.LockingStatements;
 import io.github.rowsieve.hibernate.internal.execution.StatementExecution;
 import io.github.rowsieve.hibernate.internal.execution.StatementPlan;
+import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.seam.ForwardingSelect;
@@ -16,7 +17,7 @@ import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
 import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.results.ResultSetMapping;
@@ -105,11 +106,12 @@ public final class SelectGuard implements JdbcSelectExecutor {
     }
     // Asking is also how a session notices a change of thread or of policy.
     session.authority();
+    ComputedValues.refresh(session);
     // A stream outlasts the scopes that are open now.
     boolean checksManaged = context.isScrollResult() || ManagedRows.of(session).holdsRowsOfOthers();
     if (plan.needsNoDecision()) {
       return standard.executeQuery(
-          guarded.withReaders(plan.unfiltered(), Set.of(), checksManaged),
+          guarded.withReaders(plan.unfiltered(), Map.of(), checksManaged),
           bindings,
           context,
           transformer,
@@ -124,8 +126,7 @@ public final class SelectGuard implements JdbcSelectExecutor {
       execution.leaveRootUnfiltered();
     }
     execution.choose();
-    ExecutionContext guardedContext =
-        plan.slots().isEmpty() ? context : GuardedContext.of(context, execution.bindings());
+    ExecutionContext guardedContext = GuardedContext.of(context, execution.bindings());
     Run<T, R> run =
         (sql, creator, reader) ->
             execution.finish(

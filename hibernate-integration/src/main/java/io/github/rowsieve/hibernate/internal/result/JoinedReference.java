@@ -3,17 +3,21 @@ package io.github.rowsieve.hibernate.internal.result;
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.seam.JoinedFetch;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.hibernate.EntityFilterException;
 import org.hibernate.FetchNotFoundException;
 import org.hibernate.Hibernate;
 import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.results.graph.AssemblerCreationState;
 import org.hibernate.sql.results.graph.DomainResult;
@@ -32,12 +36,18 @@ import org.jspecify.annotations.Nullable;
  * Hibernate would null the reference or fail the owner; this gives a proxy with the id instead.
  */
 final class JoinedReference implements JoinedFetch.Steps {
+  private static final SessionSlot<Set<AttributeMapping>> TRUSTED =
+      new SessionSlot<>(session -> new HashSet<>());
+
   private final EntityInitializer<?> initializer;
   private final JoinedFetch.Reader reader;
   private final AttributeMapping attribute;
   private final EntityPersister entity;
   private final @Nullable DomainResultAssembler<?> key;
   private final int idPosition;
+
+  /** Whether a filter of the application applies to the target. */
+  private final boolean filteredByMapping;
 
   /** Takes the node of the result graph, and the same as a joined fetch. */
   static EntityInitializer<?> create(
@@ -47,15 +57,17 @@ final class JoinedReference implements JoinedFetch.Steps {
       AssemblerCreationState state) {
     EntityInitializer<?> initializer = fetch.newReader(parent, state);
     ((JoinedFetch.Reader) initializer)
-        .setSteps(new JoinedReference(initializer, node, fetch.key(), state));
+        .setSteps(new JoinedReference(initializer, node, fetch, state));
     return initializer;
   }
 
   private JoinedReference(
       EntityInitializer<?> initializer,
       EntityResultGraphNode node,
-      @Nullable DomainResult<?> keyResult,
+      JoinedFetch fetch,
       AssemblerCreationState state) {
+    DomainResult<?> keyResult = fetch.key();
+    filteredByMapping = fetch.isFiltered();
     this.initializer = initializer;
     reader = (JoinedFetch.Reader) initializer;
     attribute = (AttributeMapping) ((Fetch) node).getFetchedMapping();
@@ -115,7 +127,9 @@ final class JoinedReference implements JoinedFetch.Steps {
   public void setMissing(InitializerData data) {
     SessionAccess session = session(data);
     Object id = RowJudge.of(session).isRestricted(entity) ? hiddenId(data, session) : null;
-    if (id == null) {
+    if (id == null && !filteredByMapping && session.guard().selectedKeys().contains(attribute)) {
+      clear(data, null);
+    } else if (id == null) {
       reader.setMissingAsUsual(data);
     } else {
       clear(data, ForbiddenReferences.to(entity, id, session));
@@ -141,19 +155,47 @@ final class JoinedReference implements JoinedFetch.Steps {
         key != null
             ? key.assemble(data.getRowProcessingState())
             : storedId(data.getRowProcessingState(), session);
-    boolean surelyExists =
-        key != null
-            && !Mappings.hasNotFoundAction(attribute)
-            && !entity.hasWhereRestrictions()
-            && entity.getSoftDeleteMapping() == null;
-    return id == null || surelyExists || RowJudge.of(session).exists(entity, id) ? id : null;
+    if (id == null || filteredByMapping) {
+      return id == null
+              || RowJudge.of(session).forbidden(entity, List.of(id), session.authority()).isEmpty()
+              || !RowJudge.of(session).exists(entity, id)
+          ? null
+          : id;
+    }
+    // A schema may lack a constraint that its mapping declares. So that is trusted only once it has
+    // been right.
+    Set<AttributeMapping> trusted = TRUSTED.in(session);
+    if (!trusted.contains(attribute) && !RowJudge.of(session).exists(entity, id)) {
+      return null;
+    }
+    if (isConstrained()) {
+      trusted.add(attribute);
+    }
+    return id;
+  }
+
+  /** Whether a stored key is sure to have a row that Hibernate would load. */
+  private boolean isConstrained() {
+    return key != null
+        && ((EntityAssociationMapping) attribute).getForeignKeyDescriptor().hasConstraint()
+        && !Mappings.hasNotFoundAction(attribute)
+        && !entity.hasWhereRestrictions()
+        && Mappings.rowStates(entity) == null;
   }
 
   /** The owner's row does not hold the id, as with an inverse one-to-one, so it takes a query. */
   private @Nullable Object storedId(RowProcessingState row, SessionAccess session) {
     EntityInitializer<?> owner = initializer.findOwningEntityInitializer();
+    if (owner != null && owner.getEntityIdentifier(row) == null) {
+      // An id with a reference in it is put together only along with its object.
+      owner.resolveInstance(row);
+    }
     Object ownerId = owner == null ? null : owner.getEntityIdentifier(row);
-    if (owner == null || ownerId == null) {
+    if (owner != null
+        && ownerId == null
+        && owner.getData(row).getState() == Initializer.State.MISSING) {
+      return null;
+    } else if (owner == null || ownerId == null) {
       throw session
           .refusals()
           .of(

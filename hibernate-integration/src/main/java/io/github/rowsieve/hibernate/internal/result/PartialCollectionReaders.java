@@ -1,10 +1,15 @@
 package io.github.rowsieve.hibernate.internal.result;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
 import java.util.List;
+import java.util.Map;
 import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.results.graph.DomainResultAssembler;
 import org.hibernate.sql.results.graph.collection.CollectionInitializer;
 import org.hibernate.sql.results.jdbc.spi.RowProcessingState;
@@ -16,7 +21,9 @@ final class PartialCollectionReaders {
 
   /** Builds a result as before, and marks the collections that it is loading as partial. */
   static <T> DomainResultAssembler<T> marking(
-      DomainResultAssembler<T> result, List<CollectionInitializer<?>> collections) {
+      DomainResultAssembler<T> result,
+      List<CollectionInitializer<?>> collections,
+      Map<NavigablePath, CollectionMark> marks) {
     return new ForwardingAssembler<>(result) {
       @Override
       public @Nullable T assemble(RowProcessingState row) {
@@ -25,7 +32,10 @@ final class PartialCollectionReaders {
           PersistentCollection<?> collection = initializer.getCollectionInstance(row);
           if (collection != null && collection.isInitializing()) {
             PartialCollections.of(SessionAccess.of(row.getSession()))
-                .mark(collection, initializer.getInitializingCollectionDescriptor());
+                .mark(
+                    collection,
+                    initializer.getInitializingCollectionDescriptor(),
+                    requireNonNull(marks.get(initializer.getNavigablePath())));
           }
         }
         return value;

@@ -4,6 +4,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.JoinedFetch;
 import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
 import io.github.rowsieve.internal.policy.BoundedCache;
@@ -55,8 +56,8 @@ public final class ResultGraph {
    * @param shortened the fetched collections to mark as partial
    * @param checksManaged whether a reference may lead to a forbidden object that is in the session
    */
-  public record Extras(Set<NavigablePath> shortened, boolean checksManaged) {
-    static final Extras NONE = new Extras(Set.of(), false);
+  public record Extras(Map<NavigablePath, CollectionMark> shortened, boolean checksManaged) {
+    static final Extras NONE = new Extras(Map.of(), false);
   }
 
   public ResultGraph(Guard guard, SelectStatement statement) {
@@ -140,7 +141,8 @@ public final class ResultGraph {
                   result.createResultAssembler((InitializerParent<?>) arguments[0], creation);
               return creation.shortened.isEmpty()
                   ? assembler
-                  : PartialCollectionReaders.marking(assembler, creation.shortened);
+                  : PartialCollectionReaders.marking(
+                      assembler, creation.shortened, extras.shortened());
             }));
   }
 
@@ -183,12 +185,12 @@ public final class ResultGraph {
 
     private Initializer<?> adapted(Initializer<?> initializer, ModelPart part) {
       if (initializer instanceof CollectionInitializer<?> collection
-          && extras.shortened().contains(collection.getNavigablePath())) {
+          && extras.shortened().containsKey(collection.getNavigablePath())) {
         shortened.add(collection);
       }
       if (initializer instanceof CollectionInitializer<?> list
           && ResultReaders.readsList(list)
-          && guard.guardedElements(list.getInitializingCollectionDescriptor()) != null) {
+          && guard.guardsContentsOf(list.getInitializingCollectionDescriptor())) {
         needsOwnReaders |= recording;
         PartialCollectionReaders.skipStoredIndexes(list);
       }
@@ -202,6 +204,7 @@ public final class ResultGraph {
       if (ResultReaders.readsJoinedAny(reference)) {
         keeping = JoinedAny.keepingForbidden(reference);
       } else if (ResultReaders.selectsEagerly(reference)) {
+        guard.selectedKeys().restoreIn(reference);
         keeping = tolerant(reference);
       } else if (ResultReaders.makesProxy(reference)
           && reference.getEntityDescriptor().isConcreteProxy()) {

@@ -57,28 +57,6 @@ public final class RelatedRows {
     return IdColumns.ids(queries.run(session, hql, key, keys, new Test(), rows), target, session);
   }
 
-  /** How many rows one owner's collection of values has. */
-  public long countOf(
-      SharedSessionContractImplementor session, CollectionPersister collection, Object ownerId) {
-    EntityPersister owner = collection.getOwnerEntityPersister();
-    String hql =
-        "select count(*) from "
-            + owner.getEntityName()
-            + " r join r."
-            + Model.pathOf(collection.getAttributeMapping())
-            + " t";
-    return (Long)
-        queries
-            .run(
-                session,
-                hql,
-                owner.getIdentifierMapping(),
-                List.of(ownerId),
-                new Test(),
-                Rows.STORED)
-            .get(0);
-  }
-
   /** The ids of the rows whose one-to-many holds any of the elements. */
   public List<Object> owners(
       SharedSessionContractImplementor session,

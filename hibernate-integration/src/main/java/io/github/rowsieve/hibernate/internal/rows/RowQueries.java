@@ -46,6 +46,7 @@ public final class RowQueries {
   private final @Nullable MySqlLocks mySql;
   private final MySqlLocks.Read read;
   private final RowQueries latest;
+  private final CollectionRows collections;
 
   public RowQueries(SessionFactoryImplementor factory, Model model) {
     this.model = model;
@@ -57,16 +58,18 @@ public final class RowQueries {
             : null;
     this.runner = new RowRunner(keyLists, mySql);
     this.read = MySqlLocks.Read.SNAPSHOT;
-    this.latest = new RowQueries(this);
+    this.collections = new CollectionRows(factory, keyLists, runner, read);
+    this.latest = new RowQueries(factory, this);
   }
 
-  private RowQueries(RowQueries plain) {
+  private RowQueries(SessionFactoryImplementor factory, RowQueries plain) {
     this.model = plain.model;
     this.keyLists = plain.keyLists;
     this.statements = plain.statements;
     this.mySql = plain.mySql;
     this.runner = plain.runner;
     this.read = MySqlLocks.Read.SHARED;
+    this.collections = new CollectionRows(factory, keyLists, runner, read);
     this.latest = this;
   }
 
@@ -80,6 +83,10 @@ public final class RowQueries {
 
   public RelatedRows related() {
     return new RelatedRows(this);
+  }
+
+  public CollectionRows collections() {
+    return collections;
   }
 
   public WholeTableQueries wholeTables() {

@@ -2,6 +2,8 @@ package io.github.rowsieve.hibernate.internal.rows;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.hql.HqlCompiler;
+import io.github.rowsieve.hibernate.internal.model.Reach;
+import io.github.rowsieve.hibernate.internal.model.Reaches;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries.Rows;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.seam.TreeField;
@@ -17,6 +19,7 @@ import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.SortDirection;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.spi.NavigablePath;
@@ -24,7 +27,6 @@ import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.from.StandardTableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroup;
-import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
@@ -42,7 +44,7 @@ final class RowStatements {
   static final int LAST_FAILS = -2;
   static final int ALL_PASS = -3;
 
-  private static final String ALIAS = "row_";
+  static final String ALIAS = "row_";
 
   private final SessionFactoryImplementor factory;
   private final HqlCompiler compiler;
@@ -89,7 +91,13 @@ final class RowStatements {
                 ? SqlTrees.conjuncts(query.getWhereClauseRestrictions())
                 : HqlCompiler.withoutRootRestriction(query));
     String alias = root.getPrimaryTableReference().getIdentificationVariable();
-    List<FilterPredicate> filters = shape.uses().stream().map(use -> use.on(alias)).toList();
+    Reach reach =
+        Reaches.fromFirstTable(
+            (EntityPersister) root.getModelPart(), root.getPrimaryTableReference());
+    List<Predicate> filters =
+        shape.uses().stream()
+            .map(use -> reach == null ? use.on(alias) : use.through(reach, alias, ALIAS + "k"))
+            .toList();
     JdbcParametersList.Builder keys = JdbcParametersList.newBuilder();
     if (shape.keyCount() == ALL_PASS) {
       conditions.addAll(filters);

@@ -4,9 +4,11 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.hibernate.collection.spi.AbstractPersistentCollection;
+import org.hibernate.collection.spi.PersistentArrayHolder;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.jspecify.annotations.Nullable;
 
@@ -24,18 +26,40 @@ public final class CollectionFields {
   private static final PrivateField FACTORY_UUID =
       PrivateField.of(AbstractPersistentCollection.class, "sessionFactoryUuid");
 
-  private static final String MARK = "partial:";
+  private static final PrivateField ARRAY = PrivateField.of(PersistentArrayHolder.class, "array");
+  private static final List<CollectionMark> MARKS = List.of(CollectionMark.values());
 
   private CollectionFields() {}
 
-  public static boolean isMarked(PersistentCollection<?> collection) {
-    return FACTORY_UUID.get(collection) instanceof String text && text.startsWith(MARK);
+  public static @Nullable CollectionMark markOf(PersistentCollection<?> collection) {
+    if (FACTORY_UUID.get(collection) instanceof String text) {
+      for (CollectionMark mark : MARKS) {
+        if (text.startsWith(mark.prefix)) {
+          return mark;
+        }
+      }
+    }
+    return null;
   }
 
-  public static void mark(PersistentCollection<?> collection) {
-    if (!isMarked(collection)) {
-      FACTORY_UUID.set(collection, MARK + Objects.toString(FACTORY_UUID.get(collection), ""));
+  /** A mark is only ever replaced by a later kind. */
+  public static void mark(PersistentCollection<?> collection, CollectionMark mark) {
+    CollectionMark before = markOf(collection);
+    if (before == null || before.compareTo(mark) < 0) {
+      FACTORY_UUID.set(collection, mark.prefix + Objects.toString(unmarked(collection), ""));
     }
+  }
+
+  private static @Nullable Object unmarked(PersistentCollection<?> collection) {
+    CollectionMark mark = markOf(collection);
+    String text = (String) FACTORY_UUID.get(collection);
+    return mark == null || text == null
+        ? text
+        : text.equals(mark.prefix) ? null : text.substring(mark.prefix.length());
+  }
+
+  public static void setArray(PersistentArrayHolder<?> holder, @Nullable Object array) {
+    ARRAY.set(holder, array);
   }
 
   public static void forgetSize(PersistentCollection<?> collection) {
@@ -59,9 +83,7 @@ public final class CollectionFields {
       }
     }
     contents.put(FACTORY_UUID, FACTORY_UUID.get(collection));
-    if (FACTORY_UUID.get(collection) instanceof String text && text.startsWith(MARK)) {
-      FACTORY_UUID.set(collection, text.equals(MARK) ? null : text.substring(MARK.length()));
-    }
+    FACTORY_UUID.set(collection, unmarked(collection));
     INITIALIZED.set(collection, false);
     return () -> {
       contents.forEach((field, value) -> field.set(collection, value));

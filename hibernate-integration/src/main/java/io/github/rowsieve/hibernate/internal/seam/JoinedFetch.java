@@ -81,6 +81,10 @@ public final class JoinedFetch {
       return getKeyResult();
     }
 
+    boolean filtered() {
+      return isAffectedByFilter();
+    }
+
     Object[] arguments(
         EntityFetchJoinedImpl original, InitializerParent<?> parent, AssemblerCreationState state) {
       EntityResultImpl<?> entity = original.getEntityResult();
@@ -115,6 +119,10 @@ public final class JoinedFetch {
   /** What reads the foreign key in the owner's row, if the statement selects that. */
   public @Nullable DomainResult<?> key() {
     return fetch.key();
+  }
+
+  public boolean isFiltered() {
+    return fetch.filtered();
   }
 
   /** The result is a {@link Reader} too, and needs its steps before it reads. */

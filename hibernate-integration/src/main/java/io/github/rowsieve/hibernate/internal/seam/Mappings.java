@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.seam;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.hibernate.internal.proxy.Reflection;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
@@ -7,16 +9,18 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.hibernate.annotations.TenantId;
 import org.hibernate.binder.internal.TenantIdBinder;
+import org.hibernate.boot.spi.SessionFactoryOptions;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.generator.internal.TenantIdGeneration;
 import org.hibernate.loader.ast.internal.CollectionLoaderNamedQuery;
-import org.hibernate.mapping.SimpleValue;
-import org.hibernate.mapping.Value;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.ManagedMappingType;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.metamodel.mapping.SelectableMapping;
 import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
 import org.hibernate.persister.collection.AbstractCollectionPersister;
 import org.hibernate.persister.collection.CollectionPersister;
@@ -32,8 +36,16 @@ public final class Mappings {
   /** The state of an attribute that only a collection's owner knows. */
   public static final Object UNKNOWN_BACK_REFERENCE = PropertyAccessStrategyBackRefImpl.UNKNOWN;
 
-  private static final PrivateField FOREIGN_KEY_ENABLED =
-      PrivateField.of(SimpleValue.class, "foreignKeyEnabled");
+  private static final @Nullable Method AS_OF =
+      HibernateVersion.since74(LoadQueryInfluencers.class, "getTemporalIdentifier");
+  private static final @Nullable Method HISTORY_STRATEGY =
+      HibernateVersion.since74(SessionFactoryOptions.class, "getTemporalTableStrategy");
+  private static final @Nullable Method VERSION_END =
+      HibernateVersion.SINCE_7_4
+          ? HibernateVersion.since74(
+              HibernateVersion.requireClass("org.hibernate.metamodel.mapping.TemporalMapping"),
+              "getEndingColumnMapping")
+          : null;
   private static final @Nullable Method ENTITY_STATES =
       HibernateVersion.since74(EntityPersister.class, "getAuxiliaryMapping");
   private static final List<Method> COLLECTION_HISTORIES =
@@ -107,12 +119,38 @@ public final class Mappings {
   }
 
   private static boolean isTenant(AttributeMapping attribute) {
-    return attribute.getGenerator() instanceof TenantIdGeneration
+    // Within an embedded value, Hibernate would look for the generator among the entity's.
+    return (attribute.getDeclaringType() instanceof EntityMappingType
+            && attribute.getGenerator() instanceof TenantIdGeneration)
         || (attribute.getPropertyAccess().getGetter().getMember() instanceof AnnotatedElement member
             && member.isAnnotationPresent(TenantId.class));
   }
 
-  public static void setForeignKeyEnabled(Value reference, boolean enabled) {
-    FOREIGN_KEY_ENABLED.set(reference, enabled);
+  /**
+   * The column that ends a version of a row, where one table holds all versions; otherwise null.
+   */
+  public static @Nullable String endOfVersion(EntityPersister entity) {
+    Object history = rowStates(entity.getRootEntityDescriptor().getEntityPersister());
+    return VERSION_END != null
+            && VERSION_END.getDeclaringClass().isInstance(history)
+            && String.valueOf(
+                    Reflection.invoke(
+                        requireNonNull(HISTORY_STRATEGY),
+                        entity.getFactory().getSessionFactoryOptions()))
+                .equals("SINGLE_TABLE")
+        ? ((SelectableMapping)
+                requireNonNull(Reflection.invoke(VERSION_END, requireNonNull(history))))
+            .getSelectionExpression()
+        : null;
+  }
+
+  public static boolean keepsHistory(EntityPersister entity) {
+    EntityPersister root = entity.getRootEntityDescriptor().getEntityPersister();
+    return rowStates(root) != null && root.getSoftDeleteMapping() == null;
+  }
+
+  /** Whether a session reads rows as they were at an earlier time. */
+  public static boolean readsThePast(SharedSessionContractImplementor session) {
+    return AS_OF != null && Reflection.invoke(AS_OF, session.getLoadQueryInfluencers()) != null;
   }
 }

@@ -9,6 +9,7 @@ import org.hibernate.sql.results.graph.DomainResult;
 import org.hibernate.sql.results.graph.DomainResultAssembler;
 import org.hibernate.sql.results.graph.Fetch;
 import org.hibernate.sql.results.graph.Initializer;
+import org.hibernate.sql.results.graph.collection.internal.ArrayInitializer;
 import org.hibernate.sql.results.graph.collection.internal.ListInitializer;
 import org.hibernate.sql.results.graph.entity.AbstractEntityResultGraphNode;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class ResultReaders {
   private static final PrivateField LIST_INDEX =
       PrivateField.of(ListInitializer.class, "listIndexAssembler");
+  private static final PrivateField ARRAY_INDEX =
+      PrivateField.of(ArrayInitializer.class, "listIndexAssembler");
   private static final @Nullable Class<?> JOINED_ANY =
       HibernateVersion.SINCE_7_4
           ? HibernateVersion.requireClass(
@@ -73,14 +76,15 @@ public final class ResultReaders {
   }
 
   public static boolean readsList(Initializer<?> reader) {
-    return reader instanceof ListInitializer;
+    return reader instanceof ListInitializer || reader instanceof ArrayInitializer;
   }
 
   /** Wraps what reads the stored index of a list's element. */
   @SuppressWarnings("unchecked") // The field's own type.
   public static void wrapListIndex(
       Initializer<?> list, UnaryOperator<DomainResultAssembler<Integer>> wrapper) {
-    LIST_INDEX.set(
-        list, wrapper.apply((DomainResultAssembler<Integer>) requireNonNull(LIST_INDEX.get(list))));
+    PrivateField index = list instanceof ListInitializer ? LIST_INDEX : ARRAY_INDEX;
+    index.set(
+        list, wrapper.apply((DomainResultAssembler<Integer>) requireNonNull(index.get(list))));
   }
 }

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.seam;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -13,23 +14,27 @@ public final class Seam {
       Stream.of(
               "BulkStatement",
               "BulkStrategies",
+              "CdiContainers",
               "CollectionFields",
               "FilterParameters",
               "FlushActions",
               "ForwardingSelect",
               "HqlTranslation",
               "InsertTargets",
+              "JdbcBatches",
               "JoinedFetch",
               "Mappings",
               "OriginalBindings",
               "QueryTranslators",
               "ResultCheck",
               "ResultReaders",
+              "SelectedKeys",
               "Selects",
               "SessionHooks",
               "SqlParameter",
               "StandardListeners",
               "StandardServices",
+              "SubselectLoaders",
               "TreeCopy",
               "TreeField",
               "TreeNodes",
@@ -72,7 +77,11 @@ public final class Seam {
 
   /** For a method that is intercepted by its name, and would otherwise be missed in silence. */
   public static void requireMethod(Class<?> owner, String name) {
-    if (Stream.of(owner.getMethods()).noneMatch(method -> method.getName().equals(name))) {
+    if (Stream.<Class<?>>iterate(owner, Objects::nonNull, Class::getSuperclass)
+        .flatMap(
+            type ->
+                Stream.concat(Stream.of(type.getMethods()), Stream.of(type.getDeclaredMethods())))
+        .noneMatch(method -> method.getName().equals(name))) {
       throw HibernateVersion.unsupported(List.of(owner.getName() + "." + name));
     }
   }

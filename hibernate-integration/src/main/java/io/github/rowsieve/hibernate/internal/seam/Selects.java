@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.seam;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.hibernate.internal.proxy.Reflection;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -14,11 +16,14 @@ import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 import org.hibernate.sql.ast.spi.StandardSqlAstTranslatorFactory;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.internal.AbstractJdbcOperationQuery;
 import org.hibernate.sql.exec.internal.BaseExecutionContext;
 import org.hibernate.sql.exec.internal.JdbcOperationQuerySelect;
 import org.hibernate.sql.exec.internal.JdbcSelectExecutorStandardImpl;
+import org.hibernate.sql.exec.internal.JdbcSelectWithActions;
 import org.hibernate.sql.exec.internal.StandardStatementCreator;
 import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcOperationQueryMutation;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
@@ -38,6 +43,12 @@ public final class Selects {
       HibernateVersion.since74(QueryOptions.class, "peekOriginalLimit");
   private static final @Nullable Method SCROLLS =
       HibernateVersion.since74(QueryOptions.class, "isScrollExecution");
+
+  private static final PrivateField PRIMARY =
+      PrivateField.of(JdbcSelectWithActions.class, "primaryOperation");
+  private static final PrivateField SQL = PrivateField.of(AbstractJdbcOperationQuery.class, "sql");
+  private static final PrivateField BINDERS =
+      PrivateField.of(AbstractJdbcOperationQuery.class, "parameterBinders");
 
   private Selects() {}
 
@@ -74,6 +85,20 @@ public final class Selects {
       JdbcSelect select, String sql, List<JdbcParameterBinder> binders) {
     return new JdbcOperationQuerySelect(
         sql, binders, select.getJdbcValuesMappingProducer(), select.getAffectedTableNames());
+  }
+
+  /**
+   * Changes the SQL of a statement that nobody shares yet, and leaves its paging and locking as
+   * they are.
+   */
+  public static void setText(
+      JdbcOperation rendered, String sql, List<JdbcParameterBinder> binders) {
+    Object operation =
+        rendered instanceof JdbcSelectWithActions
+            ? requireNonNull(PRIMARY.get(rendered))
+            : rendered;
+    SQL.set(operation, sql);
+    BINDERS.set(operation, binders);
   }
 
   /** Each row is one value, or an array of several. */

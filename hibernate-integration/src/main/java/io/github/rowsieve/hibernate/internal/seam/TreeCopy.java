@@ -2,11 +2,13 @@ package io.github.rowsieve.hibernate.internal.seam;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.hibernate.internal.proxy.Reflection;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -43,6 +45,14 @@ public final class TreeCopy {
         @Override
         protected Optional<Shape> computeValue(Class<?> type) {
           return isCopied(type) ? Optional.of(Shape.of(type)) : Optional.empty();
+        }
+      };
+
+  private static final ClassValue<Shape> SHALLOW =
+      new ClassValue<>() {
+        @Override
+        protected Shape computeValue(Class<?> type) {
+          return Shape.of(type);
         }
       };
 
@@ -108,6 +118,34 @@ public final class TreeCopy {
     }
   }
 
+  /** Another object with the same fields. */
+  @SuppressWarnings("unchecked") // A copy has its original's class.
+  static <T> T shallow(T original) {
+    Shape shape = SHALLOW.get(original.getClass());
+    Object copy = Reflection.create(shape.constructor());
+    shape.fields().stream()
+        .map(PrivateField::new)
+        .forEach(field -> field.set(copy, field.get(original)));
+    return (T) copy;
+  }
+
+  /** The nodes in a node's fields, and in its lists and maps. */
+  public static List<SqlAstNode> partsOf(SqlAstNode node) {
+    List<SqlAstNode> parts = new ArrayList<>();
+    for (Field field : SHAPES.get(node.getClass()).map(Shape::fields).orElse(List.of())) {
+      Object value = new PrivateField(field).get(node);
+      Collection<?> values =
+          value instanceof Map<?, ?> map
+              ? map.values()
+              : value instanceof Collection<?> several ? several : Collections.singleton(value);
+      values.stream()
+          .filter(SqlAstNode.class::isInstance)
+          .map(SqlAstNode.class::cast)
+          .forEach(parts::add);
+    }
+    return parts;
+  }
+
   private static boolean isCopied(Class<?> type) {
     return Stream.of(
                 JdbcParameter.class,
@@ -132,6 +170,9 @@ public final class TreeCopy {
       return copyElements(elements);
     } else if (original instanceof Map<?, ?> entries) {
       return copyValues(entries);
+    } else if (original instanceof int[] positions) {
+      // Hibernate's emulation of a full join changes those of a sort.
+      return positions.clone();
     } else if (original instanceof Object[] array) {
       Object[] copy = array.clone();
       for (int i = 0; i < copy.length; i++) {

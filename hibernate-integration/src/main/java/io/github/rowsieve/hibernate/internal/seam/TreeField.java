@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.seam;
 
 import java.lang.reflect.Field;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
+import org.hibernate.sql.ast.tree.insert.ConflictClause;
 import org.hibernate.sql.ast.tree.select.QueryPart;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectClause;
@@ -16,7 +17,9 @@ public enum TreeField {
   OFFSET(QueryPart.class, "offsetClauseExpression"),
   FETCH(QueryPart.class, "fetchClauseExpression"),
   JOIN_TYPE(TableGroupJoin.class, "joinType"),
-  ON(TableGroupJoin.class, "predicate");
+  ON(TableGroupJoin.class, "predicate"),
+  CONFLICT_CONDITION(ConflictClause.class, "predicate"),
+  CONFLICT_ASSIGNMENTS(ConflictClause.class, "assignments");
 
   @SuppressWarnings("ImmutableEnumChecker") // It is never changed.
   private final PrivateField field;

@@ -25,13 +25,11 @@ import org.hibernate.engine.spi.SharedSessionContractImplementor;
  * look many keys up. So a statement on known keys is held to the index of those keys.
  */
 public final class MySqlLocks {
-  /** Starts the alias of each table within a rule. */
-  public static final String RULE_ALIAS = "rls_";
 
   /**
    * Starts the alias of a table through which a rule reads the judged row, or a collection of it.
    */
-  public static final String JUDGED_ROW_ALIAS = RULE_ALIAS + "own_";
+  public static final String JUDGED_ROW_ALIAS = RuleTables.ALIAS + "own_";
 
   private final Function<SqlName, List<String>> keyColumns;
   private final Map<String, KeyIndex> indexes = new ConcurrentHashMap<>();
@@ -81,7 +79,9 @@ public final class MySqlLocks {
     for (TableUse table : text.tables()) {
       boolean judged = table.alias().startsWith(JUDGED_ROW_ALIAS);
       Read read =
-          judged ? Read.SHARED : isInRule(table) ? Read.SNAPSHOT : reads.apply(table.rowsAlias());
+          judged
+              ? Read.SHARED
+              : RuleTables.isInRule(text, table) ? Read.SNAPSHOT : reads.apply(table.rowsAlias());
       // What no mapping has may be a CTE or a function.
       if (read != Read.SNAPSHOT && !keyColumns.apply(table.name()).isEmpty()) {
         String name = text.nameOf(table);
@@ -104,11 +104,6 @@ public final class MySqlLocks {
       }
     }
     return text.with(changes);
-  }
-
-  private static boolean isInRule(TableUse table) {
-    return table.alias().startsWith(RULE_ALIAS)
-        || table.within().stream().anyMatch(alias -> alias.startsWith(RULE_ALIAS));
   }
 
   /** An update or delete that finds the rows of an alias by their keys, and so locks no others. */

@@ -63,9 +63,46 @@ public final class SqlText {
     return tables;
   }
 
-  /** Its {@code ?} markers. */
+  /**
+   * Its markers: {@code ?}, or the numbered {@code ?1} and {@code $1} that Hibernate can be set to
+   * write.
+   */
   public List<Token> markers() {
-    return tokens.stream().filter(token -> token.is("?")).toList();
+    List<Token> markers = new ArrayList<>();
+    for (int i = 0; i < tokens.size(); i++) {
+      Token token = tokens.get(i);
+      Token next = i + 1 < tokens.size() ? tokens.get(i + 1) : null;
+      if (token.is("?")
+          && next != null
+          && next.start() == token.end()
+          && next.kind() == Token.Kind.WORD
+          && next.text().matches("\\d+")) {
+        markers.add(new Token(Token.Kind.SYMBOL, "?" + next.text(), token.start(), next.end()));
+      } else if (token.is("?")
+          || (token.kind() == Token.Kind.WORD
+              && token.text().startsWith("$")
+              && token.text().matches("\\$\\d+"))) {
+        markers.add(token);
+      }
+    }
+    return markers;
+  }
+
+  /** What is bound at each of the {@link #markers}. Takes what the statement binds, by position. */
+  public <P> List<P> boundAtMarkers(List<P> parameters) {
+    List<Token> markers = markers();
+    if (markers.stream().anyMatch(marker -> marker.text().length() > 1)) {
+      return markers.stream()
+          .map(marker -> parameters.get(Integer.parseInt(marker.text().substring(1)) - 1))
+          .toList();
+    } else if (markers.size() != parameters.size()) {
+      throw new UnreadableSql("parameter markers of an unknown form");
+    }
+    return parameters;
+  }
+
+  List<Token> tokens() {
+    return tokens;
   }
 
   /** Whether it reads a column or a formula through an alias. */
@@ -117,6 +154,11 @@ public final class SqlText {
       done = change.end();
     }
     return out.append(sql, done, sql.length()).toString();
+  }
+
+  /** Whether this text stands right before a table's name. */
+  public boolean precedes(String text, TableUse table) {
+    return sql.startsWith(text, table.start() - text.length());
   }
 
   /** A table's name as it is written. */

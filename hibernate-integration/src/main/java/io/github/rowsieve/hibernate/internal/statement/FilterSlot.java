@@ -1,21 +1,27 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.tree.FromItem;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.List;
-import org.hibernate.metamodel.CollectionClassification;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.persister.entity.UnionSubclassEntityPersister;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One occurrence of a protected entity in a statement: the place for its filter.
  *
- * @param keys the columns of the joined table that identify the row
- * @param reach set where the joined table is a link or collection table, and not the entity's own
+ * @param keys the columns of the joined table that tell whether it has a row, and that hold the
+ *     entity's id if {@link #hasId}
+ * @param reach set where the joined table is not the entity's own, but a collection's, a
+ *     superclass's or one with past versions
  */
 public record FilterSlot(
     SelectBlock block,
@@ -38,19 +44,41 @@ public record FilterSlot(
     FETCHED
   }
 
-  /** The entity's table, and the columns of it that the keys refer to. */
-  public record Reach(String table, List<String> columns, boolean byId) {}
+  /** Whether the keys are the entity's id. */
+  public boolean hasId() {
+    return reach == null || reach.isById(keys);
+  }
+
+  /** Whether its filter is needed only in a session that reads the past. */
+  public boolean isForThePast() {
+    return reach != null && reach.role() == Reach.Role.CURRENT_VERSION;
+  }
+
+  /**
+   * The root of a subclass whose occurrence starts from the root's table, and so may have rows of
+   * other classes; otherwise null.
+   */
+  public @Nullable EntityPersister sharedRoot(Model model) {
+    EntityInfo entity = need.entity();
+    EntityPersister root =
+        reach != null || entity.parent() == null ? null : model.persister(entity.root());
+    return root != null
+            && !(root instanceof UnionSubclassEntityPersister)
+            && root.getTableName().equals(joined.group().getPrimaryTableReference().getTableId())
+        ? root
+        : null;
+  }
+
+  /**
+   * An {@code @Any} can name many entities, and a row that names none of this one is no use of it.
+   */
+  public boolean isOneOfSeveral() {
+    return reach != null && reach.role() == Reach.Role.ANY_ELEMENT;
+  }
 
   /** True for a row that the filter allows. */
   Predicate allowed(FilterUse use) {
-    if (reach == null) {
-      return use.on(joined.alias());
-    }
-    String match = SqlTrees.equalColumns(REACHED, reach.columns(), joined.alias(), keys);
-    return SqlTrees.between(
-        "exists(select 1 from " + reach.table() + " " + REACHED + " where " + match + " and ",
-        use.on(REACHED),
-        ")");
+    return reach == null ? use.on(joined.alias()) : use.through(reach, joined.alias(), REACHED);
   }
 
   /** The same, and true also where an outer join found no row. */
@@ -67,8 +95,7 @@ public record FilterSlot(
   public boolean loadsIndexedList() {
     return joined.group().getModelPart() instanceof PluralAttributeMapping plural
         && (joined.group().isFetched() || purpose == Purpose.ELEMENT)
-        && plural.getCollectionDescriptor().getCollectionSemantics().getCollectionClassification()
-            == CollectionClassification.LIST;
+        && Model.isOrdered(plural.getCollectionDescriptor());
   }
 
   private String firstKey() {

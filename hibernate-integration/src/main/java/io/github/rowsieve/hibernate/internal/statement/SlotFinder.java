@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.Reach;
+import io.github.rowsieve.hibernate.internal.model.Reaches;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
@@ -20,12 +22,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.CollectionPart;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
-import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
@@ -105,8 +107,11 @@ public final class SlotFinder {
       if (plural.getCollectionDescriptor().isOneToMany()) {
         examineEntity(block, joined, requireNonNull(entityOf(joined)));
       } else {
-        examineLink(block, joined, plural);
+        examineLink(joined, plural);
       }
+      guard.tables().heldBy(plural.getCollectionDescriptor()).stream()
+          .filter(reach -> !reach.steps().isEmpty())
+          .forEach(reach -> examineHeld(block, joined, plural, reach));
     } else if (entityOf(joined) != null) {
       examineEntity(block, joined, requireNonNull(entityOf(joined)));
     }
@@ -144,59 +149,123 @@ public final class SlotFinder {
     joined
         .tables()
         .forEach(table -> understood.add(UnfilteredTable.Known.of(table, joined.group(), model)));
-    // The link table's slot covers a many-to-many element.
+    // The collection's own slots cover a many-to-many element and a key.
     if (guard.guards(entity)
-        && !(isElement(joined)
+        && !(natureOf(joined) != null
             && joined.parent() != null
             && joined.parent().group().getModelPart() instanceof PluralAttributeMapping)) {
+      EntityPersister persister = entity.getEntityPersister();
+      Need need = need(joined, model.entity(entity));
+      List<String> key = Model.keyColumns(persister, primary);
       slots.add(
           new FilterSlot(
               block,
               joined,
-              need(joined, model.entity(entity)),
+              need,
               purpose(block, joined),
-              Model.keyColumns(entity),
-              null));
+              key,
+              Reaches.fromFirstTable(persister, primary)));
+      if (Mappings.keepsHistory(persister)) {
+        slots.add(
+            new FilterSlot(
+                block,
+                joined,
+                need,
+                purpose(block, joined),
+                key,
+                Reaches.toCurrent(persister, key)));
+      }
     }
   }
 
-  private static boolean isElement(FromItem joined) {
+  /** Null unless the group is the entity that a collection has as its element or its key. */
+  private static CollectionPart.@Nullable Nature natureOf(FromItem joined) {
     return joined.group().getModelPart() instanceof CollectionPart part
-        && part instanceof EntityValuedModelPart
-        && part.getNature() == CollectionPart.Nature.ELEMENT;
+            && part instanceof EntityValuedModelPart
+        ? part.getNature()
+        : null;
   }
 
-  /** A link to a forbidden row does not exist either, whether or not the row's table is joined. */
-  private void examineLink(SelectBlock block, FromItem joined, PluralAttributeMapping plural) {
+  /**
+   * A link table may be a table of its elements or its owner too, as with a many-to-one through a
+   * join table.
+   */
+  private void examineLink(FromItem joined, PluralAttributeMapping plural) {
     NamedTableReference table = (NamedTableReference) joined.group().getPrimaryTableReference();
-    EntityPersister elements = guard.guardedElements(plural.getCollectionDescriptor());
-    if ((elements != null
-            || guard.guards(plural.findContainingEntityMapping().getRootEntityDescriptor()))
-        && guard.tables().rowsIn(table.getTableExpression()).isEmpty()) {
+    Set<EntityInfo> others = guard.tables().rowsIn(table.getTableExpression());
+    Stream.of(
+            plural.findContainingEntityMapping(),
+            guard.guardedElements(plural.getCollectionDescriptor()))
+        .filter(entity -> entity != null && guard.guards(entity.getRootEntityDescriptor()))
+        .forEach(
+            entity -> others.removeAll(model.entity(entity.getRootEntityDescriptor()).family()));
+    if (others.isEmpty()
+        && (guard.guardsContentsOf(plural.getCollectionDescriptor())
+            || guard.guards(plural.findContainingEntityMapping().getRootEntityDescriptor()))) {
       understood.add(UnfilteredTable.Known.of(table, joined.group(), model));
     }
-    if (elements == null) {
-      return;
-    }
-    EntityInfo entity = model.entity(elements);
-    ForeignKeyDescriptor key =
-        ((EntityAssociationMapping) plural.getElementDescriptor()).getForeignKeyDescriptor();
+  }
+
+  /**
+   * An entry with a forbidden element or key does not exist either, whether or not that one's table
+   * is joined.
+   */
+  private void examineHeld(
+      SelectBlock block, FromItem joined, PluralAttributeMapping plural, Reach reach) {
+    EntityInfo entity = model.entity(reach.entity());
+    FilterSlot.Purpose purpose = purpose(block, joined);
+    boolean isKey = reach.role() == Reach.Role.KEY;
+    CollectionPart held = isKey ? plural.getIndexDescriptor() : plural.getElementDescriptor();
+    ModelPart columns =
+        held instanceof EntityAssociationMapping reference
+            ? reference.getForeignKeyDescriptor().getKeyPart()
+            : held;
     Need need =
-        block.from.stream()
-            .filter(other -> other.parent() == joined && isElement(other))
-            .findFirst()
-            .map(element -> need(element, entity))
-            .orElseGet(
-                () ->
-                    new Need(
-                        entity,
-                        Right.READ,
-                        usedFields.reads(key.getKeyPart(), joined.aliases())
-                            ? model.idFields(entity)
-                            : Set.of()));
+        reach.role() == Reach.Role.ANY_ELEMENT
+                || (isKey && (joined.group().isFetched() || purpose == FilterSlot.Purpose.ELEMENT))
+            ? model.wholeObject(entity)
+            : block.from.stream()
+                .filter(other -> other.parent() == joined && natureOf(other) == held.getNature())
+                .findFirst()
+                .map(own -> need(own, entity))
+                .orElseGet(
+                    () ->
+                        new Need(
+                            entity,
+                            Right.READ,
+                            usedFields.reads(columns, joined.aliases())
+                                ? model.idFields(entity)
+                                : Set.of()));
     slots.add(
-        reaching(
-            block, joined, withOwningSide(need, plural), purpose(block, joined), key, elements));
+        reach.role() == Reach.Role.ELEMENT
+            ? new FilterSlot(
+                block,
+                joined,
+                withOwningSide(need, plural),
+                purpose,
+                keysOf(joined, plural, columns),
+                reach)
+            : new FilterSlot(
+                block,
+                joined,
+                need,
+                purpose,
+                keysOf(joined, plural, plural.getKeyDescriptor().getKeyPart()),
+                reach));
+  }
+
+  /**
+   * A part's columns if they are plain ones of a collection's first table, or else others that no
+   * row lacks.
+   */
+  private static List<String> keysOf(
+      FromItem joined, PluralAttributeMapping plural, ModelPart part) {
+    if (plural.getCollectionDescriptor().isOneToMany()) {
+      return Model.keyColumns(requireNonNull(entityOf(joined)));
+    }
+    List<Boolean> formulas = new ArrayList<>();
+    part.forEachSelectable((index, column) -> formulas.add(column.isFormula()));
+    return Model.columns(formulas.contains(true) ? plural.getKeyDescriptor().getKeyPart() : part);
   }
 
   /** Links that are read from their mappedBy side are a field of the element. */
@@ -222,35 +291,14 @@ public final class SlotFinder {
         && purpose(block, joined) == FilterSlot.Purpose.QUERIED) {
       Need need = new Need(model.entity(owner), Right.READ, Set.of(Model.pathOf(plural)));
       slots.add(
-          reaching(
+          new FilterSlot(
               block,
               joined,
               need,
               FilterSlot.Purpose.QUERIED,
-              plural.getKeyDescriptor(),
-              owner.getEntityPersister()));
+              keysOf(joined, plural, plural.getKeyDescriptor().getKeyPart()),
+              Reaches.toOwner(plural)));
     }
-  }
-
-  private static FilterSlot reaching(
-      SelectBlock block,
-      FromItem joined,
-      Need need,
-      FilterSlot.Purpose purpose,
-      ForeignKeyDescriptor key,
-      EntityPersister entity) {
-    List<String> target =
-        key.getTargetPart().isEntityIdentifierMapping()
-            ? Model.keyColumns(entity)
-            : Model.columns(key.getTargetPart());
-    return new FilterSlot(
-        block,
-        joined,
-        need,
-        purpose,
-        Model.columns(key.getKeyPart()),
-        new FilterSlot.Reach(
-            entity.getTableName(), target, key.getTargetPart().isEntityIdentifierMapping()));
   }
 
   private Need need(FromItem joined, EntityInfo entity) {
@@ -331,7 +379,9 @@ public final class SlotFinder {
           : FilterSlot.Purpose.QUERIED;
     } else if (writes) {
       return FilterSlot.Purpose.QUERIED;
-    } else if (block.outer != null || selected.isEmpty()) {
+    } else if (block.outer != null
+        || (selected.isEmpty()
+            && !(joined.root().group().getModelPart() instanceof PluralAttributeMapping))) {
       return FilterSlot.Purpose.LOADED;
     } else if (joined.join() != null) {
       return FilterSlot.Purpose.FETCHED;

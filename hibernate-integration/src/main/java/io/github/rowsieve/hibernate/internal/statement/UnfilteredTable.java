@@ -1,16 +1,21 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.SqlInReads;
 import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
+import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.TableUse;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
 import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
@@ -23,9 +28,18 @@ import org.hibernate.sql.ast.tree.from.TableReference;
  * A protected table that a statement's SQL reads and that no slot accounts for, as in a formula's
  * subquery.
  *
+ * @param name as it is written
  * @param inTree whether Hibernate's tree has it, rather than a piece of SQL from a mapping
+ * @param queried whether the statement's own clauses use that piece, which otherwise only comes
+ *     along with an object
  */
-public record UnfilteredTable(TableUse use, Set<EntityInfo> exposed, boolean inTree) {
+public record UnfilteredTable(
+    TableUse use,
+    String name,
+    Set<EntityInfo> exposed,
+    boolean inTree,
+    SqlInReads.Handling handling,
+    boolean queried) {
   /** An alias of the tree, and the mapped tables that it may stand for. */
   record Known(String alias, List<String> tables) {
     static Known of(TableReference table, TableGroup group, Model model) {
@@ -53,8 +67,13 @@ public record UnfilteredTable(TableUse use, Set<EntityInfo> exposed, boolean inT
     }
   }
 
+  /** Takes the mappings' SQL that the statement's own clauses use. */
   public static List<UnfilteredTable> find(
-      Guard guard, SqlText text, List<Known> understood, SelectBlock.Finder tree) {
+      Guard guard,
+      SqlText text,
+      List<Known> understood,
+      SelectBlock.Finder tree,
+      Supplier<List<SqlText>> queriedSql) {
     TableNames names = guard.model().tableNames();
     List<UnfilteredTable> found = new ArrayList<>();
     for (TableUse use : text.tables()) {
@@ -62,7 +81,33 @@ public record UnfilteredTable(TableUse use, Set<EntityInfo> exposed, boolean inT
       if (!exposed.isEmpty()
           && !isTarget(use, tree, names)
           && understood.stream().noneMatch(known -> known.covers(use, names))) {
-        found.add(new UnfilteredTable(use, exposed, isInTree(use, tree, guard.model())));
+        List<SqlInReads.Piece> pieces =
+            guard.sqlInReads().pieces().stream()
+                .filter(piece -> piece.sql().tablesIn(text).contains(use))
+                .toList();
+        // Two mappings may have the same SQL, and the stricter one decides.
+        SqlInReads.Handling handling =
+            pieces.stream()
+                .map(SqlInReads.Piece::handling)
+                .max(Comparator.naturalOrder())
+                .orElse(SqlInReads.Handling.EXACT);
+        if (handling != SqlInReads.Handling.UNCHECKED) {
+          found.add(
+              new UnfilteredTable(
+                  use,
+                  text.nameOf(use),
+                  exposed,
+                  isInTree(use, tree, guard.model()) && pieces.isEmpty(),
+                  DerivedTables.canReplace(text, use) && !RuleTables.isInRule(text, use)
+                      ? handling
+                      : SqlInReads.Handling.REFUSED,
+                  handling == SqlInReads.Handling.FILTERED
+                      && queriedSql.get().stream()
+                          .anyMatch(
+                              sql ->
+                                  pieces.stream()
+                                      .anyMatch(piece -> !piece.sql().tablesIn(sql).isEmpty()))));
+        }
       }
     }
     return found;

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The table aliases and subqueries that a part of a tree mentions. */
 public final class ReferencedAliases extends TreeWalker {
   private final Set<String> aliases = new HashSet<>();
+  private final Set<String> columns = new HashSet<>();
   private final Set<QuerySpec> queries = new HashSet<>();
   private final List<String> texts = new ArrayList<>();
   private boolean opaque;
@@ -40,6 +41,10 @@ public final class ReferencedAliases extends TreeWalker {
     return aliases.contains(alias) || texts.stream().anyMatch(text -> text.contains(alias + "."));
   }
 
+  public boolean namesColumn(String alias, String column) {
+    return columns.contains(alias + "." + column);
+  }
+
   public boolean contains(QuerySpec query) {
     return queries.contains(query);
   }
@@ -53,6 +58,7 @@ public final class ReferencedAliases extends TreeWalker {
   @Override
   public void visitColumnReference(ColumnReference column) {
     aliases.add(column.getQualifier());
+    columns.add(column.getQualifier() + "." + column.getColumnExpression());
   }
 
   @Override

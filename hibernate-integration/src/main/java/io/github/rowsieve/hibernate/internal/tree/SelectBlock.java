@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.AbstractUpdateOrDeleteStatement;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.cte.CteContainer;
@@ -12,6 +13,8 @@ import org.hibernate.sql.ast.tree.cte.CteStatement;
 import org.hibernate.sql.ast.tree.expression.FunctionExpression;
 import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
 import org.hibernate.sql.ast.tree.from.FromClause;
+import org.hibernate.sql.ast.tree.from.NamedTableReference;
+import org.hibernate.sql.ast.tree.from.StandardTableGroup;
 import org.hibernate.sql.ast.tree.insert.ConflictClause;
 import org.hibernate.sql.ast.tree.insert.InsertSelectStatement;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
@@ -151,6 +154,21 @@ public final class SelectBlock {
     private void visitChange(AbstractUpdateOrDeleteStatement change) {
       QuerySpec query = new QuerySpec(false);
       change.getFromClause().visitRoots(query.getFromClause()::addRoot);
+      if (change.getFromClause().getRoots().isEmpty()) {
+        // One step of a statement on several tables. Its subqueries may still read its target.
+        NamedTableReference target = change.getTargetTable();
+        query
+            .getFromClause()
+            .addRoot(
+                new StandardTableGroup(
+                    true,
+                    new NavigablePath(target.getTableExpression()),
+                    null,
+                    null,
+                    target,
+                    null,
+                    null));
+      }
       query.applyPredicate(change.getRestriction());
       enter(
           query,

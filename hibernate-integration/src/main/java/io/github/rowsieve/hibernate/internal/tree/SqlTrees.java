@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.JdbcMappingContainer;
 import org.hibernate.metamodel.mapping.ModelPart;
+import org.hibernate.query.common.FetchClauseType;
 import org.hibernate.query.sqm.function.SelfRenderingFunctionSqlAstExpression;
 import org.hibernate.sql.ast.SqlAstTranslator;
 import org.hibernate.sql.ast.SqlAstWalker;
@@ -25,6 +26,8 @@ import org.hibernate.sql.ast.tree.predicate.Junction;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.predicate.SelfRenderingPredicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.jspecify.annotations.Nullable;
 
 /** Small helpers for building Hibernate's SQL trees. */
@@ -118,6 +121,11 @@ public final class SqlTrees {
     return new SelfRenderingPredicate(new Text(parts));
   }
 
+  /** The same for a value. */
+  public static Expression value(List<Object> parts) {
+    return new Text(parts);
+  }
+
   private record Text(List<Object> parts) implements SelfRenderingExpression {
     @Override
     public void renderToSql(
@@ -156,6 +164,13 @@ public final class SqlTrees {
     query.getSelectClause().addSqlSelection(TreeNodes.selection(0, one(factory)));
     query.applyPredicate(conditions.isEmpty() ? null : and(conditions));
     return query;
+  }
+
+  /** A statement for the first row of such a query. */
+  public static SelectStatement firstRowOf(QuerySpec selectOne, SessionFactoryImplementor factory) {
+    selectOne.setFetchClauseExpression(one(factory), FetchClauseType.ROWS_ONLY);
+    return new SelectStatement(
+        selectOne, List.of(new BasicResult<>(0, null, one(factory).getJdbcMapping())));
   }
 
   public static QueryLiteral<Integer> one(SessionFactoryImplementor factory) {

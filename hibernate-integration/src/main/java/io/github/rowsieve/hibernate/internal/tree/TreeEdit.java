@@ -16,9 +16,11 @@ import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
+import org.hibernate.sql.ast.tree.insert.ConflictClause;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SortSpecification;
+import org.hibernate.sql.ast.tree.update.Assignment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,6 +76,12 @@ public final class TreeEdit {
 
   public void setOn(FromItem joined, @Nullable Predicate condition) {
     set(TreeField.ON, requireNonNull(joined.join()), condition);
+  }
+
+  public void setConflictAction(
+      ConflictClause conflict, List<Assignment> assignments, @Nullable Predicate condition) {
+    set(TreeField.CONFLICT_ASSIGNMENTS, conflict, assignments);
+    set(TreeField.CONFLICT_CONDITION, conflict, condition);
   }
 
   /** The kind of a join after the changes so far. */

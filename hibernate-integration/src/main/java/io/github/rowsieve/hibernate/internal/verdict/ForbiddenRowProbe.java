@@ -14,7 +14,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.query.common.FetchClauseType;
 import org.hibernate.sql.ast.SqlAstJoinType;
 import org.hibernate.sql.ast.tree.from.StandardTableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroup;
@@ -22,7 +21,6 @@ import org.hibernate.sql.ast.tree.predicate.ExistsPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
-import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,10 +70,7 @@ public final class ForbiddenRowProbe {
             ? SqlTrees.selectOne(
                 factory, true, List.of(alone(slot.joined())), List.of(slot.forbidden(use)))
             : SqlTrees.selectOne(factory, true, block.query.getFromClause().getRoots(), conditions);
-    query.setFetchClauseExpression(SqlTrees.one(factory), FetchClauseType.ROWS_ONLY);
-    SelectStatement statement =
-        new SelectStatement(
-            query, List.of(new BasicResult<>(0, null, SqlTrees.one(factory).getJdbcMapping())));
+    SelectStatement statement = SqlTrees.firstRowOf(query, factory);
     slot.block().ctes.forEach(statement::addCteStatement);
     return statement;
   }

@@ -75,7 +75,7 @@ public final class LockedKeys<T, R> extends ResultCheck<T, R> {
                   || QueryShape.of(query).aggregates()
                   || (slot.reach() == null
                       ? !entry.getValue().filter().hasSubquery()
-                      : !slot.reach().byId());
+                      : !slot.hasId());
             });
     return locked;
   }

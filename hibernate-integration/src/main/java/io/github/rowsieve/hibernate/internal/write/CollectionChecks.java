@@ -11,11 +11,14 @@ import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
 import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.rows.CollectionRows;
 import io.github.rowsieve.hibernate.internal.seam.FlushActions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.hibernate.Hibernate;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
@@ -43,29 +46,38 @@ public final class CollectionChecks {
   List<Object> checkChanges() {
     PersistenceContext context = session.session().getPersistenceContextInternal();
     List<Object> owners = new ArrayList<>();
+    // A check may load a collection, and with it others.
+    List<Map.Entry<PersistentCollection<?>, CollectionEntry>> changed = new ArrayList<>();
     context.forEachCollectionEntry(
         (collection, entry) -> {
-          if (entry.isDoupdate() || entry.isDoremove()) {
-            Object owner = context.getLoadedCollectionOwnerOrNull(collection);
-            check(
-                collection,
-                entry,
-                requireNonNull(entry.getLoadedPersister()),
-                owner != null ? owner : collection.getOwner(),
-                true,
-                owners);
-          }
-          if (entry.isDorecreate()) {
-            check(
-                collection,
-                entry,
-                requireNonNull(entry.getCurrentPersister()),
-                collection.getOwner(),
-                false,
-                owners);
+          if (entry.isDoupdate() || entry.isDoremove() || entry.isDorecreate()) {
+            changed.add(Map.entry(collection, entry));
           }
         },
-        true);
+        false);
+    for (Map.Entry<PersistentCollection<?>, CollectionEntry> change : changed) {
+      PersistentCollection<?> collection = change.getKey();
+      CollectionEntry entry = change.getValue();
+      if (entry.isDoupdate() || entry.isDoremove()) {
+        Object owner = context.getLoadedCollectionOwnerOrNull(collection);
+        check(
+            collection,
+            entry,
+            requireNonNull(entry.getLoadedPersister()),
+            owner != null ? owner : collection.getOwner(),
+            true,
+            owners);
+      }
+      if (entry.isDorecreate()) {
+        check(
+            collection,
+            entry,
+            requireNonNull(entry.getCurrentPersister()),
+            collection.getOwner(),
+            false,
+            owners);
+      }
+    }
     return owners;
   }
 
@@ -77,18 +89,22 @@ public final class CollectionChecks {
       boolean stored,
       List<Object> owners) {
     Guard guard = session.guard();
-    EntityPersister elements = guard.guardedElements(persister);
+    boolean guarded = guard.guardsContentsOf(persister);
     boolean partial = stored && PartialCollections.isPartial(collection);
     if (partial) {
       PartialCollections.of(session).keep(new CollectionKey(persister, entry.getLoadedKey()));
     }
     MappingSqlChecks.requireUnrestricted(session, persister.getRole(), owner);
-    if (elements == null && !partial && !guard.guards(persister.getOwnerEntityPersister())) {
+    if (!guarded && !partial && !guard.guards(persister.getOwnerEntityPersister())) {
       return;
     }
     EntityEntry ownerEntry =
         owner == null ? null : session.session().getPersistenceContextInternal().getEntry(owner);
     if (owner == null || ownerEntry == null) {
+      if (stored && entry.isDoremove() && !collection.wasInitialized() && persister.isInverse()) {
+        // What a failed load has left behind, which writes nothing.
+        return;
+      }
       // With @OnDelete, a deleted owner's collection lingers in the session, and writes nothing.
       if (stored
           && entry.isDoremove()
@@ -107,15 +123,52 @@ public final class CollectionChecks {
       owners.add(owner);
     }
     if (ownerEntry.getStatus().isDeletedOrGone()
-        || (persister.isInverse() && !UnseenElements.isOrdered(persister))) {
+        || (persister.isInverse() && !Model.isOrdered(persister))) {
       return;
     }
     List<Authority> judges = ChangeAuthors.of(session).judges(owner);
-    if (partial || (stored && elements != null)) {
+    if (partial || (stored && guarded)) {
       UnseenElements.of(session).spare(collection, entry, persister, ownerEntry.getId(), judges);
     }
     if (collection.wasInitialized() && !(stored && entry.isDoremove())) {
       checkTaken(persister, collection, stored ? entry.getSnapshot() : null, judges);
+      if (guarded && ownerEntry.isExistsInDatabase() && collection instanceof Map<?, ?> map) {
+        checkNewKeys(
+            persister, map, stored ? entry.getSnapshot() : null, ownerEntry.getId(), judges);
+      }
+    }
+  }
+
+  /**
+   * A new entry must not take the key of a hidden one. Not every table has a constraint against
+   * that.
+   */
+  private void checkNewKeys(
+      CollectionPersister persister,
+      Map<?, ?> map,
+      @Nullable Object before,
+      Object ownerId,
+      List<Authority> judges) {
+    List<?> added =
+        map.keySet().stream()
+            .filter(key -> !(before instanceof Map<?, ?> loaded && loaded.containsKey(key)))
+            .toList();
+    for (Authority judge : judges) {
+      if (added.isEmpty() || !hidden.existIn(persister, List.of(ownerId), judge)) {
+        continue;
+      }
+      for (Object key : added) {
+        CollectionRows.Test test = hidden.test(persister, judge);
+        if (test.narrowTo(
+                persister.getAttributeMapping().getIndexDescriptor(), key, session.session())
+            && !session
+                .rows()
+                .collections()
+                .ownersOfHidden(session.session(), persister, List.of(ownerId), test)
+                .isEmpty()) {
+          throw hidden.refusal(persister, judge);
+        }
+      }
     }
   }
 
@@ -169,21 +222,22 @@ public final class CollectionChecks {
     if (persister.isInverse() && !persister.hasOrphanDelete()) {
       return;
     }
-    EntityPersister elements = requireNonNull(session.guard().guardedElements(persister));
-    List<Object> dropped =
-        Ids.without(
-            elements,
-            StoredElements.idsOf(copy.getStoredSnapshot(), elements, session),
-            StoredElements.idsOf(copy, elements, session));
     Authority judge = session.authority();
-    CommitCheck.of(session)
-        .failing(
-            () -> {
-              if (!dropped.isEmpty()
-                  && !RowJudge.of(session).forbidden(elements, dropped, judge).isEmpty()) {
-                throw hidden.refusal(persister, judge);
-              }
-            });
+    for (Reach reach : session.guard().tables().heldBy(persister)) {
+      List<Object> dropped =
+          Ids.without(
+              reach.entity(),
+              StoredElements.idsOf(copy.getStoredSnapshot(), reach, session),
+              StoredElements.idsOf(copy, reach, session));
+      CommitCheck.of(session)
+          .failing(
+              () -> {
+                if (!dropped.isEmpty()
+                    && !RowJudge.of(session).forbidden(reach.entity(), dropped, judge).isEmpty()) {
+                  throw hidden.refusal(persister, judge);
+                }
+              });
+    }
   }
 
   /**
@@ -194,7 +248,7 @@ public final class CollectionChecks {
     Object id = entity.getIdentifier(owner, session.session());
     for (CollectionPersister persister : hidden.guardedCollections(entity)) {
       if (!persister.isInverse()) {
-        hidden.requireNone(persister, id, session.authority());
+        hidden.requireNone(persister, List.of(id), session.authority());
       }
     }
     PartialCollections.of(session)

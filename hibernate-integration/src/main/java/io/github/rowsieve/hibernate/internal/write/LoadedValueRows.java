@@ -41,15 +41,6 @@ final class LoadedValueRows {
     this.snapshot = snapshot;
   }
 
-  /** Whether the table holds more rows than were loaded. */
-  boolean areFewerThanStored(Object ownerId) {
-    return session.rows().related().countOf(session.session(), persister, ownerId) > loadedCount();
-  }
-
-  private long loadedCount() {
-    return StoredElements.elementsOf(snapshot).stream().filter(Objects::nonNull).count();
-  }
-
   /** False where the mapping has its own idea of which rows a delete reaches, or how. */
   boolean canBeDeleted() {
     return attribute.getSoftDeleteMapping() == null
@@ -76,7 +67,7 @@ final class LoadedValueRows {
       deleted +=
           delete(isMap ? attribute.getIndexDescriptor() : attribute.getElementDescriptor(), loaded);
     }
-    return deleted == loadedCount();
+    return deleted == StoredElements.countOf(snapshot);
   }
 
   private int delete(ModelPart part, Object value) {

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.write;
 
+import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -24,6 +25,7 @@ final class MappingSqlChecks {
                               session
                                   .refusals()
                                   .requireUnrestricted(
+                                      Denial.MAPPING_SQL,
                                       "writing " + mapping + " runs SQL that reads its table",
                                       session.guard().model().wholeObject(read),
                                       judge)));

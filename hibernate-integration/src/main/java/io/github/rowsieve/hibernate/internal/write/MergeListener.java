@@ -5,6 +5,7 @@ import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
 import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.StandardListeners;
 import java.util.Map;
 import org.hibernate.Hibernate;
@@ -47,10 +48,16 @@ public final class MergeListener extends StandardListeners.Merge {
         .heldBy(detached, persister)
         .forEach(
             (collection, copy) -> {
-              if (Model.valueOf(collection.getAttributeMapping(), target)
-                      instanceof PersistentCollection<?> merged
-                  && merged.wasInitialized()) {
-                PartialCollections.of(guarded).mark(merged, collection);
+              PersistentCollection<?> merged =
+                  PartialCollections.of(guarded).in(target, collection);
+              if (merged != null && merged.wasInitialized()) {
+                PartialCollections.of(guarded)
+                    .mark(
+                        merged,
+                        collection,
+                        PartialCollections.markOf(copy) == CollectionMark.GAPS_CLOSED
+                            ? CollectionMark.GAPS_CLOSED
+                            : CollectionMark.OTHER_RULES);
                 if (merged instanceof PersistentMap<?, ?> map) {
                   forgetUnseen(map, copy, collection, session);
                 }

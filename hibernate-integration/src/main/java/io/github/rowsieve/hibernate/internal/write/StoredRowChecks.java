@@ -45,12 +45,16 @@ final class StoredRowChecks {
     }
   }
 
-  boolean exists(EntityPersister entity, Object id) {
+  private boolean exists(EntityPersister entity, Object id) {
+    return !existing(entity, List.of(id)).isEmpty();
+  }
+
+  /** Locks those of the rows that exist, and returns their ids. */
+  List<Object> existing(EntityPersister entity, List<Object> ids) {
     hibernate().getJdbcCoordinator().executeBatch();
-    return !guard()
+    return guard()
         .rows()
-        .passing(hibernate(), entity, List.of(id), new RowQueries.Test(), RowQueries.Rows.LOCKED)
-        .isEmpty();
+        .passing(hibernate(), entity, ids, new RowQueries.Test(), RowQueries.Rows.LOCKED);
   }
 
   /**

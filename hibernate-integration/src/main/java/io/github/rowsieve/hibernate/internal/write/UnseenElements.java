@@ -10,22 +10,26 @@ import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
 import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.model.Ids;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.hibernate.collection.spi.PersistentBag;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CascadingActions;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.CollectionKey;
-import org.hibernate.metamodel.CollectionClassification;
+import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the stored elements that a collection has not loaded when that collection is written. */
 public final class UnseenElements {
@@ -44,12 +48,6 @@ public final class UnseenElements {
     return SLOT.in(session);
   }
 
-  static boolean isOrdered(CollectionPersister persister) {
-    return persister.isArray()
-        || persister.getCollectionSemantics().getCollectionClassification()
-            == CollectionClassification.LIST;
-  }
-
   /** Arranges that the flush leaves them, or refuses the change. */
   void spare(
       PersistentCollection<?> collection,
@@ -61,17 +59,10 @@ public final class UnseenElements {
     boolean removesAll =
         entry.isDoremove()
             || (loaded && (collection.empty() || collection.needsRecreate(persister)));
-    EntityPersister elements = StoredElements.entityIn(persister);
-    boolean mayLack =
-        PartialCollections.of(session).mayLackElements(collection, persister)
-            || (elements != null
-                && session.guard().guards(elements)
-                && judges.stream()
-                    .anyMatch(
-                        judge ->
-                            session.guard().filter(session.guard().wholeObject(elements), judge)
-                                != null));
-    if (!mayLack || !(removesAll || isOrdered(persister))) {
+    HiddenElements hidden = new HiddenElements(session);
+    if (!(removesAll || Model.isOrdered(persister))
+        || !(PartialCollections.of(session).mayLackElements(collection, persister)
+            || judges.stream().anyMatch(judge -> hidden.areRuled(persister, judge)))) {
       return;
     }
     // From here on nobody can add an element that would be removed unseen.
@@ -79,42 +70,83 @@ public final class UnseenElements {
         .rows()
         .lock(session.session(), persister.getOwnerEntityPersister(), List.of(ownerId), true);
     Authority judge = judges.isEmpty() ? session.authority() : judges.get(0);
-    PluralAttributeMapping attribute = persister.getAttributeMapping();
-    CollectionKey key = new CollectionKey(persister, entry.getLoadedKey());
-    if (elements == null) {
-      LoadedValueRows rows =
-          new LoadedValueRows(
-              session, persister, key.getKey(), requireNonNull(entry.getSnapshot()));
-      if (rows.areFewerThanStored(ownerId)) {
-        require(
-            !isOrdered(persister)
-                && attribute.getIdentifierDescriptor() == null
-                && rows.canBeDeleted(),
-            persister,
-            judge);
-        removals.put(
-            key,
-            () -> CommitCheck.of(session).failing(() -> require(rows.delete(), persister, judge)));
-      }
+    BooleanSupplier hidesSome =
+        () -> judges.stream().anyMatch(each -> hidden.existIn(persister, List.of(ownerId), each));
+    CollectionMark mark = PartialCollections.markOf(collection);
+    require(mark != CollectionMark.GAPS_CLOSED, persister, judge);
+    if (loaded
+        ? !StoredElements.exceed(session, persister, ownerId, entry.getSnapshot())
+        : !hidesSome.getAsBoolean()) {
       return;
-    }
-    StoredElements stored = new StoredElements(session, persister, ownerId);
-    List<Object> unseen =
-        loaded
-            ? stored.notLoadedIn(entry.getSnapshot())
-            : judges.stream()
-                .flatMap(
-                    each -> RowJudge.of(session).forbidden(elements, stored.ids(), each).stream())
-                .toList();
-    if (!unseen.isEmpty()) {
+    } else if (Model.isOrdered(persister)) {
+      // What another transaction has added since is no more in the way than it is in Hibernate.
       require(
-          attribute.getIndexDescriptor() == null && attribute.getIdentifierDescriptor() == null,
+          loaded
+              && mark != CollectionMark.OTHER_RULES
+              && !judges.isEmpty()
+              && !hidesSome.getAsBoolean(),
           persister,
           judge);
-      List<Object> seen = Ids.without(elements, stored.ids(), unseen);
-      removals.put(key, () -> unlink(persister, key.getKey(), elements, seen));
-      // The collection that replaces an unloaded one lacks them too.
-      PartialCollections.of(session).keep(key);
+      return;
+    }
+    CollectionKey key = new CollectionKey(persister, entry.getLoadedKey());
+    removals.put(key, removalOfSeen(collection, entry, persister, ownerId, judges));
+    // The collection that replaces an unloaded one lacks them too.
+    PartialCollections.of(session).keep(key);
+  }
+
+  private Runnable removalOfSeen(
+      PersistentCollection<?> collection,
+      CollectionEntry entry,
+      CollectionPersister persister,
+      Object ownerId,
+      List<Authority> judges) {
+    Object key = entry.getLoadedKey();
+    PluralAttributeMapping attribute = persister.getAttributeMapping();
+    EntityPersister elements = StoredElements.entityIn(persister);
+    Authority judge = judges.isEmpty() ? session.authority() : judges.get(0);
+    boolean hasRowIds = attribute.getIdentifierDescriptor() != null;
+    if (elements == null && !hasRowIds && !session.guard().guardsContentsOf(persister)) {
+      LoadedValueRows rows =
+          new LoadedValueRows(session, persister, key, requireNonNull(entry.getSnapshot()));
+      require(rows.canBeDeleted(), persister, judge);
+      return () -> CommitCheck.of(session).failing(() -> require(rows.delete(), persister, judge));
+    } else if (!collection.wasInitialized()
+        && elements != null
+        && !hasRowIds
+        && !persister.hasIndex()) {
+      List<Object> stored = new StoredElements(session, persister, ownerId).ids();
+      List<Object> seen =
+          Ids.without(
+              elements,
+              stored,
+              judges.stream()
+                  .flatMap(each -> RowJudge.of(session).forbidden(elements, stored, each).stream())
+                  .toList());
+      return () ->
+          persister.deleteRows(
+              new Deletions(seen.stream().distinct().map(id -> reference(elements, id)).toList()),
+              key,
+              session.session());
+    } else if (!collection.wasInitialized()) {
+      require(judges.equals(List.of(session.authority())), persister, judge);
+      load(collection);
+    }
+    Deletions seen = new Deletions(entry.getSnapshot());
+    return () -> persister.deleteRows(seen, key, session.session());
+  }
+
+  /**
+   * A flush ignores the collections that come along only while Hibernate knows it to be writing.
+   */
+  private void load(PersistentCollection<?> collection) {
+    PersistenceContext context = session.session().getPersistenceContextInternal();
+    boolean before = context.isFlushing();
+    context.setFlushing(true);
+    try {
+      collection.forceInitialization();
+    } finally {
+      context.setFlushing(before);
     }
   }
 
@@ -122,11 +154,7 @@ public final class UnseenElements {
   void requireNone(CollectionPersister persister, PersistentCollection<?> copy, Object ownerId) {
     Object snapshot = Objects.requireNonNullElse(copy.getStoredSnapshot(), copy);
     require(
-        persister.isInverse()
-            || (StoredElements.entityIn(persister) == null
-                ? !new LoadedValueRows(session, persister, ownerId, snapshot)
-                    .areFewerThanStored(ownerId)
-                : new StoredElements(session, persister, ownerId).notLoadedIn(snapshot).isEmpty()),
+        persister.isInverse() || !StoredElements.exceed(session, persister, ownerId, snapshot),
         persister,
         session.authority());
   }
@@ -197,14 +225,6 @@ public final class UnseenElements {
     return removal != null;
   }
 
-  private void unlink(
-      CollectionPersister persister, Object key, EntityPersister elements, List<Object> ids) {
-    persister.deleteRows(
-        new Deletions(ids.stream().distinct().map(id -> reference(elements, id)).toList()),
-        key,
-        session.session());
-  }
-
   private Object reference(EntityPersister entity, Object id) {
     return session.session().internalLoad(entity.getEntityName(), id, false, false);
   }
@@ -216,15 +236,18 @@ public final class UnseenElements {
   /** A collection that tells a persister which rows to delete, and nothing else. */
   @SuppressWarnings("serial")
   private static final class Deletions extends PersistentBag<Object> {
-    private final List<Object> elements;
+    private final @Nullable Object snapshot;
 
-    Deletions(List<Object> elements) {
-      this.elements = elements;
+    Deletions(@Nullable Object snapshot) {
+      this.snapshot = snapshot;
     }
 
+    /** The snapshot of a map has the keys, and that of an id bag the rows' ids. */
     @Override
-    public Iterator<?> getDeletes(CollectionPersister persister, boolean indexIsFormula) {
-      return elements.iterator();
+    public Iterator<?> getDeletes(CollectionPersister persister, boolean byElement) {
+      return snapshot instanceof Map<?, ?> map && (!byElement || !persister.hasIndex())
+          ? map.keySet().iterator()
+          : StoredElements.elementsOf(snapshot).iterator();
     }
   }
 }

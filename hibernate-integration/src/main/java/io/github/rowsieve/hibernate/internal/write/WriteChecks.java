@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Stored rows are checked and locked before a flush writes anything. Written rows are checked
  * after it has written everything, so a rule may read the object's own lines. A write that no flush
- * announced, as in a stateless session, is checked when its own event fires.
+ * announced, as in a stateless session, is checked when its own event fires, or with its {@link
+ * StatelessBatch}.
  */
 public final class WriteChecks {
   private static final SessionSlot<WriteChecks> SLOT = new SessionSlot<>(WriteChecks::new);
@@ -45,6 +46,7 @@ public final class WriteChecks {
   private final StoredRowChecks stored;
   private final WrittenRows written;
   private final CommitCheck commit;
+  private final StatelessBatch statelessBatch;
   private @Nullable CheckGroup lastInsert;
 
   private record Write(EntityKey key, Right right) {}
@@ -55,6 +57,7 @@ public final class WriteChecks {
     this.stored = new StoredRowChecks(session);
     this.written = WrittenRows.of(session);
     this.commit = CommitCheck.of(session);
+    this.statelessBatch = new StatelessBatch(session);
   }
 
   public static WriteChecks of(SessionAccess session) {
@@ -188,6 +191,7 @@ public final class WriteChecks {
   }
 
   void afterInsert(Object object, RowState row) {
+    statelessBatch.noteInsert();
     EntityKey key = hibernate().generateEntityKey(row.id(), row.entity());
     List<Authority> judges = ChangeAuthors.of(session).judges(object);
     if (guard().guards(row.entity())) {
@@ -202,6 +206,18 @@ public final class WriteChecks {
   }
 
   void afterUpdate(RowState row) {
+    if (hibernate().isStateless()) {
+      // A read in between may have confirmed the row as it was.
+      session
+          .authority()
+          .asJudges()
+          .forEach(
+              judge ->
+                  commit.await(
+                      hibernate().generateEntityKey(row.id(), row.entity()),
+                      new CheckGroup(row.entity(), Right.UPDATE, judge),
+                      null));
+    }
     if (!written.isEmpty()) {
       written.settle(hibernate().generateEntityKey(row.id(), row.entity()), row);
     }
@@ -218,12 +234,21 @@ public final class WriteChecks {
             || cleared.contains(new Write(key, Right.DELETE)))) {
       return;
     }
+    if (hibernate().isStateless() && !written.areAll(entity, right)) {
+      // A row that is yet to pass must not grant this write.
+      commit.confirmWritten();
+    }
     try {
       commit.failing(
           () -> {
             Map<CheckGroup, List<Object>> batches = new LinkedHashMap<>();
             plan(object, key, entity, right, batches);
-            stored.check(batches);
+            if (!hibernate().isStateless()) {
+              stored.check(batches);
+            } else {
+
+              statelessBatch.checkStored(batches);
+            }
           });
     } finally {
       if (!session.activity().isInFlush()) {
@@ -242,11 +267,15 @@ public final class WriteChecks {
     }
   }
 
-  /** A stateless session has no flush, so each of its writes is confirmed at once. */
+  /** A stateless session has no flush that would confirm its writes. */
   void afterWrite() {
     if (hibernate().isStateless()) {
-      commit.confirmWritten();
+      statelessBatch.afterRow();
     }
+  }
+
+  StatelessBatch statelessBatch() {
+    return statelessBatch;
   }
 
   private Guard guard() {

@@ -123,9 +123,8 @@ public final class WriteListener
   public boolean onPreUpsert(PreUpsertEvent event) {
     WriteChecks checks = announce(event);
     if (guard.watches(event.getPersister())
-        && new Upserts(SessionAccess.of(event.getSession()))
-            .check(event.getEntity(), event.getId(), event.getPersister())) {
-      return true;
+        && !Upserts.of(SessionAccess.of(event.getSession())).areRuled(event.getPersister())) {
+      checks.beforeChange(event.getEntity(), event.getId(), event.getPersister(), Right.UPDATE);
     }
     beforeUpdate(event, checks);
     SessionAccess.of(event.getSession()).activity().writingRow(true);
