@@ -1,5 +1,7 @@
 package io.github.rowsieve.internal.model;
 
+import io.github.rowsieve.internal.text.Mistake;
+import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -103,5 +105,19 @@ public final class EntityInfo {
   @Override
   public String toString() {
     return name;
+  }
+
+  /** For what names an entity by its class, which may have been mapped as several. */
+  public static EntityInfo onlyOne(List<EntityInfo> ofOneClass) {
+    if (ofOneClass.size() > 1) {
+      throw new Mistake(
+          new Problem(
+              ofOneClass.get(0).type.getName()
+                  + " is mapped as several entities, "
+                  + ofOneClass
+                  + ", and which one is meant cannot be told",
+              "Give each of them a class of its own."));
+    }
+    return ofOneClass.get(0);
   }
 }

@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds entities, attributes and enums by the names that rules use: Java names and 1C names. */
 public final class Vocabulary {
-  private final Map<Class<?>, EntityInfo> entities = new LinkedHashMap<>();
+
+  private final Map<Class<?>, List<EntityInfo>> entitiesByClass = new HashMap<>();
+  private final List<EntityInfo> all;
   private final Map<String, List<EntityInfo>> entitiesByName = new HashMap<>();
   private final Set<Class<?>> enums = new LinkedHashSet<>();
   private final Declared declared;
@@ -45,10 +47,13 @@ public final class Vocabulary {
 
   public Vocabulary(
       Collection<EntityInfo> all, Declared declared, Function<ValueType, Storage> storage) {
+    Map<Class<?>, EntityInfo> entities = new LinkedHashMap<>();
     this.storage = storage;
     this.declared = declared;
+    this.all = List.copyOf(all);
     for (EntityInfo entity : all) {
       entities.put(entity.type(), entity);
+      entitiesByClass.computeIfAbsent(entity.type(), unused -> new ArrayList<>()).add(entity);
       addEnums(entity.attributes());
       namesOf(entity)
           .map(Names::fold)
@@ -83,11 +88,11 @@ public final class Vocabulary {
   }
 
   public EntityInfo entity(Class<?> type) {
-    return requireNonNull(entities.get(type));
+    return EntityInfo.onlyOne(requireNonNull(entitiesByClass.get(type)));
   }
 
   public Collection<EntityInfo> entities() {
-    return Collections.unmodifiableCollection(entities.values());
+    return all;
   }
 
   /** The entities that answer to a name. One with no declared kind answers under any kind. */
@@ -109,7 +114,7 @@ public final class Vocabulary {
   }
 
   public List<String> entityNames() {
-    return entities.values().stream().flatMap(this::namesOf).toList();
+    return all.stream().flatMap(this::namesOf).toList();
   }
 
   private Stream<String> namesOf(EntityInfo entity) {

@@ -5,28 +5,36 @@ import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Names;
 import io.github.rowsieve.internal.text.Problem;
 import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** The entities that a policy may name, by class. */
 final class Entities {
-  private final Map<Class<?>, EntityInfo> byClass = new LinkedHashMap<>();
+  private final List<EntityInfo> all;
+  private final Map<Class<?>, List<EntityInfo>> byClass;
 
   Entities(Collection<EntityInfo> all) {
-    all.forEach(entity -> byClass.put(entity.type(), entity));
+    this.all = List.copyOf(all);
+    this.byClass = all.stream().collect(Collectors.groupingBy(EntityInfo::type));
   }
 
   Collection<EntityInfo> all() {
-    return byClass.values();
+    return all;
   }
 
-  EntityInfo of(Class<?> type) {
-    EntityInfo entity = byClass.get(type);
-    if (entity == null) {
+  /** An XML mapping can make several entities of one class. */
+  List<EntityInfo> allOf(Class<?> type) {
+    List<EntityInfo> entities = byClass.get(type);
+    if (entities == null) {
       throw new Mistake(
           new Problem(type.getName() + " is not an entity of this persistence unit", ""));
     }
-    return entity;
+    return entities;
+  }
+
+  EntityInfo of(Class<?> type) {
+    return EntityInfo.onlyOne(allOf(type));
   }
 
   static Problem noAttribute(EntityInfo entity, String path) {

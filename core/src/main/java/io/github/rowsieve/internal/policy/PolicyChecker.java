@@ -110,26 +110,31 @@ public final class PolicyChecker {
     Map<EntityInfo, List<Rule>> rules = new HashMap<>();
     for (Declaration declaration : declared.rules) {
       try {
-        EntityInfo entity = entities.of(declaration.entity());
-        if (declaration.right() == Right.READ && totals.containsKey(entity)) {
-          throw new Mistake(
-              new Problem(
-                  "totals take READ over from their movements, and have none of their own",
-                  "Declare it on the movements."));
+        // A role file names one entity, and must not grant the others of its class.
+        for (EntityInfo entity :
+            declaration.imported() == null
+                ? entities.allOf(declaration.entity())
+                : List.of(entities.of(declaration.entity()))) {
+          if (declaration.right() == Right.READ && totals.containsKey(entity)) {
+            throw new Mistake(
+                new Problem(
+                    "totals take READ over from their movements, and have none of their own",
+                    "Declare it on the movements."));
+          }
+          checkPlace(declaration, entity);
+          Subject subject =
+              Objects.requireNonNullElse(
+                  declaration.imported(),
+                  new Subject(vocabulary.tableName(entity), declaration.right()));
+          RuleText text =
+              new RuleText(
+                  declaration.rule(),
+                  requireNonNull(templates.get(declaration.role())),
+                  subject.in(declaration.role()));
+          Rule rule = new Rule(declaration, text, kept -> checked(text, kept, entity));
+          rule.checkAtStart(report, checked -> compile(declaration, checked));
+          rules.computeIfAbsent(entity, unused -> new ArrayList<>()).add(rule);
         }
-        checkPlace(declaration, entity);
-        Subject subject =
-            Objects.requireNonNullElse(
-                declaration.imported(),
-                new Subject(vocabulary.tableName(entity), declaration.right()));
-        RuleText text =
-            new RuleText(
-                declaration.rule(),
-                requireNonNull(templates.get(declaration.role())),
-                subject.in(declaration.role()));
-        Rule rule = new Rule(declaration, text, kept -> checked(text, kept, entity));
-        rule.checkAtStart(report, checked -> compile(declaration, checked));
-        rules.computeIfAbsent(entity, unused -> new ArrayList<>()).add(rule);
       } catch (Mistake mistake) {
         mistake.problems().forEach(problem -> report.add(declaration, problem));
       }

@@ -111,11 +111,11 @@ class BulkStatementsTest {
   }
 
   @Test
-  void anUpdateOnConflictNeedsRightsWithNoRule() {
+  void anUpdateOnConflictNeedsTheStoredRow() {
     String overwrite =
         COLUMNS + "values (30, 1, 0) on conflict (id) do update set total = excluded.total";
 
-    denied(() -> run(RowSieveHints.ALLOWED, overwrite)).contains("'on conflict do update'");
+    denied(() -> run(RowSieveHints.ALLOWED, overwrite)).contains("the stored row");
     assertThat(db.stored(INVOICES)).isEqualTo(UNTOUCHED);
     db.run(ADMIN, em -> em.createQuery(overwrite).executeUpdate());
     assertThat(db.stored("select total from Invoice where id = 30")).isEqualTo("1");

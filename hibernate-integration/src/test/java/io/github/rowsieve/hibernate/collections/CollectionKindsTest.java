@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.collections;
 
-import static io.github.rowsieve.hibernate.support.Database.denied;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.Policy;
@@ -47,7 +46,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The rarer kinds of collection that start-up admits hide an element, and keep it. */
 class CollectionKindsTest {
@@ -208,16 +207,17 @@ class CollectionKindsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "sortedSet, true",
-    "orderedSet, true",
-    "ownType, true",
-    "ownQuery, true",
-    "sortedMap, false",
-    "orderedMap, false",
-    "idBag, false"
-  })
-  void eachHidesAnElementAndKeepsIt(String name, boolean canBeEmptied) {
+  @ValueSource(
+      strings = {
+        "sortedSet",
+        "orderedSet",
+        "ownType",
+        "ownQuery",
+        "sortedMap",
+        "orderedMap",
+        "idBag"
+      })
+  void eachHidesAnElementAndKeepsIt(String name) {
     db.run(
         USER,
         em -> {
@@ -225,15 +225,10 @@ class CollectionKindsTest {
           assertThat(coins).extracting(Coin::worth).containsExactlyInAnyOrder(1, 3);
           coins.remove(coins.stream().filter(coin -> coin.worth() == 1).findFirst().orElseThrow());
         });
-    Runnable empty = () -> db.run(USER, em -> coins(em, name).clear());
-    if (canBeEmptied) {
-      empty.run();
-    } else {
-      denied(empty).contains("Purse." + name);
-    }
+    db.run(USER, em -> coins(em, name).clear());
 
     assertThat(db.stored("select c.worth from Purse p join p." + name + " c order by 1"))
-        .isEqualTo(canBeEmptied ? "2" : "2 3");
+        .isEqualTo("2");
   }
 
   @Test

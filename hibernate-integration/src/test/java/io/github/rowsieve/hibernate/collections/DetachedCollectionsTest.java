@@ -147,7 +147,7 @@ class DetachedCollectionsTest {
     "asList,2,refused",
     "asMap,0,1 2 3",
     "asMap,1,2 3",
-    "asMap,2,refused",
+    "asMap,2,2",
     "children,0,4 5 6",
     "children,1,5 6",
     "children,2,5"

@@ -223,10 +223,11 @@ class SideDoorsTest {
   }
 
   @Test
-  void aSubselectThatListsAProtectedTableIsRefused() {
+  void aSubselectThatListsAProtectedTableIsFiltered() {
     db.start(ownFolders());
 
-    denied(() -> db.rows(USER, "select allowed id from Everything")).contains("READ on Folder");
+    denied(() -> db.rows(USER, "select id from Everything")).contains("READ on Folder");
+    assertThat(db.rows(USER, "select allowed distinct id from Everything")).isEqualTo("1");
     denied(
             () ->
                 db.run(

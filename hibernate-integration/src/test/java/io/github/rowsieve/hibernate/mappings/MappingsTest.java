@@ -296,14 +296,11 @@ class MappingsTest {
   }
 
   @Test
-  void aFormulaOrSubselectThatReadsARestrictedTableIsRefused() {
+  void aFormulaOrSubselectSeesOnlyTheReadableRows() {
     db.start(Policy.builder().allow("R", Stock.class, OWN).allow("All", Stock.class));
 
-    denied(() -> db.run(USER, em -> em.find(Summary.class, 1L)))
-        .contains("READ on Stock", "a formula");
-    denied(() -> db.rows(USER, "select allowed owner from StockView"))
-        .contains("READ on Stock", "a subselect");
-    assertThat(db.rows(USER, "select id from Summary order by 1")).isEqualTo("1 2");
+    assertThat(db.rows(USER, "select allowed lastOwner from Summary where id = 1")).isEqualTo("1");
+    assertThat(db.rows(USER, "select allowed distinct owner from StockView")).isEqualTo("1");
     assertThat(db.rows(UserAccess.of("All"), "select lastOwner from Summary where id = 1"))
         .isEqualTo("2");
   }

@@ -142,10 +142,11 @@ class SqlFragmentsTest {
         "derived from Note",
         "pay from Payroll"
       })
-  void whatReadsAProtectedTableIsOnlyForThoseWithNoRuleThere(String query) {
+  void whatReadsAProtectedTableGetsNoForbiddenRow(String query) {
     db.start(ownWages());
 
-    denied(() -> db.rows(USER, "select allowed " + query)).contains("the table Wage");
+    assertThat(db.rows(USER, "select allowed " + query)).isIn("null", "");
+    denied(() -> db.rows(USER, "select " + query)).contains("the table Wage");
     assertThat(db.rows(UserAccess.of("All"), "select " + query)).isEqualTo("900");
   }
 
@@ -159,7 +160,7 @@ class SqlFragmentsTest {
   }
 
   @Test
-  void soIsAWriteThatReadsOne() {
+  void aWriteThatReadsOneIsOnlyForThoseWithNoRuleThere() {
     db.start(ownWages());
 
     denied(() -> db.run(USER, em -> em.persist(new Slip()))).contains("READ on Wage", "Slip");

@@ -26,7 +26,7 @@ final class BulkSteps {
     allowed = random.nextInt(3) > 0;
   }
 
-  static List<Step> candidates(Random random, int fresh) {
+  static List<Step> candidates(Mapping mapping, Random random, int fresh) {
     BulkSteps bulk = new BulkSteps(random);
     int first = random.nextInt(Rows.ITEMS);
     int loose = Rows.LINKED_ITEMS;
@@ -38,6 +38,9 @@ final class BulkSteps {
         bulk.hql("update Item i set i.quantity = (select max(o.quantity) from Item o) + 1", first),
         bulk.hql("update Item i set i.quantity = 12 / (i.num + 1 - " + first + ")", first),
         bulk.hql("delete from Item i", loose),
+        mapping.hasPlainTable()
+            ? upsert(List.of(first, fresh, 1).get(random.nextInt(3)), fresh, random.nextBoolean())
+            : bulk.hql("update Item i set i.quantity = 0", first),
         bulk.step(
             "Criteria update",
             first,
@@ -52,6 +55,28 @@ final class BulkSteps {
               return execute(
                   run, run.session.createMutationQuery("update Item set own = 3 where num = 1"));
             }));
+  }
+
+  private static Step upsert(int number, int fresh, boolean givesAway) {
+    // Some of the others are the narrow user's as a member, whoever owns them.
+    long owner = givesAway && (number == 1 || number == fresh) ? 3 : 1;
+    return new Step(
+        "insert item " + number + " or give it to " + owner,
+        run -> {
+          run.forget();
+          run.mustBeRefusedIf(run.hides(number) || (owner == 3 && run.isNarrow()));
+          execute(
+              run,
+              run.session
+                  .createMutationQuery(
+                      "insert into Item (id, num, quantity, code, own, name, version) values (:id, :num, 4, :code, :own, 'upserted', 0)"
+                          + " on conflict (id) do update set quantity = excluded.quantity, own = excluded.own")
+                  .setParameter("id", run.entities.id(number))
+                  .setParameter("num", number)
+                  .setParameter("code", "c" + number)
+                  .setParameter("own", owner));
+          return "";
+        });
   }
 
   private Step hql(String start, int first) {

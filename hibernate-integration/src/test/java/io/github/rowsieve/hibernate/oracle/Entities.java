@@ -33,6 +33,9 @@ public interface Entities {
 
     void setNote(String note);
 
+    /** How many items its formula counts, if it has one. */
+    int stocked();
+
     Item reference();
 
     void refer(Item item);

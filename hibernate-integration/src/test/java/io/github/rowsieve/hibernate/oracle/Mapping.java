@@ -76,7 +76,14 @@ record Mapping(
     JOIN_COLUMN,
     ORDERED,
     MAP,
-    MANY_TO_ANY
+    MANY_TO_ANY,
+    ARRAY,
+    /** The items are the keys of a map of values. */
+    KEYS_OF_VALUES,
+    /** The items are the keys of a many-to-many map, each with itself as its element. */
+    KEYS_OF_LINKS,
+    /** The items are the keys of a one-to-many map, by an attribute of its open elements. */
+    KEYS_OF_CHILDREN
   }
 
   enum Slots {
@@ -95,7 +102,10 @@ record Mapping(
     CONCRETE_PROXY,
     PROTECTED_BOX,
     EAGER_SLOT,
-    EAGER_HOLDING
+    EAGER_HOLDING,
+    SUBSELECT_FETCH,
+    /** A box counts items by a formula, and a subselect lists them. */
+    FORMULAS
   }
 
   static Mapping generate(int seed) {
@@ -129,9 +139,7 @@ record Mapping(
         quoting,
         pick(random, Rule.values()),
         composite && reference == Reference.ANY ? Reference.EAGER : reference,
-        holding == Holding.MANY_TO_ANY && (composite || random.nextBoolean())
-            ? Holding.BAG
-            : holding,
+        holding == Holding.MANY_TO_ANY && composite ? Holding.BAG : holding,
         pick(random, Slots.values()),
         options);
   }
@@ -146,6 +154,22 @@ record Mapping(
 
   boolean hasValueSlots() {
     return slots == Slots.VALUE_BAG || slots == Slots.VALUE_SET;
+  }
+
+  boolean isOrdered() {
+    return holding == Holding.ORDERED || holding == Holding.ARRAY;
+  }
+
+  boolean holdsKeys() {
+    return holding.name().startsWith("KEYS_");
+  }
+
+  /** Whether one SQL statement inserts an item from its attributes. */
+  boolean hasPlainTable() {
+    return inheritance == Inheritance.NONE
+        && secondary == Secondary.NONE
+        && id != IdKind.ID_CLASS
+        && !has(Option.TENANTS);
   }
 
   /** Whether an item can be in one box only. */

@@ -2,7 +2,6 @@ package io.github.rowsieve.hibernate.oracle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.rowsieve.hibernate.oracle.Mapping.Holding;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -32,16 +31,7 @@ class MappingOracleTest {
   @MethodSource("mappings")
   void theGuardAgreesWithPlainHibernate(Mapping mapping) {
     try (Units units = new Units(mapping)) {
-      try {
-        units.startGuarded();
-      } catch (RuntimeException refusal) {
-        assertThat(mapping.holding())
-            .as(() -> String.valueOf(refusal.getCause()))
-            .isEqualTo(Holding.MANY_TO_ANY);
-        assertThat(refusal).hasStackTraceContaining("Box.held: a @ManyToAny");
-        COUNTS.merge("mappings refused", 1, Integer::sum);
-        return;
-      }
+      units.startGuarded();
       COUNTS.merge("mappings", 1, Integer::sum);
       for (int i = 0; i < SEQUENCES; i++) {
         Random random = new Random(new SplittableRandom(mapping.seed() * 100_000L + i).nextLong());

@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.oracle;
 import io.github.rowsieve.hibernate.oracle.Mapping.Holding;
 import io.github.rowsieve.hibernate.oracle.Mapping.Option;
 import io.github.rowsieve.hibernate.oracle.Mapping.Secondary;
+import io.github.rowsieve.hibernate.support.Database;
 import java.util.UUID;
 
 /** Writes a mapping as annotated Java, as its author would. */
@@ -25,7 +26,7 @@ final class MappingSource {
         import org.hibernate.annotations.Cache;
 
         public class Model implements Entities {
-          public List<Class<?>> classes() { return List.of(Thing.class, Crate.class, Permit.class%s%s); }
+          public List<Class<?>> classes() { return List.of(Thing.class, Crate.class, Permit.class%s%s%s); }
           public Class<? extends Item> itemClass() { return Thing.class; }
           public Class<? extends Box> boxClass() { return Crate.class; }
           public Box newBox(long id) { Crate box = new Crate(); box.id = id; return box; }
@@ -38,11 +39,14 @@ final class MappingSource {
             .formatted(
                 when(hasSubclass(), ", Special.class"),
                 when(!mapping.hasValueSlots(), ", Place.class"),
+                when(mapping.holding() == Holding.KEYS_OF_CHILDREN, ", Tag.class")
+                    + when(mapping.has(Option.FORMULAS), ", Stock.class"),
                 table("Permit"),
                 tenant())
         + item()
         + box()
         + slot()
+        + extras()
         + "}";
   }
 
@@ -109,46 +113,46 @@ final class MappingSource {
   }
 
   private String box() {
-    boolean isMap = mapping.holding() == Holding.MAP;
-    String copy =
-        isMap
-            ? "HashMap"
-            : mapping.holding() == Holding.SET || mapping.holding() == Holding.JOIN_COLUMN
-                ? "HashSet"
-                : "ArrayList";
     String slots = mapping.slots() == Mapping.Slots.VALUE_SET ? "HashSet" : "ArrayList";
+    String fetching =
+        cached() + when(mapping.has(Option.SUBSELECT_FETCH), " @Fetch(FetchMode.SUBSELECT)");
     return """
-          @Embeddable public record Pick(@ManyToOne(fetch = FetchType.LAZY) Thing item) {}
-          @Entity(name = "Box") %s %s
-          public static class Crate implements Box, java.io.Serializable {
-            @Id Long id; String note = ""; %s
-            %s
-            %s %s held = new %s<>();
-            %s %s slots = new %s<>();
-            public String note() { return note; }
-            public void setNote(String value) { note = value; }
-            public Object holding() { return held; }
-            public Collection<Item> held() { return (Collection) held%s; }
-            public void hold(Item item) { ((Thing) item).putIn(this); %s; }
-            public void release(Item item) { ((Thing) item).putIn(null); held().remove(item); }
-            public void releaseAll() { held().forEach(item -> ((Thing) item).putIn(null)); held.clear(); }
-            public void replaceHeld() { held = new %s<>(held); }
-            public Collection<Slot> slots() { return (Collection) slots; }
-            public void addSlot(int n, Item item) {
-              Place slot = new Place(); slot.num = n; slot.item = (Thing) item; %s slots.add(slot);
-            }
-            public void replaceSlots() { %s }
+        @Embeddable public record Pick(@ManyToOne(fetch = FetchType.LAZY) Thing item) {}
+        @Entity(name = "Box") %s %s
+        public static class Crate implements Box, java.io.Serializable {
+          @Id Long id; String note = ""; %s
+          %s
+          %s int stocked;
+          %s %s
+          %s %s slots = new %s<>();
+          public String note() { return note; }
+          public void setNote(String value) { note = value; }
+          public int stocked() { return stocked; }
+          public Collection<Slot> slots() { return (Collection) slots; }
+          public void addSlot(int n, Item item) {
+            Place slot = new Place(); slot.num = n; slot.item = (Thing) item; %s
+            slots.add(slot);
           }
+          public void replaceSlots() { %s }
+        }
         """
         .formatted(
             table("Box"),
             cached(),
             tenant(),
             reference(),
-            cached(),
-            holding(),
-            copy,
-            cached(),
+            when(
+                mapping.has(Option.FORMULAS),
+                "@Formula(\"(select count(*) from "
+                    + inSql("Item")
+                    + " x where x."
+                    + inSql("num")
+                    + " > "
+                    + inSql("id")
+                    + ")\")"),
+            fetching,
+            new HoldingSource(mapping, any()).text(),
+            fetching,
             switch (mapping.slots()) {
               case VALUE_BAG -> "@ElementCollection List<Place>";
               case VALUE_SET -> "@ElementCollection Set<Place>";
@@ -156,11 +160,30 @@ final class MappingSource {
                   "@OneToMany(mappedBy = \"box\", cascade = CascadeType.ALL, orphanRemoval = true) List<Place>";
             },
             slots,
-            when(isMap, ".values()"),
-            isMap ? "held.put(\"k\" + item.number(), (Thing) item)" : "held.add((Thing) item)",
-            copy,
             when(!mapping.hasValueSlots(), "slot.box = this;"),
             when(mapping.hasValueSlots(), "slots = new " + slots + "<>(slots);"));
+  }
+
+  private String extras() {
+    String quote = Database.is("mariadb") ? "`" : "\\\"";
+    return """
+        @Entity(name = "Tag") public static class Tag implements java.io.Serializable {
+          @Id UUID id = UUID.randomUUID(); @ManyToOne Thing item;
+        }
+        @Entity(name = "Stock") @Immutable @Subselect("select %1$s, %2$s from %3$s") @Synchronize("%4$s")
+        public static class Stock { @Id int num; int quantity; }
+        """
+        .formatted(
+            inSql("num").replace("`", quote),
+            inSql("quantity").replace("`", quote),
+            inSql("Item").replace("`", quote),
+            inSql("Item"));
+  }
+
+  private String inSql(String name) {
+    return isOdd() && name.equals("Item")
+        ? "`Item where`"
+        : mapping.quoting() == Mapping.Quoting.GLOBAL ? "`" + name + "`" : name;
   }
 
   private String reference() {
@@ -177,22 +200,6 @@ final class MappingSource {
           default -> "@ManyToOne Thing";
         }
         + " item; public Item reference() { return (Item) item; } public void refer(Item value) { item = (Thing) value; }";
-  }
-
-  private String holding() {
-    String fetch = "fetch = FetchType." + (mapping.has(Option.EAGER_HOLDING) ? "EAGER" : "LAZY");
-    return switch (mapping.holding()) {
-      case SET -> "@ManyToMany(" + fetch + ") Set<Thing>";
-      case BAG -> "@ManyToMany List<Thing>";
-      case MAPPED_BY -> "@OneToMany(mappedBy = \"box\") List<Thing>";
-      case JOIN_COLUMN -> "@OneToMany(" + fetch + ") @JoinColumn(name = \"holder\") Set<Thing>";
-      case ORDERED -> "@ManyToMany(" + fetch + ") @OrderColumn List<Thing>";
-      case MAP -> "@ManyToMany(" + fetch + ") @MapKeyColumn(name = \"label\") Map<String, Thing>";
-      case MANY_TO_ANY ->
-          "@ManyToAny "
-              + any()
-              + " @JoinTable(name = \"Held\", joinColumns = @JoinColumn(name = \"box\"), inverseJoinColumns = @JoinColumn(name = \"item\")) List<Object>";
-    };
   }
 
   private String any() {

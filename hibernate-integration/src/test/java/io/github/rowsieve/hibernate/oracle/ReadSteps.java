@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.RowSieveHints;
 import io.github.rowsieve.hibernate.oracle.Entities.Box;
 import io.github.rowsieve.hibernate.oracle.Entities.Item;
 import io.github.rowsieve.hibernate.oracle.Mapping.Holding;
+import io.github.rowsieve.hibernate.oracle.Mapping.Option;
 import io.github.rowsieve.hibernate.oracle.Run.Step;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.criteria.CriteriaBuilder;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
+import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.graph.RootGraph;
 
 /** Generates the steps that read, ask, and open scopes. */
@@ -81,6 +83,14 @@ final class ReadSteps {
         new Step("criteria " + least, run -> criteria(run, least)),
         new Step("look into " + box, run -> contents(run, run.box(box))),
         new Step("look into " + box + " by a graph", run -> byGraph(run, box)),
+        new Step(
+            "look into all",
+            run -> {
+              run.forget();
+              return run.allowed("from Box order by id").list().stream()
+                  .map(each -> contents(run, (Box) each))
+                  .toList();
+            }),
         new Step("count in " + box, run -> sizes(run, box)),
         new Step("can " + right + " " + item, run -> can(run, right, item)),
         new Step("can save " + least, run -> canSave(run, least)),
@@ -124,13 +134,21 @@ final class ReadSteps {
                 "select i.name from Item i where i.quantity = (select max(o.quantity) from Item o) order by 1",
                 "select b.id, i.name from Box b left join Item i on i.quantity = b.id order by 1, 2",
                 "select b from Box b order by b.id"));
+    queries.addAll(
+        List.of(
+            "select b.id, size(b.held) from Box b order by 1",
+            "select b.id from Box b where b.held is empty order by 1",
+            "select b.id, count(*) from Box b join b.held h group by b.id order by 1"));
     if (mapping.holding() != Holding.MANY_TO_ANY) {
-      queries.addAll(
-          List.of(
-              "select b.id, h.name from Box b left join b.held h order by 1, 2",
-              "select b.id, size(b.held) from Box b order by 1",
-              "select b.id from Box b where b.held is empty order by 1",
-              "select b from Box b left join fetch b.held order by b.id"));
+      queries.add(
+          "select b.id, "
+              + (mapping.holdsKeys() ? "key(h)" : "h")
+              + ".name from Box b left join b.held h order by 1, 2");
+      queries.add("select b from Box b left join fetch b.held order by b.id");
+    }
+    if (mapping.has(Option.FORMULAS)) {
+      queries.add("select b.id, b.stocked from Box b where b.stocked > 1 order by 1");
+      queries.add("select s.num, s.quantity from Stock s where s.num < 99 order by 1");
     }
     if (mapping.referencePath() != null) {
       queries.add(
@@ -164,7 +182,7 @@ final class ReadSteps {
     }
     Stream<String> held = box.held().stream().map(Run::show);
     return Run.show(box)
-        + (run.mapping.holding() == Holding.ORDERED ? held : held.sorted()).toList()
+        + (run.mapping.isOrdered() ? held : held.sorted()).toList()
         + box.slots().stream()
             .filter(slot -> Run.isReadable(slot.item()))
             .map(slot -> slot.number() + Run.show(slot.item()))
@@ -185,7 +203,11 @@ final class ReadSteps {
     Box box = run.box(id);
     return box == null
         ? "no box"
-        : (box.holding() instanceof Collection<?> held ? Hibernate.size(held) : box.held().size())
+        : (box.holding() instanceof Collection<?> held
+                ? Hibernate.size(held)
+                : box.holding() instanceof PersistentCollection<?> map
+                    ? map.getSize()
+                    : box.held().size())
             + " "
             + slotsLessHidden(run, box, id);
   }
@@ -203,8 +225,12 @@ final class ReadSteps {
       return "no box";
     }
     int all = RowSieve.callPrivileged(() -> box.held().size());
-    String result =
-        (all - run.rows.heldBy(id).stream().filter(run::hides).count()) + " " + box.held().size();
+    // An array that is loaded stays as it is in a block.
+    long hidden =
+        run.mapping.holding() == Holding.ARRAY
+            ? 0
+            : run.rows.heldBy(id).stream().filter(run::hides).count();
+    String result = (all - hidden) + " " + box.held().size();
     run.forget();
     return result;
   }

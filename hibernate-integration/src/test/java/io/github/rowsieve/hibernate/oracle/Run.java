@@ -174,7 +174,7 @@ final class Run {
     } else if (value instanceof Collection<?> several) {
       return several.stream().map(Run::show).toList().toString();
     } else if (value instanceof Box box) {
-      return box.note() + ">" + show(box.reference());
+      return box.note() + box.stocked() + ">" + show(box.reference());
     }
     return value instanceof Item item
         ? (isReadable(item) ? item.describe() : "null")

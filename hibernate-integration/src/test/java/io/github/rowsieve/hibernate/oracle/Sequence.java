@@ -39,7 +39,7 @@ final class Sequence {
               ? ReadSteps.candidates(units.mapping, random)
               : kind < 6
                   ? WriteSteps.candidates(units.mapping, random, 100 + i)
-                  : BulkSteps.candidates(random, 100 + i);
+                  : BulkSteps.candidates(units.mapping, random, 100 + i);
       steps.add(candidates.get(random.nextInt(candidates.size())));
       if (kind >= 3 && random.nextInt(3) == 0) {
         steps.add(new Step("commit", run -> run.commit(true)));

@@ -4,7 +4,6 @@ import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.hibernate.oracle.Entities.Box;
 import io.github.rowsieve.hibernate.oracle.Entities.Item;
 import io.github.rowsieve.hibernate.oracle.Entities.Slot;
-import io.github.rowsieve.hibernate.oracle.Mapping.Holding;
 import io.github.rowsieve.hibernate.oracle.Mapping.Option;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -73,7 +72,7 @@ record Stored(List<String> visible, List<String> hidden, Map<Integer, List<Strin
 
   private void readCollections(int id, Box box, Mapping mapping, Set<Integer> hiddenItems) {
     List<Integer> held = new ArrayList<>(box.held().stream().map(Item::number).toList());
-    if (mapping.holding() != Holding.ORDERED) {
+    if (!mapping.isOrdered()) {
       Collections.sort(held);
     }
     visible.add(
@@ -90,9 +89,7 @@ record Stored(List<String> visible, List<String> hidden, Map<Integer, List<Strin
                         + id
                         + " holds "
                         + item
-                        + (mapping.holding() == Holding.ORDERED
-                            ? " at " + held.indexOf(item)
-                            : "")));
+                        + (mapping.isOrdered() ? " at " + held.indexOf(item) : "")));
     hiddenSlots.put(id, new ArrayList<>());
     box.slots().stream()
         .sorted(Comparator.comparingInt(Slot::number))

@@ -121,7 +121,11 @@ final class Units implements AutoCloseable {
         collection ->
             tables.addAll(
                 collection.isOneToMany() ? List.of() : List.of(collection.getTableName())));
-    List<String> deletes = tables.stream().map(table -> "delete from " + table).toList();
+    List<String> deletes =
+        tables.stream()
+            .filter(table -> !table.startsWith("("))
+            .map(table -> "delete from " + table)
+            .toList();
     List<String> statements = new ArrayList<>();
     if (Database.is("postgresql")) {
       statements.add(

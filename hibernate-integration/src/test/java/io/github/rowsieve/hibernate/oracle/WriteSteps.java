@@ -199,14 +199,13 @@ final class WriteSteps {
         });
   }
 
-  /** Only a collection with an index may refuse a change for the sake of its hidden elements. */
+  /** Only a list or an array may refuse a change for the sake of its hidden elements. */
   private static Step onHeld(String name, int id, BiConsumer<Run, Box> change) {
     return onBox(
         name,
         id,
         (run, box) -> {
-          boolean indexed =
-              run.mapping.holding() == Holding.ORDERED || run.mapping.holding() == Holding.MAP;
+          boolean indexed = run.mapping.isOrdered();
           run.mayBeRefusedIf(indexed && run.hidesAny(run.rows.heldBy(id)));
           change.accept(run, box);
           if (indexed) {

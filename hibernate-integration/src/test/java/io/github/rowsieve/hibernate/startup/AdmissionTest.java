@@ -5,33 +5,24 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.RuleException;
-import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.support.Database;
-import jakarta.persistence.Column;
-import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Entity;
-import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.Id;
 import jakarta.persistence.JoinColumn;
 import jakarta.persistence.JoinTable;
 import jakarta.persistence.ManyToMany;
 import jakarta.persistence.ManyToOne;
-import jakarta.persistence.OrderColumn;
 import jakarta.persistence.PersistenceConfiguration;
 import jakarta.persistence.Table;
 import jakarta.persistence.TableGenerator;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.hibernate.annotations.AnyDiscriminatorValue;
-import org.hibernate.annotations.AnyKeyJavaClass;
 import org.hibernate.annotations.JdbcTypeCode;
-import org.hibernate.annotations.ManyToAny;
 import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.access.NaturalIdDataAccess;
 import org.hibernate.mapping.PersistentClass;
@@ -63,48 +54,6 @@ class AdmissionTest {
   @Entity(name = "Mark")
   static class Mark {
     @Id Long id;
-  }
-
-  @Entity(name = "Tray")
-  static class WithAnyGems {
-    @Id Long id;
-
-    @ManyToAny
-    @AnyKeyJavaClass(Long.class)
-    @AnyDiscriminatorValue(discriminator = "G", entity = Gem.class)
-    @Column(name = "kind")
-    @JoinTable(
-        name = "Tray_things",
-        joinColumns = @JoinColumn(name = "tray"),
-        inverseJoinColumns = @JoinColumn(name = "thing"))
-    List<Object> things;
-  }
-
-  @Entity(name = "Tray")
-  static class WithAnyMarks {
-    @Id Long id;
-
-    @ManyToAny
-    @AnyKeyJavaClass(Long.class)
-    @AnyDiscriminatorValue(discriminator = "M", entity = Mark.class)
-    @Column(name = "kind")
-    @JoinTable(
-        name = "Tray_things",
-        joinColumns = @JoinColumn(name = "tray"),
-        inverseJoinColumns = @JoinColumn(name = "thing"))
-    List<Object> things;
-  }
-
-  @Entity(name = "Tray")
-  static class WithArray {
-    @Id Long id;
-    @ManyToMany @OrderColumn Gem[] things;
-  }
-
-  @Entity(name = "Tray")
-  static class WithGemKeys {
-    @Id Long id;
-    @ElementCollection Map<Gem, String> things;
   }
 
   @Entity(name = "Tray")
@@ -180,10 +129,6 @@ class AdmissionTest {
   static Stream<Arguments> refused() {
     return Stream.of(
         Arguments.of(
-            WithAnyGems.class, "Tray.things: a @ManyToAny that can hold protected entities"),
-        Arguments.of(WithArray.class, "Tray.things: an array of protected entities"),
-        Arguments.of(WithGemKeys.class, "Tray.things: a map whose keys are protected entities"),
-        Arguments.of(
             WithGemsLinks.class,
             "Tray.things: this collection of an open entity writes the table of a collection of the protected entity Gem"),
         Arguments.of(
@@ -206,9 +151,6 @@ class AdmissionTest {
             refusal(unit().property("hibernate.persister.resolver", OwnPersisters.class.getName())))
         .contains("Gem: the persister " + OwnPersister.class.getName() + " is not supported")
         .doesNotContain("Mark:");
-    try (EntityManagerFactory started = unit(WithAnyMarks.class).createEntityManagerFactory()) {
-      assertThat(RowSieve.roles(started)).containsExactly("R");
-    }
   }
 
   @Test

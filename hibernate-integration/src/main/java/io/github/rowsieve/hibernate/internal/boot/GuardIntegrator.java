@@ -37,7 +37,7 @@ public final class GuardIntegrator implements Integrator {
         instanceof GuardedHqlTranslator translator) {
       translator.serve(factory);
     }
-    BootMappings.check(metadata, guard);
+
     if (guard.isActive()) {
       UnguardedMappingWarnings.warn(metadata, guard);
       Listeners.install(factory.getEventListenerRegistry(), guard);

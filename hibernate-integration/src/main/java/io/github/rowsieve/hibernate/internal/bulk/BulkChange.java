@@ -82,28 +82,35 @@ final class BulkChange {
     }
     session.refusals().requireTransaction(need, authority);
     RowQueries.Test written = deletes ? new RowQueries.Test() : session.test(authority, need);
-    if (!written.passesAll() && assignsId()) {
-      throw session.refusals().of(Denial.UNSUPPORTED, "an update of the id", need, authority);
-    }
+
     List<Object> ids = permitted(BulkState.of(session).findingTargets(this::targets), stored);
-    if (ids.isEmpty()) {
-      return 0;
-    } else if (deletes) {
+    // With no rows it runs all the same, since Hibernate has yet to find out whether it is valid.
+    if (deletes) {
       new DeletionChecks(session).check(entity, ids, authority);
     }
 
     JudgedRows rows = new JudgedRows(entity, ids, deletes);
     tree.applyPredicate(new IdRestriction(tree.getTarget(), rows, session.session()));
+    // Rows that get new ids cannot be found again. So no row may fail afterwards that did not fail
+    // before.
+    boolean renames = !written.passesAll() && !ids.isEmpty() && assignsId();
+    List<Object> failing = renames ? allFailing(written) : List.of();
     int changed = BulkState.of(session).changing(rows, () -> statement.execute(tree));
-    if (!written.passesAll()
-        && session
-                .rows()
-                .passing(session.session(), entity, ids, written, RowQueries.Rows.STORED)
-                .size()
-            < ids.size()) {
+    if (renames
+        ? !Ids.without(entity, allFailing(written), failing).isEmpty()
+        : !written.passesAll()
+            && session
+                    .rows()
+                    .passing(session.session(), entity, ids, written, RowQueries.Rows.STORED)
+                    .size()
+                < ids.size()) {
       throw WrittenRows.of(session).denial(need, authority);
     }
     return changed;
+  }
+
+  private List<Object> allFailing(RowQueries.Test test) {
+    return session.rows().wholeTables().allFailing(session.session(), entity, test);
   }
 
   private boolean assignsId() {

@@ -17,9 +17,8 @@ import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Marks the collections that a rule may have shortened. Such a one is never cached, and saving it
- * leaves the stored elements that it lacks. The mark goes along when the collection is detached or
- * serialized.
+ * Marks the collections that a rule may have shortened. Saving such a one leaves the stored
+ * elements that it lacks. The mark goes along when the collection is detached or serialized.
  */
 public final class PartialCollections {
   private static final SessionSlot<PartialCollections> SLOT =
@@ -29,8 +28,6 @@ public final class PartialCollections {
 
   /** Of the partial collections that a flush writes, and that it may replace with new ones. */
   private final Set<CollectionKey> toMarkAgain = new HashSet<>();
-
-  private final Set<String> markedRoles = new HashSet<>();
 
   private PartialCollections(SessionAccess session) {
     this.session = session;
@@ -73,18 +70,15 @@ public final class PartialCollections {
                   + collection.getClass().getName()
                   + " RowSieve cannot follow. Have it extend one of Hibernate's own collections.");
     }
-    markedRoles.add(persister.getRole());
+    if (persister.hasCache()) {
+      CacheableCollections.of(session).noteLoading(collection, persister);
+    }
     if (collection.isInitializing()
         && Model.isOrdered(persister)
         && session.guard().guardsContentsOf(persister)) {
       ListGaps.of(session).watch(collection);
     }
     CollectionFields.mark(collection, mark);
-  }
-
-  /** Such a session puts no collection of the role into the shared cache. */
-  public boolean hasMarkedOneOf(String role) {
-    return markedRoles.contains(role);
   }
 
   /** Has {@link #restoreMarks} mark whichever collection then has this key. */

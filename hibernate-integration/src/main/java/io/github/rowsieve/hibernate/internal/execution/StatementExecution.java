@@ -318,7 +318,8 @@ public final class StatementExecution<J extends JdbcOperation> {
     return slot.joined().group().getModelPart() instanceof PluralAttributeMapping plural
         && (authority.isNobody()
             || (slot.purpose() == FilterSlot.Purpose.ELEMENT
-                && plural.getCollectionDescriptor().isLazy()));
+                && plural.getCollectionDescriptor().isLazy()
+                && !plural.getCollectionDescriptor().isArray()));
   }
 
   /**

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.hibernate.dialect.H2Dialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.QueryOptions;
@@ -91,6 +92,12 @@ final class TextFilters {
         useOf(reach, uses)
             .ifPresent(
                 use -> conditions.add("(" + use.sqlThrough(reach, ALIAS, REACHED, binders) + ")"));
+      }
+      if (!conditions.isEmpty()
+          && guard.factory().getJdbcServices().getDialect() instanceof H2Dialect) {
+        // H2 reuses the results of such tables after the transaction's own writes, unless it takes
+        // them for random.
+        conditions.add("rand()<2");
       }
       if (!conditions.isEmpty()) {
         replaced.replace(

@@ -41,7 +41,7 @@ public final class AccessQuestions {
   }
 
   public boolean can(Right right, Class<?> type) {
-    EntityInfo entity = guard.model().entity(type);
+    EntityInfo entity = guard.onlyEntityOf(type);
     // Whether totals are refused depends on the fields, and a yes must hold for any.
     return grants(
         requireNonNull(right, "right") == Right.READ
@@ -97,7 +97,7 @@ public final class AccessQuestions {
 
   /** Those of the ids, in their order, whose rows exist and allow the operation. */
   public <K> Set<K> allowed(Right right, Class<?> type, Collection<K> ids, List<String> fields) {
-    EntityInfo entity = guard.model().entity(type);
+    EntityInfo entity = guard.onlyEntityOf(type);
     EntityPersister persister = guard.model().persister(entity);
     List<Need> needs = needs(right, entity, fields);
     Map<K, EntityKey> keys = new LinkedHashMap<>();

@@ -51,7 +51,7 @@ public final class Explanations {
     boolean callerSeesAll = session.authority().seesAll();
     Authority user = session.user();
     AccessQuestions questions = new AccessQuestions(session, user);
-    EntityInfo entity = guard.model().entity(type);
+    EntityInfo entity = guard.onlyEntityOf(type);
     Object key = questions.key(entity, id);
     List<Need> needs = questions.needs(right, entity, fields);
     Outcome outcome = outcome(questions, user, right, needs, key, fields);
@@ -156,7 +156,7 @@ public final class Explanations {
   public AccessComparison compare(
       Class<?> type, UserAccess first, UserAccess second, List<String> fields) {
     requirePrivilege("comparing two accesses");
-    EntityInfo entity = guard.model().entity(type);
+    EntityInfo entity = guard.onlyEntityOf(type);
     Need whole = guard.model().wholeObject(entity);
     Need need =
         fields.isEmpty()
@@ -180,7 +180,7 @@ public final class Explanations {
     }
     Authority user = guard.authority(requireNonNull(access, "access"));
     CompiledPolicy rules = guard.rules(user);
-    Need need = guard.model().wholeObject(guard.model().entity(type));
+    Need need = guard.model().wholeObject(guard.onlyEntityOf(type));
     try {
       Rule draft = rules.policy().draft(need.entity(), requireNonNull(role, "role"), text);
       RuleExplanation explained = new Requirements(session, user, null).rule(need, draft);

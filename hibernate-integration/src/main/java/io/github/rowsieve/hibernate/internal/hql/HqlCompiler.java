@@ -18,8 +18,10 @@ import org.hibernate.query.sqm.tree.expression.SqmHqlNumericLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
+import org.hibernate.query.sqm.tree.select.SqmSelectClause;
 import org.hibernate.sql.ast.spi.SqlAliasBaseGenerator;
 import org.hibernate.sql.ast.spi.SqlAliasBaseManager;
+import org.hibernate.sql.ast.spi.SqlAstQueryPartProcessingState;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
@@ -27,6 +29,7 @@ import org.hibernate.sql.ast.tree.expression.UnparsedNumericLiteral;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SelectClause;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +61,28 @@ public final class HqlCompiler {
    */
   public SelectStatement toTree(
       String hql, Function<String, JdbcParameter> parameters, @Nullable MappingFilters filters) {
+    return toTree(hql, parameters, filters, query -> List.of());
+  }
 
+  /**
+   * For a query that the caller adds conditions to. Takes what finds their columns, whose tables
+   * then stay in it.
+   */
+  public SelectStatement toTree(String hql, Function<QuerySpec, List<ColumnReference>> needed) {
+    return toTree(
+        hql,
+        name -> {
+          throw new IllegalStateException(name);
+        },
+        null,
+        needed);
+  }
+
+  private SelectStatement toTree(
+      String hql,
+      Function<String, JdbcParameter> parameters,
+      @Nullable MappingFilters filters,
+      Function<QuerySpec, List<ColumnReference>> needed) {
     SqlAliasBaseManager aliases = new SqlAliasBaseManager();
     List<QuerySpec> selects = new ArrayList<>();
     PrunedTables pruned = new PrunedTables();
@@ -85,6 +109,17 @@ public final class HqlCompiler {
             return translated;
           }
 
+          // Hibernate can add a table only while it translates.
+          @Override
+          public SelectClause visitSelectClause(SqmSelectClause asked) {
+            if (getCurrentProcessingState() instanceof SqlAstQueryPartProcessingState state
+                && state.getInflightQueryPart() instanceof QuerySpec query
+                && query.isRoot()) {
+              needed.apply(query).forEach(pruned::noteNeeded);
+            }
+            return super.visitSelectClause(asked);
+          }
+
           @Override
           protected void registerTypeUsage(TableGroup group) {
             pruned.noteTypeAsked(group);
@@ -93,6 +128,7 @@ public final class HqlCompiler {
 
           @Override
           protected void pruneTableGroupJoins() {
+
             selects.forEach(pruned::remember);
             super.pruneTableGroupJoins();
           }

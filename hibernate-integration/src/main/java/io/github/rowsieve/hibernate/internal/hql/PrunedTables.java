@@ -6,6 +6,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.from.TableReferenceJoin;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
@@ -19,6 +20,12 @@ final class PrunedTables {
   private final IdentityHashMap<TableGroup, List<TableReferenceJoin>> before =
       new IdentityHashMap<>();
   private final Set<String> needingAll = new HashSet<>();
+
+  private final Set<String> needed = new HashSet<>();
+
+  void noteNeeded(ColumnReference column) {
+    needed.add(column.getQualifier());
+  }
 
   /** Call this before Hibernate prunes. */
   void remember(QuerySpec query) {
@@ -57,7 +64,7 @@ final class PrunedTables {
     before.forEach(
         (group, joins) -> {
           for (TableReferenceJoin join : joins) {
-            if (read.names(alias(join))
+            if ((read.names(alias(join)) || needed.contains(alias(join)))
                 && group.getTableReferenceJoins().stream()
                     .noneMatch(kept -> alias(kept).equals(alias(join)))) {
               group.getTableReferenceJoins().add(join);

@@ -7,9 +7,9 @@ import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +18,7 @@ public final class RowJudge {
   private static final SessionSlot<RowJudge> SLOT = new SessionSlot<>(RowJudge::new);
 
   private final SessionAccess session;
-  private boolean loadingMany;
+  private boolean avoidsSql;
 
   private RowJudge(SessionAccess session) {
     this.session = session;
@@ -74,7 +74,7 @@ public final class RowJudge {
     return filter == null
         || (cached != null
             && new JavaJudge(filter, guard.model(), session.parameters(authority)).passes(cached))
-        || (!loadingMany
+        || (!avoidsSql
             && !guard
                 .rows()
                 .passing(
@@ -89,13 +89,13 @@ public final class RowJudge {
   /**
    * Within it, a cached row that only SQL could judge is a miss, so that one statement loads all.
    */
-  public <T> T loadMany(Callable<T> load) throws Exception {
-    boolean outer = loadingMany;
-    loadingMany = true;
+  public <T, X extends Throwable> T withoutSql(Scopes.Block<T, X> load) throws X {
+    boolean outer = avoidsSql;
+    avoidsSql = true;
     try {
-      return load.call();
+      return load.run();
     } finally {
-      loadingMany = outer;
+      avoidsSql = outer;
     }
   }
 

@@ -152,7 +152,7 @@ public final class LoadInterceptor {
   public static List<?> multiLoad(
       @Argument(1) SharedSessionContractImplementor hibernate, @SuperCall Callable<List<?>> load)
       throws Exception {
-    return rechecked(RowJudge.of(SessionAccess.of(hibernate)).loadMany(load), hibernate);
+    return rechecked(RowJudge.of(SessionAccess.of(hibernate)).withoutSql(load::call), hibernate);
   }
 
   /** The same for several natural ids. */

@@ -17,9 +17,14 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionKey;
+import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.CollectionPart;
 import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.proxy.HibernateProxy;
+import org.hibernate.proxy.LazyInitializer;
+import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,7 +103,7 @@ final class UnloadedCollection {
     return !Mappings.hasOwnQuery(persister) && test.narrowTo(part, element, session.session())
         ? visible(test).count() > 0
         : StoredElements.elementsOf(loaded()).stream()
-            .anyMatch(candidate -> part.areEqual(candidate, element, session.session()));
+            .anyMatch(candidate -> isSame(candidate, element));
   }
 
   boolean hasIndex(Object index, Callable<Boolean> stored) throws Exception {
@@ -142,5 +147,29 @@ final class UnloadedCollection {
 
   private CollectionRows.Visible visible(CollectionRows.Test test) {
     return session.rows().collections().visible(session.session(), persister, ownerId, test);
+  }
+
+  /** An entity may be there as a proxy, or as another copy. */
+  @SuppressWarnings("removal") // Only the type compares entities by their ids.
+  private boolean isSame(@Nullable Object held, @Nullable Object sought) {
+    Type type = persister.getElementType();
+    return held != null
+        && sought != null
+        && (type.isAnyType()
+            ? keyOf(held).equals(keyOf(sought))
+            : type.isEqual(held, sought, persister.getFactory()));
+  }
+
+  /** The object itself unless it is a stored entity. */
+  private Object keyOf(Object object) {
+    LazyInitializer proxy = HibernateProxy.extractLazyInitializer(object);
+    EntityPersister entity =
+        persister
+            .getFactory()
+            .getMappingMetamodel()
+            .findEntityDescriptor(
+                proxy != null ? proxy.getEntityName() : object.getClass().getName());
+    Object id = entity == null ? null : Ids.of(entity, object, session.session());
+    return entity == null || id == null ? object : new EntityKey(id, entity);
   }
 }

@@ -11,6 +11,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +51,7 @@ import org.jspecify.annotations.Nullable;
 public final class Model {
   private final Map<String, EntityInfo> byName = new LinkedHashMap<>();
   private final Map<Class<?>, EntityInfo> byClass = new HashMap<>();
+  private final Set<Class<?>> mappedTwice = new HashSet<>();
   private final Map<EntityInfo, EntityPersister> persisters = new HashMap<>();
   private final Map<EntityInfo, Need> wholeObjects = new HashMap<>();
 
@@ -89,6 +91,10 @@ public final class Model {
 
   public EntityInfo entity(EntityMappingType type) {
     return requireNonNull(byName.get(type.getEntityName()), type.getEntityName());
+  }
+
+  public boolean isMappedTwice(Class<?> type) {
+    return mappedTwice.contains(type);
   }
 
   /** False for an entity with no class. */
@@ -235,7 +241,9 @@ public final class Model {
     EntityInfo entity =
         new EntityInfo(byName.size() + 1, name, persister.getMappedClass(), parent, attributes, id);
     byName.put(persister.getEntityName(), entity);
-    byClass.put(entity.type(), entity);
+    if (byClass.put(entity.type(), entity) != null) {
+      mappedTwice.add(entity.type());
+    }
     persisters.put(entity, persister);
     return entity;
   }

@@ -1,7 +1,11 @@
 package io.github.rowsieve.hibernate.internal.model;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
+import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.TableUse;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Need;
@@ -83,6 +87,16 @@ public final class ProtectedTables {
 
   private void addReach(String table, Reach reach) {
     reaches.computeIfAbsent(table, unused -> new LinkedHashSet<>()).add(reach.uncertain());
+  }
+
+  /**
+   * Whether a filter can be put on a table at its place in SQL text. A name that no mapping has
+   * might mean another schema's table.
+   */
+  public boolean canFilter(SqlText text, TableUse table) {
+    return DerivedTables.canReplace(text, table)
+        && !RuleTables.isInRule(text, table)
+        && !names.keyColumns(table.name()).isEmpty();
   }
 
   /** The ways from the rows of a table in SQL text to each protected row that can hide them. */

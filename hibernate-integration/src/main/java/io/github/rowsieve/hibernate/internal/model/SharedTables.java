@@ -37,7 +37,7 @@ public final class SharedTables {
   }
 
   private void check(EntityPersister entity, Report report) {
-    for (String table : isOpen(entity) ? List.of(entity.getPropertySpaces()) : List.<String>of()) {
+    for (String table : isOpen(entity) ? TableNames.ownTables(entity) : List.<String>of()) {
 
       protectedIn(table)
           .filter(other -> !isReadOnly(entity, table))

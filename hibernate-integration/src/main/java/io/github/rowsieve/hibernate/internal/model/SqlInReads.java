@@ -1,7 +1,5 @@
 package io.github.rowsieve.hibernate.internal.model;
 
-import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
-import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlFragment;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.TableUse;
@@ -266,8 +264,7 @@ public final class SqlInReads {
     if (handling != Handling.UNCHECKED) {
       for (TableUse table : read) {
         note(mapping, tables.exposedBy(table.name()));
-        boolean replaceable =
-            DerivedTables.canReplace(text, table) && !RuleTables.isInRule(text, table);
+        boolean replaceable = tables.canFilter(text, table);
         if (!replaceable || handling == Handling.EXACT) {
           warnings.add(
               name

@@ -262,6 +262,16 @@ public final class Guard implements Service {
     return compiled().sqlInWrites();
   }
 
+  /** The entity that the application means by a class. */
+  public EntityInfo onlyEntityOf(Class<?> type) {
+    EntityInfo entity = model().entity(type);
+    if (model().isMappedTwice(type) && guards(model().persister(entity))) {
+      throw new IllegalArgumentException(
+          type.getName() + " is mapped as several entities, and which one is meant cannot be told");
+    }
+    return entity;
+  }
+
   public Need wholeObject(EntityMappingType entity) {
     return model().wholeObject(model().entity(entity));
   }

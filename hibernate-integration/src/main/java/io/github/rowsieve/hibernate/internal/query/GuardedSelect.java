@@ -8,12 +8,14 @@ import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import io.github.rowsieve.hibernate.internal.result.ResultGraph;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.ForwardingSelect;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.seam.TreeCopy;
 import io.github.rowsieve.hibernate.internal.statement.QueryStatement;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.SqlAstTranslator;
@@ -43,10 +45,7 @@ public final class GuardedSelect {
   @SuppressWarnings("unchecked") // The wrapper returns the translator's own kind of result.
   public static SqlAstTranslator<JdbcSelect> translator(
       Guard guard, SelectStatement statement, SqlAstTranslator<JdbcSelect> standard) {
-    SelectStatement unrendered =
-        statement instanceof QueryStatement query && query.isChangedByRendering()
-            ? TreeCopy.of(statement)
-            : statement;
+    SelectStatement unrendered = changesLater(statement) ? TreeCopy.of(statement) : statement;
     Forwarding.Replacement translate =
         (arguments, original) -> {
           JdbcSelect plain = (JdbcSelect) requireNonNull(original.get());
@@ -54,6 +53,17 @@ public final class GuardedSelect {
               plain, new GuardedSelect(guard, unrendered, plain, (QueryOptions) arguments[1]));
         };
     return Forwarding.wrap(SqlAstTranslator.class, standard, Map.of("translate", translate));
+  }
+
+  /** The loader of an audited entity adds to its tree, and renders that again. */
+  private static boolean changesLater(SelectStatement statement) {
+    return statement instanceof QueryStatement query
+        ? query.isChangedByRendering()
+        : statement.getQueryPart().getFirstQuerySpec().getFromClause().getRoots().stream()
+            .anyMatch(
+                root ->
+                    root.getModelPart() instanceof EntityPersister entity
+                        && Mappings.keepsHistory(entity));
   }
 
   JdbcSelect plain() {

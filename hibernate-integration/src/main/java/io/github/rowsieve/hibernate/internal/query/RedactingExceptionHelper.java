@@ -61,10 +61,14 @@ public final class RedactingExceptionHelper extends SqlExceptionHelper {
     }
   }
 
-  /** An error that comes with no statement, as from a commit, may be about any table. */
+  /**
+   * An error that comes with no statement, as from a commit, may be about any table, unless there
+   * is no connection yet.
+   */
   private static boolean mayHideRows(SessionAccess session, @Nullable String sql) {
     Guard guard = session.guard();
-    if (session.isUnrestricted()) {
+    if (session.isUnrestricted()
+        || !session.session().getJdbcCoordinator().getLogicalConnection().isPhysicallyConnected()) {
       return false;
     }
     try {

@@ -18,6 +18,7 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.results.ResultSetMapping;
@@ -181,7 +182,7 @@ public final class SelectGuard implements JdbcSelectExecutor {
         PersistenceContext context = session.session().getPersistenceContextInternal();
         List<Object> ids =
             rows.stream()
-                .map(row -> ((Object[]) row)[0])
+                .flatMap(row -> Stream.of((Object[]) row).limit(1))
                 .filter(Model.idType(persister)::isInstance)
                 .filter(
                     id ->

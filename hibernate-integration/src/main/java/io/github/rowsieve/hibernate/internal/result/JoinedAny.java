@@ -7,6 +7,8 @@ import java.util.Map;
 import org.hibernate.FetchNotFoundException;
 import org.hibernate.Hibernate;
 import org.hibernate.persister.entity.EntityPersister;
+import org.hibernate.proxy.HibernateProxy;
+import org.hibernate.proxy.LazyInitializer;
 import org.hibernate.sql.results.graph.Initializer;
 import org.hibernate.sql.results.graph.InitializerData;
 import org.hibernate.sql.results.graph.entity.EntityInitializer;
@@ -41,7 +43,9 @@ final class JoinedAny {
     // The owner is loaded already. Its proxy must not be filled from a row that is all nulls.
     Forwarding.Replacement resolveInstance =
         (arguments, original) ->
-            arguments.length == 2 && !Hibernate.isInitialized(arguments[0])
+            arguments.length == 2
+                    && !Hibernate.isInitialized(arguments[0])
+                    && mayBeHidden(arguments[0], data(standard, arguments[1]))
                 ? keep(data(standard, arguments[1]), arguments[0])
                 : original.get();
     return Forwarding.wrap(
@@ -60,5 +64,22 @@ final class JoinedAny {
     data.setInstance(reference);
     data.setState(Initializer.State.INITIALIZED);
     return null;
+  }
+
+  private static boolean mayBeHidden(Object reference, InitializerData data) {
+    LazyInitializer proxy = HibernateProxy.extractLazyInitializer(reference);
+    SessionAccess session = SessionAccess.of(data.getRowProcessingState().getSession());
+    EntityPersister target =
+        proxy == null
+            ? null
+            : session
+                .guard()
+                .factory()
+                .getMappingMetamodel()
+                .getEntityDescriptor(proxy.getEntityName());
+    return proxy == null
+        || target == null
+        || (session.guard().guards(target)
+            && !RowJudge.of(session).isReadable(target, proxy.getInternalIdentifier(), null));
   }
 }

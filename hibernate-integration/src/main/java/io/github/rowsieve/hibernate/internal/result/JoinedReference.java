@@ -151,6 +151,11 @@ final class JoinedReference implements JoinedFetch.Steps {
 
   /** The id of the row that the join missed, or null if there is no such row. */
   private @Nullable Object hiddenId(InitializerData data, SessionAccess session) {
+    if (key != null && key.getInitializer() != null) {
+      // Hibernate may find the row missing before it has come to the parts of a composite key.
+      key.getInitializer().resolveKey(data.getRowProcessingState());
+      key.getInitializer().resolveInstance(data.getRowProcessingState());
+    }
     Object id =
         key != null
             ? key.assemble(data.getRowProcessingState())

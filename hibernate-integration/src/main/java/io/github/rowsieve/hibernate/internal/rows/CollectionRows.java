@@ -18,8 +18,13 @@ import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
@@ -150,6 +155,7 @@ public final class CollectionRows {
             run(
                 session,
                 "distinct " + IdColumns.select("r", owner),
+                "",
                 collection,
                 ownerIds,
                 true,
@@ -167,6 +173,7 @@ public final class CollectionRows {
         run(
                 session,
                 Model.isOrdered(collection) ? "count(*), max(index(t))" : "count(*)",
+                "",
                 collection,
                 List.of(ownerId),
                 false,
@@ -178,9 +185,35 @@ public final class CollectionRows {
         found instanceof Object[] both && count > 0 && ((Number) both[1]).intValue() != count - 1);
   }
 
+  /** How many rows each of the owners has, hidden or not. One that has none is left out. */
+  public Map<EntityKey, Long> sizes(
+      SharedSessionContractImplementor session, CollectionPersister collection, List<?> ownerIds) {
+    EntityPersister owner = collection.getOwnerEntityPersister();
+    String id = IdColumns.select("r", owner);
+    Map<EntityKey, Long> sizes = new HashMap<>();
+    for (Object row :
+        run(
+            session,
+            id + ", count(*)",
+            " group by " + id,
+            collection,
+            ownerIds,
+            false,
+            new Test())) {
+      Object[] cells = (Object[]) row;
+      List<Object> key = new ArrayList<>();
+      key.add(cells.length == 2 ? cells[0] : Arrays.copyOf(cells, cells.length - 1));
+      sizes.put(
+          new EntityKey(IdColumns.ids(key, owner, session).get(0), owner),
+          (Long) cells[cells.length - 1]);
+    }
+    return sizes;
+  }
+
   private List<Object> run(
       SharedSessionContractImplementor session,
       String selected,
+      String grouping,
       CollectionPersister collection,
       List<?> ownerIds,
       boolean hidden,
@@ -193,7 +226,8 @@ public final class CollectionRows {
             + owner.getEntityName()
             + " r join r."
             + Model.pathOf(collection.getAttributeMapping())
-            + " t";
+            + " t"
+            + grouping;
     return runner.forKeys(
         session,
         owner.getIdentifierMapping(),
@@ -217,20 +251,18 @@ public final class CollectionRows {
   }
 
   private Prepared prepare(Shape shape, List<JdbcParameter> matchedValues) {
+    ModelPart id = shape.collection().getOwnerEntityPersister().getIdentifierMapping();
     SelectStatement statement =
         compiler.toTree(
             shape.hql(),
-            name -> {
-              throw new IllegalStateException(name);
-            },
-            null);
+            translated ->
+                Stream.concat(
+                        SqlTrees.columns(translated.getFromClause().getRoots().get(0), id).stream(),
+                        Stream.ofNullable(shape.matched())
+                            .flatMap(part -> SqlTrees.columns(rowsOf(translated), part).stream()))
+                    .toList());
     QuerySpec query = statement.getQuerySpec();
-    TableGroup rows =
-        query
-            .getFromClause()
-            .queryTableGroups(
-                group -> group.getModelPart() instanceof PluralAttributeMapping ? group : null);
-    ModelPart id = shape.collection().getOwnerEntityPersister().getIdentifierMapping();
+    TableGroup rows = rowsOf(query);
     JdbcParametersList.Builder keys = JdbcParametersList.newBuilder();
     List<Predicate> conditions = new ArrayList<>(HqlCompiler.withoutRootRestriction(query));
     conditions.add(
@@ -261,5 +293,12 @@ public final class CollectionRows {
     }
     TreeField.WHERE.set(query, SqlTrees.and(conditions));
     return new Prepared(Selects.render(factory, statement, null, QueryOptions.NONE), keys.build());
+  }
+
+  private static TableGroup rowsOf(QuerySpec query) {
+    return query
+        .getFromClause()
+        .queryTableGroups(
+            group -> group.getModelPart() instanceof PluralAttributeMapping ? group : null);
   }
 }

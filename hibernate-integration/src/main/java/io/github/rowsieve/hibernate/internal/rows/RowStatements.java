@@ -76,10 +76,7 @@ final class RowStatements {
     SelectStatement statement =
         compiler.toTree(
             shape.hql(),
-            name -> {
-              throw new IllegalStateException(name);
-            },
-            null);
+            query -> SqlTrees.columns(query.getFromClause().getRoots().get(0), shape.key()));
     QuerySpec query = statement.getQuerySpec();
     if (shape.rows() == Rows.REACHED) {
       HqlCompiler.dropJoinRestrictions(query);

@@ -16,6 +16,7 @@ public final class Seam {
               "BulkStrategies",
               "CdiContainers",
               "CollectionFields",
+              "CollectionMark",
               "FilterParameters",
               "FlushActions",
               "ForwardingSelect",

@@ -134,16 +134,15 @@ public final class SlotFinder {
       return;
     }
     NamedTableReference primary = (NamedTableReference) joined.group().getPrimaryTableReference();
-    if (primary.getTableReference(
-                joined.group().getNavigablePath(),
-                entity.getEntityPersister().getTableName(),
-                false)
-            == null
-        && primary.getTableReference(
-                joined.group().getNavigablePath(),
-                entity.getMappedTableDetails().getTableName(),
-                false)
-            == null) {
+    // With a discriminator column, a joined subclass may start from its root's table.
+    if (Stream.of(
+            entity.getEntityPersister().getTableName(),
+            entity.getMappedTableDetails().getTableName(),
+            entity.getRootEntityDescriptor().getMappedTableDetails().getTableName())
+        .allMatch(
+            table ->
+                primary.getTableReference(joined.group().getNavigablePath(), table, false)
+                    == null)) {
       return;
     }
     joined

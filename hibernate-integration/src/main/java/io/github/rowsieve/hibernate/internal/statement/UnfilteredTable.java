@@ -4,8 +4,6 @@ import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.SqlInReads;
 import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
-import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
-import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.TableUse;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
@@ -98,9 +96,7 @@ public record UnfilteredTable(
                   text.nameOf(use),
                   exposed,
                   isInTree(use, tree, guard.model()) && pieces.isEmpty(),
-                  DerivedTables.canReplace(text, use) && !RuleTables.isInRule(text, use)
-                      ? handling
-                      : SqlInReads.Handling.REFUSED,
+                  guard.tables().canFilter(text, use) ? handling : SqlInReads.Handling.REFUSED,
                   handling == SqlInReads.Handling.FILTERED
                       && queriedSql.get().stream()
                           .anyMatch(

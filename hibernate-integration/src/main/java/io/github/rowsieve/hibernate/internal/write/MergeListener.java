@@ -15,11 +15,11 @@ import org.hibernate.event.spi.EventSource;
 import org.hibernate.event.spi.MergeContext;
 import org.hibernate.event.spi.MergeEvent;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
-import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
+import org.hibernate.type.Type;
 
 /**
  * Hibernate's merge, made to cope with copies that lack hidden elements or lead to forbidden rows.
@@ -85,7 +85,8 @@ public final class MergeListener extends StandardListeners.Merge {
       EventSource session) {
     if (merged.getStoredSnapshot() instanceof Map<?, ?> stored
         && copy.getStoredSnapshot() instanceof Map<?, ?> loaded) {
-      ModelPart keys = persister.getAttributeMapping().getIndexDescriptor();
+      @SuppressWarnings("removal") // Only the type compares entities by their ids.
+      Type keys = persister.getIndexType();
       stored
           .keySet()
           .removeIf(
@@ -93,7 +94,7 @@ public final class MergeListener extends StandardListeners.Merge {
                   !merged.containsKey(key)
                       && !loaded.containsKey(key)
                       && loaded.keySet().stream()
-                          .noneMatch(seen -> keys.areEqual(seen, key, session)));
+                          .noneMatch(seen -> keys.isEqual(seen, key, session.getFactory())));
     }
   }
 

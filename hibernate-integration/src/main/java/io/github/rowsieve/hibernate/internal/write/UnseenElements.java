@@ -26,6 +26,7 @@ import org.hibernate.engine.spi.CascadingActions;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.CollectionKey;
 import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
@@ -106,15 +107,7 @@ public final class UnseenElements {
     EntityPersister elements = StoredElements.entityIn(persister);
     Authority judge = judges.isEmpty() ? session.authority() : judges.get(0);
     boolean hasRowIds = attribute.getIdentifierDescriptor() != null;
-    if (elements == null && !hasRowIds && !session.guard().guardsContentsOf(persister)) {
-      LoadedValueRows rows =
-          new LoadedValueRows(session, persister, key, requireNonNull(entry.getSnapshot()));
-      require(rows.canBeDeleted(), persister, judge);
-      return () -> CommitCheck.of(session).failing(() -> require(rows.delete(), persister, judge));
-    } else if (!collection.wasInitialized()
-        && elements != null
-        && !hasRowIds
-        && !persister.hasIndex()) {
+    if (!collection.wasInitialized() && elements != null && !hasRowIds && !persister.hasIndex()) {
       List<Object> stored = new StoredElements(session, persister, ownerId).ids();
       List<Object> seen =
           Ids.without(
@@ -131,6 +124,15 @@ public final class UnseenElements {
     } else if (!collection.wasInitialized()) {
       require(judges.equals(List.of(session.authority())), persister, judge);
       load(collection);
+    }
+    // Hibernate has no statement that finds such a row.
+    if (elements == null
+        && !hasRowIds
+        && !(attribute.getIndexDescriptor() instanceof EntityValuedModelPart)) {
+      LoadedValueRows rows =
+          new LoadedValueRows(session, persister, key, requireNonNull(entry.getSnapshot()));
+      require(rows.canBeDeleted(), persister, judge);
+      return () -> CommitCheck.of(session).failing(() -> require(rows.delete(), persister, judge));
     }
     Deletions seen = new Deletions(entry.getSnapshot());
     return () -> persister.deleteRows(seen, key, session.session());

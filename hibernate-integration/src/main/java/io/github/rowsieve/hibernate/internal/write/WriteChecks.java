@@ -84,6 +84,8 @@ public final class WriteChecks {
 
   /** Surrounds the part of a flush that writes. */
   void execute(Runnable writes) {
+    // The checks' locks must be on the connection that writes.
+    hibernate().getJdbcCoordinator().flushBeginning();
     try {
       written.flushStarts();
       if (!changed.isEmpty()
@@ -101,6 +103,7 @@ public final class WriteChecks {
       lastInsert = null;
       cleared.clear();
       UnseenElements.forget(session);
+      hibernate().getJdbcCoordinator().flushEnding();
     }
   }
 

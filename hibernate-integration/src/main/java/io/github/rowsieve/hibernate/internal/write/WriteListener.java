@@ -77,7 +77,8 @@ public final class WriteListener
   @Override
   public void onPostInsert(PostInsertEvent event) {
     WriteChecks checks = finish(event);
-    if (guard.watches(event.getPersister())) {
+    // Another listener may have vetoed the insert, which then has given no id.
+    if (guard.watches(event.getPersister()) && event.getId() != null) {
       checks.afterInsert(
           event.getEntity(), written(event, event.getState(), RowState.Origin.INSERT));
     }
