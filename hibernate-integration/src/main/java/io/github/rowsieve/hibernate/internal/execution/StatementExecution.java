@@ -109,7 +109,7 @@ public final class StatementExecution<J extends JdbcOperation> {
    */
   public J prepare(TreeEdit edit) {
     prepare();
-    return plan.edited(uses, values, edit);
+    return plan.sql().edited(uses, values, edit);
   }
 
   /** Notes what would run for a user, and runs nothing. */
@@ -131,8 +131,9 @@ public final class StatementExecution<J extends JdbcOperation> {
     VerdictSelect judging = withVerdict();
     JdbcOperation last = judging == null ? null : judging.select();
     if (last == null) {
-      judged.stream().forEach(i -> notes.sql().add(plan.probe(i, uses, values).getSqlString()));
-      last = filtered ? plan.filtered(uses, values) : plan.unfiltered();
+      judged.stream()
+          .forEach(i -> notes.sql().add(plan.sql().probe(i, uses, values).getSqlString()));
+      last = filtered ? plan.sql().filtered(uses, values) : plan.unfiltered();
     }
     notes.sql().add(last.getSqlString());
   }
@@ -192,11 +193,11 @@ public final class StatementExecution<J extends JdbcOperation> {
   /** The filtered SQL, once a probe of each judged slot has found nothing. */
   public J probed() {
     for (int i = judged.nextSetBit(0); i >= 0; i = judged.nextSetBit(i + 1)) {
-      if (findsRow(plan.probe(i, uses, values))) {
+      if (findsRow(plan.sql().probe(i, uses, values))) {
         throw refusal(plan.slots().get(i));
       }
     }
-    return filtered ? plan.filtered(uses, values) : plan.unfiltered();
+    return filtered ? plan.sql().filtered(uses, values) : plan.unfiltered();
   }
 
   /** The SQL that judges its own rows; null if none are judged, or it takes probes. */
@@ -220,7 +221,7 @@ public final class StatementExecution<J extends JdbcOperation> {
       // Only for the query cache's key.
       values.add(integer, skipped);
     }
-    return plan.withVerdict(uses, judged, values, pageEnd).orElse(null);
+    return plan.sql().withVerdict(uses, judged, values, pageEnd).orElse(null);
   }
 
   public <T, R> ResultsConsumer<T, R> reading(
@@ -231,7 +232,7 @@ public final class StatementExecution<J extends JdbcOperation> {
   /** Null unless the select locks rows that must be judged again once they are locked. */
   public <T, R> @Nullable ResultsConsumer<T, R> judgingLocked(ResultsConsumer<T, R> consumer) {
     Set<FilterSlot> locked =
-        filtered && plan.locksRows() ? plan.lockedSlots(uses).keySet() : Set.of();
+        filtered && plan.locksRows() ? plan.sql().lockedSlots(uses).keySet() : Set.of();
     return locked.isEmpty()
         ? null
         : new LockedKeys<>(session, authority, locked, plan.unfiltered().getSqlString(), consumer);

@@ -1,17 +1,10 @@
 package io.github.rowsieve.hibernate.internal.execution;
 
-import io.github.rowsieve.AccessViolationException;
-import io.github.rowsieve.hibernate.internal.filter.FilterUse;
-import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
-import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
-import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
-import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
-import io.github.rowsieve.hibernate.internal.statement.FilterPlacement;
 import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
 import io.github.rowsieve.hibernate.internal.statement.QueriedSql;
 import io.github.rowsieve.hibernate.internal.statement.QueryStatement;
@@ -20,33 +13,23 @@ import io.github.rowsieve.hibernate.internal.statement.UnfilteredTable;
 import io.github.rowsieve.hibernate.internal.tree.FromItem;
 import io.github.rowsieve.hibernate.internal.tree.QueryShape;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
-import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
-import io.github.rowsieve.hibernate.internal.verdict.ForbiddenRowProbe;
-import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
-import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
-import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.hibernate.dialect.Dialect;
-import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.spi.NavigablePath;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.Statement;
-import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.JdbcOperation;
@@ -56,34 +39,26 @@ import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the guard knows about one translated statement, with no user in sight, and its SQL for each
- * set of filters. Hibernate caches its selects, so this is worked out once and shared by all
- * sessions.
+ * What the guard knows about one translated statement, with no user in sight. Hibernate caches its
+ * selects, so this is worked out once and shared by all sessions.
  */
 public final class StatementPlan<J extends JdbcOperation> {
-  private static final int MAX_VARIANTS = 256;
 
-  private final SessionFactoryImplementor factory;
   private final Statement statement;
   private final J unfiltered;
-  private final Renderer<J> renderer;
+  private final FilteredSql<J> sql;
   private final boolean readsEntities;
   private final boolean readsRootEntity;
-  private final BoundedCache<List<Optional<FilterUse>>, J> variants =
-      new BoundedCache<>(MAX_VARIANTS);
-  private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
-  private final BoundedCache<VerdictKey, Optional<VerdictSelect>> verdicts =
-      new BoundedCache<>(MAX_VARIANTS);
   private final SelectBlock.Finder tree = new SelectBlock.Finder();
   private final List<FilterSlot> slots;
   private final List<Need> queriedNeeds;
   private final TextFilters textFilters;
-  private final Set<String> cteNames;
+
   private final Guard guard;
   private final @Nullable String unreadable;
   private final boolean locksRows;
   private final List<FromItem> fetchedCollections;
-  private final Model model;
+
   private final QueryOptions options;
   private final BitSet scanned = new BitSet();
   private final boolean suitsVerdict;
@@ -102,10 +77,6 @@ public final class StatementPlan<J extends JdbcOperation> {
         Consumer<JdbcOperation> finishing);
   }
 
-  private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
-
-  private record ProbeKey(int slot, List<Optional<FilterUse>> uses) {}
-
   public StatementPlan(
       Guard guard,
       Statement statement,
@@ -113,15 +84,15 @@ public final class StatementPlan<J extends JdbcOperation> {
       QueryOptions options,
       List<EntityResultGraphNode> results,
       Renderer<J> renderer) {
-    this.factory = guard.factory();
+
     this.statement = statement;
     this.unfiltered = unfiltered;
-    this.renderer = renderer;
+
     this.options = options;
     this.readsEntities = !results.isEmpty();
     this.readsRootEntity =
         results.stream().anyMatch(result -> result.getNavigablePath().getParent() == null);
-    Dialect dialect = factory.getJdbcServices().getDialect();
+    Dialect dialect = guard.factory().getJdbcServices().getDialect();
     SqlText text;
     String problem = null;
     try {
@@ -143,7 +114,7 @@ public final class StatementPlan<J extends JdbcOperation> {
             .filter(slot -> slot.purpose() == FilterSlot.Purpose.QUERIED)
             .map(FilterSlot::need)
             .toList();
-    model = guard.model();
+
     for (int i = 0; i < slots.size(); i++) {
       scanned.set(i, readsWholeTable(slots.get(i)));
     }
@@ -159,7 +130,7 @@ public final class StatementPlan<J extends JdbcOperation> {
     suitsVerdict =
         !slots.isEmpty()
             && tree.mutations.isEmpty()
-            && factory.getSessionFactoryOptions().isScrollableResultSetsEnabled()
+            && guard.factory().getSessionFactoryOptions().isScrollableResultSetsEnabled()
             && statement instanceof SelectStatement select
             && unfiltered instanceof JdbcSelect plain
             && VerdictColumn.suits(tree.blocks, select, plain, options);
@@ -170,22 +141,23 @@ public final class StatementPlan<J extends JdbcOperation> {
         new TextFilters(
             guard,
             text,
-            sql ->
+            rendered ->
                 UnfilteredTable.find(
                     guard,
-                    sql,
+                    rendered,
                     finder.understood(),
                     tree,
                     () ->
                         !tree.mutations.isEmpty()
-                            ? List.of(sql)
+                            ? List.of(rendered)
                             : statement instanceof QueryStatement query
                                 ? QueriedSql.in(query, dialect)
                                 : List.of()));
-    cteNames = new HashSet<>(tree.cteNames);
+    Set<String> cteNames = new HashSet<>(tree.cteNames);
     if (!textFilters.tables().isEmpty()) {
       cteNames.addAll(DerivedTables.cteNames(text));
     }
+    sql = new FilteredSql<>(this, guard, statement, tree.blocks, cteNames, options, renderer);
   }
 
   private boolean readsWholeTable(FilterSlot slot) {
@@ -282,13 +254,6 @@ public final class StatementPlan<J extends JdbcOperation> {
     return locksRows;
   }
 
-  /** The slots whose keys {@link #filtered} adds to a locking select. */
-  Map<FilterSlot, FilterUse> lockedSlots(List<Optional<FilterUse>> uses) {
-    return locksRows && !MySqlLocks.areNeededBy(factory.getJdbcServices().getDialect())
-        ? LockedKeys.slotsAmong(filtersOf(uses, slot -> true), statement)
-        : Map.of();
-  }
-
   List<MutationStatement> mutations() {
     return tree.mutations;
   }
@@ -335,123 +300,8 @@ public final class StatementPlan<J extends JdbcOperation> {
     return unfiltered;
   }
 
-  /**
-   * The statement with a filter, or none, in each slot, and after those for each of the {@link
-   * TextFilters#entities}.
-   */
-  J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
-    return variants.get(
-        uses,
-        unused -> {
-          TreeEdit edit = new TreeEdit();
-          LockedKeys.select(lockedSlots(uses).keySet(), model, edit);
-          return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
-        });
-  }
-
-  /** The same with more changes, for one execution. */
-  J edited(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings, TreeEdit edit) {
-    return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
-  }
-
-  /**
-   * The statement with a verdict on the judged slots and filters in the others, if that is sound.
-   */
-  Optional<VerdictSelect> withVerdict(
-      List<Optional<FilterUse>> uses,
-      BitSet judged,
-      JdbcParameterBindings bindings,
-      @Nullable Expression pageEnd) {
-    return verdicts.get(
-        new VerdictKey(uses, judged),
-        unused -> {
-          TreeEdit edit = new TreeEdit();
-          Map<FilterSlot, FilterUse> tested = filtersOf(uses, judged::get);
-          Map<FilterSlot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
-          VerdictColumn column = new VerdictColumn(factory, tree.blocks.get(0), tested);
-          if (!column.isSound(filters.keySet())) {
-            return Optional.empty();
-          }
-          column.addTo(edit, pageEnd);
-          JdbcSelect select = (JdbcSelect) render(uses, filters, bindings, QueryOptions.NONE, edit);
-          return Optional.of(
-              new VerdictSelect(select, (JdbcSelect) unfiltered, List.copyOf(tested.keySet())));
-        });
-  }
-
-  private Map<FilterSlot, FilterUse> filtersOf(
-      List<Optional<FilterUse>> uses, IntPredicate wanted) {
-    Map<FilterSlot, FilterUse> filters = new LinkedHashMap<>();
-    IntStream.range(0, slots.size())
-        .filter(wanted)
-        .forEach(i -> uses.get(i).ifPresent(use -> filters.put(slots.get(i), use)));
-    return filters;
-  }
-
-  private J render(
-      List<Optional<FilterUse>> uses,
-      Map<FilterSlot, FilterUse> placed,
-      JdbcParameterBindings bindings,
-      QueryOptions rendering,
-      TreeEdit edit) {
-    Set<String> tables = tablesOf(uses);
-    requireRuleTablesInSight(tables);
-    tree.blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
-    return renderer.render(
-        edit.applyTo(statement),
-        bindings,
-        rendering,
-        model.cascades().withSources(tables),
-        rendered -> filterText(rendered, uses));
-  }
-
-  private Set<String> tablesOf(List<Optional<FilterUse>> uses) {
-    Set<String> tables = new HashSet<>();
-    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
-    filtersOf(uses, slot -> true).keySet().stream()
-        .map(FilterSlot::reach)
-        .filter(Objects::nonNull)
-        .forEach(reach -> tables.addAll(reach.tables()));
-    textFilters
-        .tables()
-        .forEach(
-            table -> textFilters.reaches(table).forEach(reach -> tables.addAll(reach.tables())));
-    return tables;
-  }
-
-  private void filterText(JdbcOperation rendered, List<Optional<FilterUse>> uses) {
-    textFilters.apply(
-        rendered,
-        uses.subList(slots.size(), uses.size()),
-        table -> isOfBulkSteps(table) || isSummedByTotals(table));
-  }
-
-  JdbcSelect probe(int slot, List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
-    return probes.get(
-        new ProbeKey(slot, uses),
-        unused -> {
-          TreeEdit edit = new TreeEdit();
-          SelectStatement probe =
-              new ForbiddenRowProbe(factory, slots, edit)
-                  .of(slots.get(slot), uses.get(slot).orElseThrow());
-          requireRuleTablesInSight(tablesOf(uses));
-          JdbcSelect rendered =
-              Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);
-          filterText(rendered, uses);
-          return rendered;
-        });
-  }
-
-  /** A CTE with the name of a table would stand in for it within the rules too. */
-  private void requireRuleTablesInSight(Set<String> tables) {
-    for (String name : cteNames) {
-      if (tables.stream().anyMatch(table -> SqlName.keyOf(table).equals(SqlName.keyOf(name)))) {
-        throw new AccessViolationException(
-            "Access denied: the query's CTE "
-                + name
-                + " has the name of a table that a rule reads. Give it another name.");
-      }
-    }
+  FilteredSql<J> sql() {
+    return sql;
   }
 
   /**

@@ -4,14 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
-import io.github.rowsieve.hibernate.internal.model.Admission;
 import io.github.rowsieve.hibernate.internal.model.MappingParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.ProtectedTables;
-import io.github.rowsieve.hibernate.internal.model.SharedTables;
 import io.github.rowsieve.hibernate.internal.model.SqlInReads;
 import io.github.rowsieve.hibernate.internal.model.SqlInWrites;
-import io.github.rowsieve.hibernate.internal.model.UncheckedReads;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.scope.Callbacks;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
@@ -37,15 +34,12 @@ import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.service.Service;
-import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** RowSieve's part of one session factory: the checked policy and what is compiled from it. */
 @SuppressWarnings(
     "serial") // Services are Serializable in name only; a factory is restored by lookup.
 public final class Guard implements Service {
-
-  private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
 
   /** Each session asks for its guard, and most applications have one. */
   private static volatile WeakReference<@Nullable Guard> lastFound = new WeakReference<>(null);
@@ -56,7 +50,7 @@ public final class Guard implements Service {
   private volatile @Nullable Callbacks callbacks;
   private volatile Set<String> guardedNames = Set.of();
   private volatile boolean guardsJoinedHierarchy;
-  private volatile @Nullable Compiled compiled;
+  private volatile @Nullable CheckedUnit compiled;
   private volatile Phase phase = Phase.BUILDING;
 
   /** The policy given in code, and the same with the role files until it is first checked. */
@@ -71,16 +65,6 @@ public final class Guard implements Service {
     STARTED,
     FAILED
   }
-
-  /** A replacement changes only the rules: which entities are protected is settled at start-up. */
-  private record Compiled(
-      Model model,
-      CompiledPolicy rules,
-      RowQueries rows,
-      ProtectedTables tables,
-      SqlInReads sqlInReads,
-      SqlInWrites sqlInWrites,
-      Set<String> watchedNames) {}
 
   public Guard(SessionFactoryImplementor factory) {
     this.factory = factory;
@@ -307,7 +291,7 @@ public final class Guard implements Service {
 
   /** Swaps the policy once all of it has passed the checks. */
   public synchronized void replace(Declarations policy) {
-    Compiled old = compiled();
+    CheckedUnit old = compiled();
     Predicate<EntityInfo> wasProtected = old.rules().policy()::protects;
     CompiledPolicy next =
         new CompiledPolicy(
@@ -327,15 +311,7 @@ public final class Guard implements Service {
                                     "Restart, or start with rowsieve.unlisted_entities=deny."))));
     next.options().takeChangesOf(old.rules().options());
     inCode = policy;
-    compiled =
-        new Compiled(
-            old.model(),
-            next,
-            old.rows(),
-            old.tables(),
-            old.sqlInReads(),
-            old.sqlInWrites(),
-            old.watchedNames());
+    compiled = old.with(next);
   }
 
   /** Checks and compiles the policy, unless a statement during start-up has done so already. */
@@ -344,61 +320,17 @@ public final class Guard implements Service {
     phase = Phase.STARTED;
   }
 
-  private Compiled compiled() {
-    Compiled ready = compiled;
+  private CheckedUnit compiled() {
+    CheckedUnit ready = compiled;
     return ready != null ? ready : compileOnce();
   }
 
-  private synchronized Compiled compileOnce() {
-    Compiled ready = compiled;
+  private synchronized CheckedUnit compileOnce() {
+    CheckedUnit ready = compiled;
     if (ready != null) {
       return ready;
     }
-    Model model = new Model(factory);
-    UncheckedReads unchecked = new UncheckedReads(atStart.unchecked());
-    CompiledPolicy rules =
-        new CompiledPolicy(
-            factory,
-            model,
-            atStart,
-            entity -> settings().denyUnlisted(),
-            (policy, report) -> {
-              ProtectedTables checked = new ProtectedTables(model, policy);
-              new SharedTables(factory, model, checked).report(report);
-              new Admission(factory, model, checked, report).check();
-              unchecked.check(model, report);
-            });
-    ProtectedTables tables = new ProtectedTables(model, rules.policy());
-    Set<String> watched = new HashSet<>();
-    for (EntityInfo entity : model.entities()) {
-      EntityPersister persister = model.persister(entity);
-      if (guards(persister.getRootEntityName())
-          || !tables.cascadeNeeds(entity).isEmpty()
-          || Model.collections(persister).stream().anyMatch(own -> !tables.heldBy(own).isEmpty())) {
-        // A bulk statement on a superclass reaches this entity's rows too.
-        for (EntityInfo level = entity; level != null; level = level.parent()) {
-          watched.add(model.persister(level).getEntityName());
-        }
-      }
-    }
-    SqlInReads reads =
-        new SqlInReads(
-            factory,
-            tables,
-            unchecked,
-            entity ->
-                model.has(entity)
-                    && rules.policy().movementsOf(model.wholeObject(model.entity(entity))) != null);
-    reads.warnings().forEach(LOG::warn);
-    ready =
-        new Compiled(
-            model,
-            rules,
-            new RowQueries(factory, model),
-            tables,
-            reads,
-            new SqlInWrites(factory, tables, unchecked),
-            watched);
+    ready = CheckedUnit.of(factory, atStart, settings().denyUnlisted(), guardedNames);
     atStart = new Declarations();
     compiled = ready;
     return ready;

@@ -13,11 +13,9 @@ import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.tree.FromItem;
 import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
-import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -34,16 +32,12 @@ import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.spi.NavigablePath;
 import org.hibernate.spi.TreatedNavigablePath;
 import org.hibernate.sql.ast.SqlAstJoinType;
-import org.hibernate.sql.ast.tree.SqlAstNode;
 import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.from.MutatingTableReferenceGroupWrapper;
 import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.from.OneToManyTableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroup;
-import org.hibernate.sql.ast.tree.select.SelectStatement;
-import org.hibernate.sql.results.graph.DomainResultGraphNode;
-import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 import org.jspecify.annotations.Nullable;
 
@@ -51,8 +45,8 @@ import org.jspecify.annotations.Nullable;
 public final class SlotFinder {
   private final Guard guard;
   private final Model model;
-  private final Statement statement;
-  private final boolean writes;
+  private final SlotPurposes purposes;
+
   private final List<SelectBlock> blocks;
   private final UsedFields usedFields;
   private final Set<NavigablePath> selected = new HashSet<>();
@@ -69,14 +63,14 @@ public final class SlotFinder {
       List<EntityResultGraphNode> results) {
     this.guard = guard;
     this.model = guard.model();
-    this.statement = statement;
+    this.purposes = new SlotPurposes(statement, writes, !results.isEmpty());
     this.blocks = blocks;
-    this.writes = writes;
+
     this.usedFields = new UsedFields(model, text);
     results.forEach(
         result -> {
           selected.add(untreated(result.getNavigablePath()));
-          selectedIds.addAll(selectionsOf(ResultReaders.idOf(result)));
+          selectedIds.addAll(purposes.selectionsOf(ResultReaders.idOf(result)));
         });
     blocks.forEach(block -> block.from.forEach(joined -> examine(block, joined)));
   }
@@ -161,7 +155,7 @@ public final class SlotFinder {
               block,
               joined,
               need,
-              purpose(block, joined),
+              purposes.of(block, joined),
               key,
               Reaches.fromFirstTable(persister, primary)));
       if (Mappings.keepsHistory(persister)) {
@@ -170,7 +164,7 @@ public final class SlotFinder {
                 block,
                 joined,
                 need,
-                purpose(block, joined),
+                purposes.of(block, joined),
                 key,
                 Reaches.toCurrent(persister, key)));
       }
@@ -212,7 +206,7 @@ public final class SlotFinder {
   private void examineHeld(
       SelectBlock block, FromItem joined, PluralAttributeMapping plural, Reach reach) {
     EntityInfo entity = model.entity(reach.entity());
-    FilterSlot.Purpose purpose = purpose(block, joined);
+    FilterSlot.Purpose purpose = purposes.of(block, joined);
     boolean isKey = reach.role() == Reach.Role.KEY;
     CollectionPart held = isKey ? plural.getIndexDescriptor() : plural.getElementDescriptor();
     ModelPart columns =
@@ -287,7 +281,7 @@ public final class SlotFinder {
             .anyMatch(other -> entityOf(other) != null && isAttributeOf(joined, other));
     if (guard.guards(owner)
         && !ownerIsRead
-        && purpose(block, joined) == FilterSlot.Purpose.QUERIED) {
+        && purposes.of(block, joined) == FilterSlot.Purpose.QUERIED) {
       Need need = new Need(model.entity(owner), Right.READ, Set.of(Model.pathOf(plural)));
       slots.add(
           new FilterSlot(
@@ -318,26 +312,6 @@ public final class SlotFinder {
     return new Need(entity, Right.READ, fields);
   }
 
-  /** The selected expressions that a result is built from, in every branch of a set operation. */
-  private List<Expression> selectionsOf(@Nullable DomainResultGraphNode result) {
-    List<Expression> expressions = new ArrayList<>();
-    if (result != null && statement instanceof SelectStatement select) {
-      BitSet positions = new BitSet();
-      result.collectValueIndexesToCache(positions);
-      select
-          .getQueryPart()
-          .visitQuerySpecs(
-              query ->
-                  query.getSelectClause().getSqlSelections().stream()
-                      .filter(
-                          selection ->
-                              selection.getValuesArrayPosition() >= 0
-                                  && positions.get(selection.getValuesArrayPosition()))
-                      .forEach(selection -> expressions.add(selection.getExpression())));
-    }
-    return expressions;
-  }
-
   private static boolean isAttributeOf(FromItem attribute, FromItem owner) {
     if (!(attribute.group().getModelPart() instanceof AttributeMapping mapping)
         || mapping.findContainingEntityMapping() == null) {
@@ -365,49 +339,5 @@ public final class SlotFinder {
     return path instanceof TreatedNavigablePath && path.getRealParent() != null
         ? untreated(path.getRealParent())
         : path;
-  }
-
-  private FilterSlot.Purpose purpose(SelectBlock block, FromItem joined) {
-    if (statement instanceof QueryStatement query) {
-      boolean added =
-          joined.join() != null
-              && (joined.group().isFetched() || tellsProxyClass(joined))
-              && !query.isWritten(joined.group().getNavigablePath());
-      return added && !decidesResult(query, block, joined)
-          ? FilterSlot.Purpose.FETCHED
-          : FilterSlot.Purpose.QUERIED;
-    } else if (writes) {
-      return FilterSlot.Purpose.QUERIED;
-    } else if (block.outer != null
-        || (selected.isEmpty()
-            && !(joined.root().group().getModelPart() instanceof PluralAttributeMapping))) {
-      return FilterSlot.Purpose.LOADED;
-    } else if (joined.join() != null) {
-      return FilterSlot.Purpose.FETCHED;
-    }
-    return joined.group().getModelPart() instanceof PluralAttributeMapping
-        ? FilterSlot.Purpose.ELEMENT
-        : FilterSlot.Purpose.LOADED;
-  }
-
-  /** A lazy reference to a {@code @ConcreteProxy} entity is joined to learn its class. */
-  private static boolean tellsProxyClass(FromItem joined) {
-    EntityMappingType target = Mappings.toOneTarget(joined.group().getModelPart());
-    return joined.type() == SqlAstJoinType.LEFT && target != null && target.isConcreteProxy();
-  }
-
-  /** A path in the query may reuse the join that an entity graph has added. */
-  private boolean decidesResult(QueryStatement query, SelectBlock block, FromItem joined) {
-    List<SqlAstNode> clauses = new ArrayList<>(block.query.getGroupByClauseExpressions());
-    query.getDomainResultDescriptors().stream()
-        .filter(BasicResult.class::isInstance)
-        .forEach(scalar -> clauses.addAll(selectionsOf(scalar)));
-    clauses.addAll(SqlTrees.conjuncts(block.query.getHavingClauseRestrictions()));
-    clauses.addAll(SqlTrees.conjuncts(block.query.getWhereClauseRestrictions()));
-    if (Mappings.isToOne(joined.group().getModelPart()) && block.query.hasSortSpecifications()) {
-      clauses.addAll(block.query.getSortSpecifications());
-    }
-    return clauses.stream()
-        .anyMatch(clause -> ReferencedAliases.of(clause).readsAny(joined.aliases()));
   }
 }

@@ -1,0 +1,211 @@
+package io.github.rowsieve.hibernate.internal.execution;
+
+import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.filter.FilterUse;
+import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.statement.FilterPlacement;
+import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
+import io.github.rowsieve.hibernate.internal.verdict.ForbiddenRowProbe;
+import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
+import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
+import io.github.rowsieve.internal.policy.BoundedCache;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.sql.ast.tree.Statement;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.spi.JdbcOperation;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcSelect;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One statement's SQL for each set of filters, rendered on first use and shared by all sessions.
+ */
+final class FilteredSql<J extends JdbcOperation> {
+  private static final int MAX_VARIANTS = 256;
+
+  private final StatementPlan<J> plan;
+  private final SessionFactoryImplementor factory;
+  private final Model model;
+  private final Statement statement;
+  private final List<SelectBlock> blocks;
+  private final List<FilterSlot> slots;
+  private final TextFilters textFilters;
+  private final Set<String> cteNames;
+  private final QueryOptions options;
+  private final StatementPlan.Renderer<J> renderer;
+  private final BoundedCache<List<Optional<FilterUse>>, J> variants =
+      new BoundedCache<>(MAX_VARIANTS);
+  private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
+  private final BoundedCache<VerdictKey, Optional<VerdictSelect>> verdicts =
+      new BoundedCache<>(MAX_VARIANTS);
+
+  private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
+
+  private record ProbeKey(int slot, List<Optional<FilterUse>> uses) {}
+
+  FilteredSql(
+      StatementPlan<J> plan,
+      Guard guard,
+      Statement statement,
+      List<SelectBlock> blocks,
+      Set<String> cteNames,
+      QueryOptions options,
+      StatementPlan.Renderer<J> renderer) {
+    this.plan = plan;
+    this.factory = guard.factory();
+    this.model = guard.model();
+    this.statement = statement;
+    this.blocks = blocks;
+    this.slots = plan.slots();
+    this.textFilters = plan.textFilters();
+    this.cteNames = cteNames;
+    this.options = options;
+    this.renderer = renderer;
+  }
+
+  /** The slots whose keys {@link #filtered} adds to a locking select. */
+  Map<FilterSlot, FilterUse> lockedSlots(List<Optional<FilterUse>> uses) {
+    return plan.locksRows() && !MySqlLocks.areNeededBy(factory.getJdbcServices().getDialect())
+        ? LockedKeys.slotsAmong(filtersOf(uses, slot -> true), statement)
+        : Map.of();
+  }
+
+  /**
+   * The statement with a filter, or none, in each slot, and after those for each of the {@link
+   * TextFilters#entities}.
+   */
+  J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
+    return variants.get(
+        uses,
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          LockedKeys.select(lockedSlots(uses).keySet(), model, edit);
+          return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
+        });
+  }
+
+  /** The same with more changes, for one execution. */
+  J edited(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings, TreeEdit edit) {
+    return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
+  }
+
+  /**
+   * The statement with a verdict on the judged slots and filters in the others, if that is sound.
+   */
+  Optional<VerdictSelect> withVerdict(
+      List<Optional<FilterUse>> uses,
+      BitSet judged,
+      JdbcParameterBindings bindings,
+      @Nullable Expression pageEnd) {
+    return verdicts.get(
+        new VerdictKey(uses, judged),
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          Map<FilterSlot, FilterUse> tested = filtersOf(uses, judged::get);
+          Map<FilterSlot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
+          VerdictColumn column = new VerdictColumn(factory, blocks.get(0), tested);
+          if (!column.isSound(filters.keySet())) {
+            return Optional.empty();
+          }
+          column.addTo(edit, pageEnd);
+          JdbcSelect select = (JdbcSelect) render(uses, filters, bindings, QueryOptions.NONE, edit);
+          return Optional.of(
+              new VerdictSelect(
+                  select, (JdbcSelect) plan.unfiltered(), List.copyOf(tested.keySet())));
+        });
+  }
+
+  private Map<FilterSlot, FilterUse> filtersOf(
+      List<Optional<FilterUse>> uses, IntPredicate wanted) {
+    Map<FilterSlot, FilterUse> filters = new LinkedHashMap<>();
+    IntStream.range(0, slots.size())
+        .filter(wanted)
+        .forEach(i -> uses.get(i).ifPresent(use -> filters.put(slots.get(i), use)));
+    return filters;
+  }
+
+  private J render(
+      List<Optional<FilterUse>> uses,
+      Map<FilterSlot, FilterUse> placed,
+      JdbcParameterBindings bindings,
+      QueryOptions rendering,
+      TreeEdit edit) {
+    Set<String> tables = tablesOf(uses);
+    requireRuleTablesInSight(tables);
+    blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
+    return renderer.render(
+        edit.applyTo(statement),
+        bindings,
+        rendering,
+        model.cascades().withSources(tables),
+        rendered -> filterText(rendered, uses));
+  }
+
+  private Set<String> tablesOf(List<Optional<FilterUse>> uses) {
+    Set<String> tables = new HashSet<>();
+    uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
+    filtersOf(uses, slot -> true).keySet().stream()
+        .map(FilterSlot::reach)
+        .filter(Objects::nonNull)
+        .forEach(reach -> tables.addAll(reach.tables()));
+    textFilters
+        .tables()
+        .forEach(
+            table -> textFilters.reaches(table).forEach(reach -> tables.addAll(reach.tables())));
+    return tables;
+  }
+
+  private void filterText(JdbcOperation rendered, List<Optional<FilterUse>> uses) {
+    textFilters.apply(
+        rendered,
+        uses.subList(slots.size(), uses.size()),
+        table -> plan.isOfBulkSteps(table) || plan.isSummedByTotals(table));
+  }
+
+  JdbcSelect probe(int slot, List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
+    return probes.get(
+        new ProbeKey(slot, uses),
+        unused -> {
+          TreeEdit edit = new TreeEdit();
+          SelectStatement probe =
+              new ForbiddenRowProbe(factory, slots, edit)
+                  .of(slots.get(slot), uses.get(slot).orElseThrow());
+          requireRuleTablesInSight(tablesOf(uses));
+          JdbcSelect rendered =
+              Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);
+          filterText(rendered, uses);
+          return rendered;
+        });
+  }
+
+  /** A CTE with the name of a table would stand in for it within the rules too. */
+  private void requireRuleTablesInSight(Set<String> tables) {
+    for (String name : cteNames) {
+      if (tables.stream().anyMatch(table -> SqlName.keyOf(table).equals(SqlName.keyOf(name)))) {
+        throw new AccessViolationException(
+            "Access denied: the query's CTE "
+                + name
+                + " has the name of a table that a rule reads. Give it another name.");
+      }
+    }
+  }
+}
