@@ -78,12 +78,13 @@ class LostCdiExtensionTest {
   }
 
   @Test
-  void aServerIsToldWhenItAnnouncesItsContainer() {
+  void aServerThatAnnouncesItsContainerLaterOpensNoSession() {
     List<ExtendedBeanManager.LifecycleListener> waiting = new ArrayList<>();
     start((ExtendedBeanManager) waiting::add);
+    assertThat(waiting).as("listeners, of which a server may take only one").hasSize(1);
     try (SeContainer container = container(Plugins.class)) {
-      assertRefused(
-          () -> waiting.forEach(one -> one.beanManagerInitialized(container.getBeanManager())));
+      waiting.get(0).beanManagerInitialized(container.getBeanManager());
+      assertRefused(db.factory()::createEntityManager);
     }
   }
 

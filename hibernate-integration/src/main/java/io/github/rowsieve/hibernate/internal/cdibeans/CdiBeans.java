@@ -29,25 +29,20 @@ public final class CdiBeans {
   public static CdiBeans of(Object setting, ServiceRegistry services) {
     CdiBeans beans = new CdiBeans();
     BeanContainer container = services.requireService(ManagedBeanRegistry.class).getBeanContainer();
-    if (setting instanceof ExtendedBeanManager later) {
-      try {
-        later.registerLifecycleListener(
-            new ExtendedBeanManager.LifecycleListener() {
-              @Override
-              public void beanManagerInitialized(BeanManager ready) {
-                beans.manager = () -> ready;
-                LostExtension.refuseIfReady(ready);
-              }
+    if (setting instanceof ExtendedBeanManager && CdiContainers.isCdi(container)) {
+      // A server may take only one listener, and Hibernate has registered its own.
+      beans.manager = () -> (BeanManager) CdiContainers.beanManagerOf(container);
+    } else if (setting instanceof ExtendedBeanManager later) {
+      later.registerLifecycleListener(
+          new ExtendedBeanManager.LifecycleListener() {
+            @Override
+            public void beanManagerInitialized(BeanManager ready) {
+              beans.manager = () -> ready;
+            }
 
-              @Override
-              public void beforeBeanManagerDestroyed(BeanManager ending) {}
-            });
-      } catch (RuntimeException takesOneListener) {
-        if (!CdiContainers.isCdi(container)) {
-          throw takesOneListener;
-        }
-        beans.manager = () -> (BeanManager) CdiContainers.beanManagerOf(container);
-      }
+            @Override
+            public void beforeBeanManagerDestroyed(BeanManager ending) {}
+          });
     } else {
       BeanManager manager = (BeanManager) setting;
       beans.manager = () -> manager;
