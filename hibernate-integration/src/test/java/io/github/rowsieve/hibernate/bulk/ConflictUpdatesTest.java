@@ -2,7 +2,9 @@ package io.github.rowsieve.hibernate.bulk;
 
 import static io.github.rowsieve.hibernate.support.Database.denied;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
@@ -10,6 +12,9 @@ import io.github.rowsieve.hibernate.support.Database;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
+import java.sql.Connection;
+import java.sql.Statement;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,6 +64,7 @@ class ConflictUpdatesTest {
             .allow("R", Counter.class, own)
             .allow("R", Counter.class, own + " AND state = \"new\"", Right.INSERT)
             .allow("R", Counter.class, own + " AND state = \"open\"", Right.UPDATE)
+            .allow("Same", Counter.class, own, Right.READ, Right.INSERT, Right.UPDATE)
             .allow("Adder", Counter.class, own, Right.READ, Right.INSERT));
   }
 
@@ -135,5 +141,69 @@ class ConflictUpdatesTest {
     db.run(USER, em -> em.createQuery("update Counter set id = 7 where id = 1").executeUpdate());
 
     assertThat(stored()).isEqualTo("2:2:0:open 3:1:0:closed 7:1:0:open");
+  }
+
+  @Test
+  void aConditionThatChangesItsAnswerOpensNoRow() {
+    start("owner = &Me");
+    String coin =
+        "function('" + (Database.is("postgresql") ? "random" : "rand") + "' as Double) < 0.5";
+    for (int i = 0; i < 40; i++) {
+      Throwable failure =
+          catchThrowable(
+              () -> run(USER, "values (3, 1, 5, 'new')" + ADD + ", state = 'open' where " + coin));
+      assertThat(failure)
+          .satisfiesAnyOf(
+              none -> assertThat(none).isNull(),
+              denial -> assertThat(denial).isInstanceOf(AccessViolationException.class));
+    }
+    assertThat(stored()).isEqualTo(UNTOUCHED);
+  }
+
+  @Test
+  void theDenialNamesTheRightThatTheRowNeeded() {
+    start("owner = &Me");
+    denied(
+            () ->
+                run(
+                    UserAccess.of("Same").with("Me", 1L),
+                    "values (1, 1, 5, 'new')" + ADD + ", owner = 2"))
+        .contains("UPDATE on Counter", "as written");
+  }
+
+  @Test
+  void itReadsWhatTheSessionHasYetToWrite() {
+    start("owner = &Me");
+    db.run(
+        USER,
+        em -> {
+          Keeper keeper = new Keeper();
+          keeper.id = 2L;
+          em.persist(keeper);
+          em.createQuery(
+                  "insert into Counter c (id, owner, hits, state) values (1, 1, 0, 'new') on conflict (id) do update set hits = (select cast(count(*) as Integer) from Keeper)")
+              .executeUpdate();
+        });
+    assertThat(db.stored("select hits from Counter where id = 1")).isEqualTo("2");
+  }
+
+  @Test
+  void aRowThatIsGivenAwayWhileItWaitsIsJudgedAsItThenIs() throws Exception {
+    start("Ref IN (SELECT O.Ref FROM Counter AS O WHERE O.owner = &Me)");
+    try (Connection other = Database.connect();
+        Statement giving = other.createStatement()) {
+      other.setAutoCommit(false);
+      giving.executeUpdate("update Counter set owner = 2 where id = 1");
+      CompletableFuture<?> taking =
+          CompletableFuture.runAsync(
+              () ->
+                  run(
+                      UserAccess.of("Same").with("Me", 1L),
+                      "values (1, 1, 5, 'new')" + ADD + ", owner = 1"));
+      Thread.sleep(500);
+      other.commit();
+      denied(taking::join).contains("the stored row");
+    }
+    assertThat(db.stored("select owner from Counter where id = 1")).isEqualTo("2");
   }
 }

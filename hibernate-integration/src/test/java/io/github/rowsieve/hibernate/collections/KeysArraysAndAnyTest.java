@@ -10,6 +10,7 @@ import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.hibernate.support.Database;
 import jakarta.persistence.Column;
 import jakarta.persistence.ElementCollection;
+import jakarta.persistence.Embeddable;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
@@ -57,6 +58,9 @@ class KeysArraysAndAnyTest {
     @Id Long id = 2L;
   }
 
+  @Embeddable
+  record Spot(int aisle, int shelf) {}
+
   @Entity(name = "Brand")
   static class Brand {
     @Id Long id = 1L;
@@ -76,6 +80,10 @@ class KeysArraysAndAnyTest {
     @JoinColumn(name = "labeller")
     @MapKeyColumn(name = "label")
     Map<String, Store> labels = new HashMap<>();
+
+    @OneToMany
+    @JoinColumn(name = "placer")
+    Map<Spot, Store> spots = new HashMap<>();
 
     @ManyToAny
     @AnyKeyJavaClass(Long.class)
@@ -106,6 +114,7 @@ class KeysArraysAndAnyTest {
         brand.route.add(store);
         brand.labels.put("k" + id, store);
         brand.links.add(store);
+        brand.spots.put(new Spot(1, (int) id), store);
       }
     }
     brand.tour = brand.route.toArray(Store[]::new);
@@ -161,6 +170,17 @@ class KeysArraysAndAnyTest {
                     USER,
                     em -> em.find(Brand.class, 1L).stock.put(em.getReference(Store.class, 2L), 0)))
         .contains("Brand.stock");
+    denied(
+            () ->
+                db.run(
+                    USER,
+                    em ->
+                        em.find(Brand.class, 1L)
+                            .spots
+                            .put(new Spot(1, 2), em.find(Store.class, 4L))))
+        .contains("Brand.spots");
+    db.run(
+        USER, em -> em.find(Brand.class, 1L).spots.put(new Spot(2, 2), em.find(Store.class, 4L)));
 
     assertThat(db.stored("select s.id from Brand b join b.labels s order by 1")).isEqualTo("1 2 3");
   }
@@ -242,5 +262,52 @@ class KeysArraysAndAnyTest {
 
     assertThat(db.stored("select s.id from Brand b join b.route s order by index(s)"))
         .isEqualTo(owner == 1 ? "4 2 3 5" : "1 2 3 5");
+  }
+
+  @Test
+  void anEntryThatAnotherTransactionRemovesDoesNotMakeUpForAHiddenOne() {
+    db.run(
+        USER,
+        em -> {
+          Map<Store, Integer> stock = em.find(Brand.class, 1L).stock;
+          assertThat(stock).hasSize(2);
+          db.change(other -> other.find(Brand.class, 1L).stock.values().remove(10));
+          stock.clear();
+        });
+    assertThat(db.stored("select s from Brand b join b.stock s")).isEqualTo("20");
+  }
+
+  @Test
+  void aDetachedArrayThatLacksElementsDeletesNoneWhoeverSavesIt() {
+    Brand copy = db.call(USER, em -> em.find(Brand.class, 1L));
+    db.run(USER, em -> em.merge(copy));
+    RowSieve.runPrivileged(
+        () -> {
+          db.run(USER, em -> assertThat(em.merge(copy).tour).hasSize(3));
+          denied(() -> db.stateless(USER, session -> session.update(copy))).contains("Brand.");
+          copy.tour[0] = copy.tour[1];
+          denied(() -> db.run(USER, em -> em.merge(copy))).contains("Brand.tour");
+        });
+    assertThat(db.stored("select s.id from Brand b join b.tour s order by index(s)"))
+        .isEqualTo("1 2 3");
+  }
+
+  @Test
+  void aMapThatWasLoadedUnderWiderRightsCanBeMerged() {
+    db.change(em -> em.find(Brand.class, 1L).tour = new Store[0]);
+    Brand copy =
+        RowSieve.callPrivileged(
+            () ->
+                db.call(
+                    USER,
+                    em -> {
+                      Brand brand = em.find(Brand.class, 1L);
+                      List.of(brand.stock, brand.labels).forEach(Hibernate::initialize);
+                      return brand;
+                    }));
+    copy.labels.remove("k1");
+    db.run(USER, em -> em.merge(copy));
+    assertThat(db.stored("select s.id from Brand b join b.labels s order by 1")).isEqualTo("2 3");
+    assertThat(db.stored("select sum(s) from Brand b join b.stock s")).isEqualTo("60");
   }
 }

@@ -71,7 +71,7 @@ class FormulasTest {
     int notes;
 
     @ReadsUnchecked
-    @Formula("(select count(*) from Bill b where b.client = id)")
+    @Formula("(select count(*) from Bill every_bill where every_bill.client = id)")
     int bills;
 
     @ManyToOne
@@ -196,19 +196,22 @@ class FormulasTest {
   }
 
   @Test
-  void whatABlockHasComputedIsComputedAgainAtTheNextRead() {
+  void whatABlockHasComputedIsComputedAgainWhenItEnds() {
     db.start(policy(OWN));
-
     db.run(
         USER,
         em -> {
-          Client client = RowSieve.callPrivileged(() -> em.find(Client.class, 1L));
-          assertThat(RowSieve.callPrivileged(() -> em.find(Turnover.class, 1L)).amount)
-              .isEqualTo(210);
-          client.name = "b";
-          assertThat(client.billed).isEqualTo(210);
-          assertThat(em.find(Client.class, 1L)).isSameAs(client);
+          Client client =
+              RowSieve.callPrivileged(
+                  () -> {
+                    Client loaded = em.find(Client.class, 1L);
+                    assertThat(loaded.billed).isEqualTo(210);
+                    assertThat(em.find(Turnover.class, 1L).amount).isEqualTo(210);
+                    loaded.name = "b";
+                    return loaded;
+                  });
           assertThat(show(client)).isEqualTo("10 1 2 1");
+          assertThat(em.find(Client.class, 1L)).isSameAs(client);
           assertThat(em.find(Turnover.class, 1L).amount).isEqualTo(10);
         });
 

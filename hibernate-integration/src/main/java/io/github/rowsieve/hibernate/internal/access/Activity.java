@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.access;
 
+import io.github.rowsieve.hibernate.internal.seam.StatelessCalls;
 import java.util.function.IntSupplier;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -12,6 +13,7 @@ public final class Activity {
   private int checkDepth;
   private long filteredCount;
   private boolean writingRow;
+  private boolean recomputing;
 
   Activity(SharedSessionContractImplementor session) {
     this.session = session;
@@ -62,7 +64,7 @@ public final class Activity {
   /** Whether it is Hibernate that reads objects now, to find changes or to write them. */
   public boolean isReadingForWrite() {
     return session.isStateless()
-        ? writingRow
+        ? writingRow && StatelessCalls.isWriting()
         : isInFlush() && session.getPersistenceContextInternal().getCascadeLevel() == 0;
   }
 
@@ -75,6 +77,24 @@ public final class Activity {
         && context.getCascadeLevel() == 0
         && context.isLoadFinished()
         && !isInFlush();
+  }
+
+  /**
+   * Runs the guard's own queries for formulas. Their values come along with objects, and so need no
+   * grant.
+   */
+  public void recomputing(Runnable queries) {
+    boolean before = recomputing;
+    recomputing = true;
+    try {
+      queries.run();
+    } finally {
+      recomputing = before;
+    }
+  }
+
+  public boolean isRecomputing() {
+    return recomputing;
   }
 
   public void noteFiltered() {

@@ -15,6 +15,9 @@ public enum Denial {
   QUERY(
       "the query meets a row that the rules forbid",
       "Run it as ALLOWED ('select allowed', or the query hint) to skip such rows, narrow its conditions, or leave out restricted fields."),
+  FORMULA(
+      "its table has a row that the rules forbid, and which rows that SQL meets cannot be told",
+      "Run the query as ALLOWED ('select allowed', or the query hint) to leave such rows out, or put @ReadsUnchecked on the attribute or entity."),
   OBJECT(
       "the object is forbidden, or one of its fields is",
       "Select the readable fields with a query, or read it in a privileged block."),
@@ -29,7 +32,7 @@ public enum Denial {
       "Roll back, and narrow its conditions, or run it as ALLOWED to skip such rows."),
   HIDDEN_ROWS(
       "the change would delete, move or unlink rows that the user may not read or change",
-      "Roll back, and make the change in a privileged block."),
+      "Roll back. To make this change, load the owner and change it within one privileged block."),
   NO_TRANSACTION(
       "a checked write needs a transaction, so that a violation can be undone", "Begin one first."),
   MAPPING_SQL(

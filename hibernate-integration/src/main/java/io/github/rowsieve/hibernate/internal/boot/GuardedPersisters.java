@@ -74,7 +74,7 @@ public final class GuardedPersisters implements PersisterFactory {
     }
     boolean guarded = guard.guards(mapping.getEntityName());
     EntityDataAccess shared =
-        cache != null && BootMappings.hasOwnSql(mapping.getRootClass())
+        cache != null
             ? CheckedCache.ofComputed(cache, mapping.getRootClass().getEntityName())
             : cache;
     Class<?> type =

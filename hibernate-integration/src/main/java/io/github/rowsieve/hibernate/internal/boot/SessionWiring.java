@@ -38,6 +38,7 @@ final class SessionWiring implements SessionObserver {
   @Override
   public void refilterCollections(SessionAccess session, Authority viewer) {
     LoadedCollections.of(session).refilter(viewer);
+    ComputedValues.refreshUnlessFailed(session);
   }
 
   @Override

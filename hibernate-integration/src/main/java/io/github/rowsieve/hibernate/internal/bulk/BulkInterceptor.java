@@ -44,7 +44,7 @@ public final class BulkInterceptor {
         own.call(),
         statement ->
             CommitCheck.of(SessionAccess.of(statement.context().getSession()))
-                .failingCall(() -> new BulkChange(statement).run()));
+                .bulkCall(() -> new BulkChange(statement).run()));
   }
 
   public static @Nullable SqmMultiTableInsertStrategy getSqmMultiTableInsertStrategy(
@@ -63,8 +63,7 @@ public final class BulkInterceptor {
                       && statement.getConflictClause().getConflictAction() != null;
               return session.guard().guards(entity)
                   ? CommitCheck.of(session)
-                      .failingCall(
-                          () -> new BulkInsert(session, entity, updates).runComparing(insert))
+                      .bulkCall(() -> new BulkInsert(session, entity, updates).runComparing(insert))
                   : insert.getAsInt();
             });
   }

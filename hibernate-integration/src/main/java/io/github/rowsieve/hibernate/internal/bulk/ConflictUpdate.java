@@ -11,6 +11,7 @@ import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
 import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
@@ -28,7 +29,9 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.JDBCException;
+import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.MariaDBDialect;
+import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
@@ -52,6 +55,8 @@ import org.jspecify.annotations.Nullable;
  * range. The written rows are judged afterwards.
  */
 final class ConflictUpdate {
+  private static final String WANTED = "@rowsieve_wanted";
+
   private final SessionAccess session;
   private final Guard guard;
   private final Authority authority;
@@ -120,6 +125,7 @@ final class ConflictUpdate {
         .withTargetChecked(
             () -> {
               JdbcOperation guarded = execution.prepare(judging(execution.bindings()));
+              session.session().autoFlushIfRequired(guarded.getAffectedTableNames());
               ReturningInsert statement =
                   new ReturningInsert(entity, execution.bindings(), context);
               return confirmed(
@@ -158,20 +164,15 @@ final class ConflictUpdate {
     String id = alias + "." + key.get(0);
     Object wanted = conflict.getPredicate() == null ? "1=1" : conflict.getPredicate();
     // The test of the id keeps the database from working out a constant verdict beforehand.
-    Expression allowed =
+    Object readable = passes(ofStored(Right.READ), alias, values);
+    Expression updatable =
         SqlTrees.value(
             List.of(
                 "case when ",
-                passes(ofStored(Right.READ), alias, values),
-                " then case when ",
-                wanted,
-                " then case when ",
                 passes(ofStored(Right.UPDATE), alias, values),
-                " or "
-                    + id
-                    + " is null then 1 else 0 end else 1 end when "
-                    + id
-                    + " is null then 1 else 0 end"));
+                " or " + id + " is null then 1 else 0 end"));
+    String never = "case when " + id + " is null then 1 else 0 end";
+    // The condition may give another answer each time, so it is asked once.
     TreeEdit edit = new TreeEdit();
     if (!mariaDb) {
       edit.setConflictAction(
@@ -179,11 +180,13 @@ final class ConflictUpdate {
           conflict.getAssignments(),
           SqlTrees.text(
               List.of(
-                  "case when ln(",
-                  allowed,
-                  ")=0 then case when ",
+                  "case when ",
+                  readable,
+                  " then case when ",
                   wanted,
-                  " then 1 else 0 end end=1")));
+                  " then ln(",
+                  updatable,
+                  ") else 1 end else ln(" + never + ") end=0")));
       return edit;
     }
     // MariaDB has no condition there, and each assignment sees the ones before it.
@@ -192,7 +195,14 @@ final class ConflictUpdate {
         new Assignment(
             new ColumnReference(table, key.get(0), entity.getIdentifierMapping().getJdbcMapping(0)),
             SqlTrees.value(
-                List.of("case when exp(1000-1000*", allowed, ")=1 then " + id + " end"))));
+                List.of(
+                    "case when exp(1000-1000*case when ",
+                    readable,
+                    " then case when (" + WANTED + ":=case when ",
+                    wanted,
+                    " then 1 else 0 end)=1 then ",
+                    updatable,
+                    " else 1 end else " + never + " end)=1 then " + id + " end"))));
     for (Assignment own : conflict.getAssignments()) {
       assignments.add(
           conflict.getPredicate() == null
@@ -201,9 +211,7 @@ final class ConflictUpdate {
                   own.getAssignable(),
                   SqlTrees.value(
                       List.of(
-                          "case when ",
-                          wanted,
-                          " then ",
+                          "case when " + WANTED + "=1 then ",
                           own.getAssignedValue(),
                           " else ",
                           own.getAssignable().getColumnReferences().get(0),
@@ -221,20 +229,49 @@ final class ConflictUpdate {
   }
 
   /**
-   * No database tells which of the returned rows are new. That matters only if some pass one rule
-   * and not the other. Then the statement is undone to see which were stored, and runs again.
+   * After waiting for a lock, PostgreSQL has the row as it is then, but a subquery still finds it
+   * as it was.
+   */
+  private boolean mayJudgeOldRow() {
+    Dialect dialect = session.session().getDialect();
+    TableNames names = guard.model().tableNames();
+    List<String> own = new ArrayList<>(guard.model().tablesOfHierarchy(entity));
+    Model.collections(entity).stream()
+        .filter(collection -> !collection.isInverse())
+        .forEach(collection -> own.add(collection.getTableName()));
+    return dialect instanceof PostgreSQLDialect
+        && Stream.of(Right.READ, Right.UPDATE)
+            .map(right -> guard.filter(ofStored(right), authority))
+            .filter(Objects::nonNull)
+            .flatMap(filter -> filter.tablesNamed(dialect).stream())
+            .anyMatch(named -> own.stream().anyMatch(table -> names.mayMean(named, table)));
+  }
+
+  /**
+   * No database tells which of the returned rows are new. That matters if some fail a rule, or were
+   * judged as they no longer are. Then the statement is undone to see which were stored, and runs
+   * again with those locked.
    */
   private int confirmed(Supplier<List<Object>> statement) {
     SharedSessionContractImplementor hibernate = session.session();
     Need stored = ofStored(Right.UPDATE);
     boolean alike = guard.filter(insert, authority) == guard.filter(stored, authority);
-    Savepoint before =
-        alike || hibernate.getTransactionCoordinator().getTransactionCoordinatorBuilder().isJta()
-            ? null
-            : hibernate.doReturningWork(Connection::setSavepoint);
+    boolean jta = hibernate.getTransactionCoordinator().getTransactionCoordinatorBuilder().isJta();
+    boolean twice = mayJudgeOldRow();
+    if (jta && twice) {
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "'on conflict do update' under JTA, with a rule that has a subquery on the row's own tables",
+              update,
+              authority);
+    }
+    Savepoint before = jta ? null : hibernate.doReturningWork(Connection::setSavepoint);
     List<Object> written = statement.get();
     List<Object> ids = Ids.distinct(entity, written);
-    if (passing(entity, ids, insert).size() == ids.size()
+    if (!twice
+        && passing(entity, ids, insert).size() == ids.size()
         && (alike || passing(storedEntity(), ids, stored).size() == ids.size())) {
       if (before != null) {
         hibernate.doWork(connection -> connection.releaseSavepoint(before));

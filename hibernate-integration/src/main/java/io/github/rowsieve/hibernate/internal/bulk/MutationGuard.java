@@ -68,7 +68,7 @@ public final class MutationGuard implements JdbcMutationExecutor {
     StatementExecution<JdbcOperationQueryMutation> execution =
         new StatementExecution<>(session, plan, bindings, context);
     return CommitCheck.of(session)
-        .failingCall(
+        .bulkCall(
             () -> {
               IntSupplier run =
                   () ->

@@ -3,7 +3,9 @@ package io.github.rowsieve.hibernate.internal.collection;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.model.Ids;
+import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -54,7 +56,7 @@ public final class CacheableCollections {
         collection.getOwner() == null
             ? null
             : Ids.of(owner, collection.getOwner(), session.session());
-    if (ownerId == null) {
+    if (ownerId == null || PartialCollections.markOf(collection) == CollectionMark.OTHER_RULES) {
       return false;
     }
     Sizes sizes = counted.get(persister);
@@ -65,7 +67,13 @@ public final class CacheableCollections {
       counted.put(persister, sizes);
     }
     Long stored = sizes.byOwner().remove(new EntityKey(ownerId, owner));
-    return stored != null && stored == StoredElements.countOf(collection);
+    // A join may have put an element into a bag several times.
+    Collection<Object> rows =
+        persister.hasIndex()
+            ? new ArrayList<>()
+            : Collections.newSetFromMap(new IdentityHashMap<>());
+    rows.addAll(StoredElements.elementsOf(collection));
+    return stored != null && stored == StoredElements.countOf(rows);
   }
 
   private Map<EntityKey, Long> count(CollectionPersister persister, Object ownerId) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
+import io.github.rowsieve.hibernate.internal.model.AttributeValues;
 import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.seam.CollectionFields;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
@@ -139,10 +140,11 @@ public final class ListGaps {
     Object before = holder.getArray();
     context().removeCollectionHolder(before);
     CollectionFields.setArray(holder, array);
+    ShortenedArrays.add(array);
     context().addCollectionHolder(holder);
     Object owner = holder.getOwner();
     PluralAttributeMapping attribute = persister.getAttributeMapping();
-    attribute.setValue(owner, array);
+    AttributeValues.set(attribute, owner, array);
     EntityEntry entry = context().getEntry(owner);
     Object[] snapshot = entry == null ? null : entry.getLoadedState();
     if (snapshot != null) {

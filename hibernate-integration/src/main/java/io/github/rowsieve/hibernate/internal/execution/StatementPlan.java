@@ -151,7 +151,7 @@ public final class StatementPlan<J extends JdbcOperation> {
                         !tree.mutations.isEmpty()
                             ? List.of(rendered)
                             : statement instanceof QueryStatement query
-                                ? QueriedSql.in(query, dialect)
+                                ? QueriedSql.in(query, results, dialect)
                                 : List.of()));
     Set<String> cteNames = new HashSet<>(tree.cteNames);
     if (!textFilters.tables().isEmpty()) {

@@ -58,7 +58,9 @@ final class TextChecks {
         continue;
       }
       boolean exact = table.handling() == SqlInReads.Handling.EXACT;
-      if (exact || table.queried() || authority.isNobody()) {
+      if (exact
+          || (table.queried() && !session.activity().isRecomputing())
+          || authority.isNobody()) {
         table
             .exposed()
             .forEach(
@@ -94,7 +96,9 @@ final class TextChecks {
           throw session
               .refusals()
               .of(
-                  table.handling() == SqlInReads.Handling.EXACT ? Denial.MAPPING_SQL : Denial.QUERY,
+                  table.handling() == SqlInReads.Handling.EXACT
+                      ? Denial.MAPPING_SQL
+                      : Denial.FORMULA,
                   subject(table),
                   guard.wholeObject(reach.entity()),
                   authority);

@@ -1,12 +1,14 @@
 package io.github.rowsieve.hibernate.internal.execution;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
+import io.github.rowsieve.hibernate.internal.filter.FilterValues;
 import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.model.SqlInReads;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
 import io.github.rowsieve.hibernate.internal.sql.RuleTables;
+import io.github.rowsieve.hibernate.internal.sql.SharedMarkers;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.statement.UnfilteredTable;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
@@ -16,7 +18,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.H2Dialect;
+import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.QueryOptions;
@@ -78,8 +82,9 @@ final class TextFilters {
     if (uses.stream().allMatch(Optional::isEmpty)) {
       return;
     }
-    SqlText text =
-        new SqlText(rendered.getSqlString(), guard.factory().getJdbcServices().getDialect());
+    Dialect dialect = guard.factory().getJdbcServices().getDialect();
+    boolean byJoin = dialect instanceof PostgreSQLDialect;
+    SqlText text = new SqlText(rendered.getSqlString(), dialect);
     DerivedTables<JdbcParameterBinder> replaced =
         new DerivedTables<>(text, rendered.getParameterBinders());
     for (UnfilteredTable table : finder.apply(text)) {
@@ -88,18 +93,20 @@ final class TextFilters {
       }
       List<JdbcParameterBinder> binders = new ArrayList<>();
       List<String> conditions = new ArrayList<>();
+      String alias = byJoin ? text.qualifierOf(table.use()) : ALIAS;
       for (Reach reach : reaches(table)) {
         useOf(reach, uses)
             .ifPresent(
-                use -> conditions.add("(" + use.sqlThrough(reach, ALIAS, REACHED, binders) + ")"));
+                use -> conditions.add("(" + use.sqlThrough(reach, alias, REACHED, binders) + ")"));
       }
-      if (!conditions.isEmpty()
-          && guard.factory().getJdbcServices().getDialect() instanceof H2Dialect) {
+      if (!conditions.isEmpty() && dialect instanceof H2Dialect) {
         // H2 reuses the results of such tables after the transaction's own writes, unless it takes
         // them for random.
         conditions.add("rand()<2");
       }
-      if (!conditions.isEmpty()) {
+      if (!conditions.isEmpty() && byJoin) {
+        replaced.join(table.use(), String.join(" and ", conditions), binders);
+      } else if (!conditions.isEmpty()) {
         replaced.replace(
             table.use(),
             "(select * from "
@@ -113,6 +120,15 @@ final class TextFilters {
       }
     }
     Selects.setText(rendered, replaced.sql(), replaced.parameters());
+    if (SharedMarkers.areNeededIn(text, dialect)) {
+      SharedMarkers<JdbcParameterBinder> shared =
+          SharedMarkers.of(
+              new SqlText(replaced.sql(), dialect),
+              replaced.parameters(),
+              FilterValues::identityOf,
+              dialect);
+      Selects.setText(rendered, shared.sql(), shared.parameters());
+    }
   }
 
   Optional<FilterUse> useOf(Reach reach, List<Optional<FilterUse>> uses) {

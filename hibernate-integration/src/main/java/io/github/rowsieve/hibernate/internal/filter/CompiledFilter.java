@@ -1,6 +1,9 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.seam.FilterParameters;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import io.github.rowsieve.hibernate.internal.sql.TableUse;
 import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import io.github.rowsieve.internal.policy.Restriction;
 import java.util.ArrayList;
@@ -11,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
@@ -154,5 +158,11 @@ public final class CompiledFilter {
           parameter, new FilterValues.Marker(parameter.getValueMapping(), firstValue + i));
     }
     return predicate;
+  }
+
+  /** The tables in its subqueries. */
+  public List<SqlName> tablesNamed(Dialect dialect) {
+    return new SqlText("select 1 where " + sqlOn("t"), dialect)
+        .tables().stream().map(TableUse::name).toList();
   }
 }

@@ -14,6 +14,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcParameterBinding;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,11 @@ public final class FilterValues implements JdbcParameterBindings {
       throw mistake.about(need.entity() + ", " + need.right());
     }
     return new FilterUse(filter, first, sizes);
+  }
+
+  /** Equal for the markers of one filter's value, and for no others. */
+  public static Object identityOf(JdbcParameterBinder binder) {
+    return binder instanceof Marker marker ? marker.index : new Object();
   }
 
   /** Adds a relational value of the guard's own, and returns its marker. */

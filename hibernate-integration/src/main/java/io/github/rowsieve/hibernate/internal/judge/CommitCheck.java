@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import java.sql.SQLException;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.TransactionCompletionCallbacks;
 import org.hibernate.resource.jdbc.spi.LogicalConnectionImplementor;
@@ -50,6 +51,17 @@ public final class CommitCheck {
     }
   }
 
+  /**
+   * The same for a bulk statement, which must meet the rows of a stateless session's batch, and
+   * only checked ones.
+   */
+  public int bulkCall(IntSupplier statement) {
+    if (session.session().isStateless() && !session.activity().isCheckingWrite()) {
+      finishStatelessWrites();
+    }
+    return failingCall(statement);
+  }
+
   /** The same for one that counts no rows. */
   public void failing(Runnable check) {
     failingCall(
@@ -71,6 +83,26 @@ public final class CommitCheck {
     }
   }
 
+  /** Takes a stateless insert that is about to run, and may fail before its row is announced. */
+  public void beginInsert(CheckGroup batch, Supplier<@Nullable Object> id) {
+    if (batch.filter(session.guard()) != null) {
+      written.begin(new WrittenRows.Insert(batch, id));
+      watch();
+    }
+  }
+
+  public void confirmInterruptedInsert() {
+    if (written.isInserting()) {
+      failing(written::confirmInterruptedInsert);
+    }
+  }
+
+  private void finishStatelessWrites() {
+    confirmInterruptedInsert();
+    session.session().getJdbcCoordinator().executeBatch();
+    confirmWritten();
+  }
+
   /**
    * Keeps a row that is written but not allowed from granting access. That is a row with an
    * identity column, which is inserted before the flush, or any row after a swallowed violation.
@@ -80,10 +112,11 @@ public final class CommitCheck {
       return;
     } else if (written.holdsForbidden()) {
       throw session.refusals().of("this transaction has written a forbidden row. Roll it back.");
-    } else if (written.isEmpty() || session.activity().isInFlush()) {
+    } else if ((written.isEmpty() && !written.isInserting()) || session.activity().isInFlush()) {
       return;
     } else if (session.session().isStateless()) {
       if (!session.activity().isCheckingWrite() && !session.activity().isReadingForWrite()) {
+        confirmInterruptedInsert();
         confirmWritten();
       }
       return;
@@ -102,7 +135,8 @@ public final class CommitCheck {
     }
   }
 
-  private void watch() {
+  /** Has this asked before the commit. */
+  public void watch() {
     if (!watching && session.session().isTransactionInProgress()) {
       watching = true;
       session
@@ -117,8 +151,11 @@ public final class CommitCheck {
     watching = false;
     if (violation != null) {
       throw violation;
+    } else if (session.session().isStateless()) {
+      finishStatelessWrites();
+    } else {
+      confirmWritten();
     }
-    confirmWritten();
   }
 
   public void transactionEnded() {

@@ -1,35 +1,38 @@
 package io.github.rowsieve.hibernate.internal.judge;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.access.Hints;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
+import io.github.rowsieve.hibernate.internal.model.AttributeValues;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.metamodel.mapping.AttributeMapping;
-import org.hibernate.metamodel.mapping.EmbeddableMappingType;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.persister.entity.UnionSubclassEntityPersister;
 import org.hibernate.query.QueryFlushMode;
+import org.hibernate.resource.transaction.spi.TransactionStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps what formulas and subselects have read for one authority from being handed to another whom
- * a rule restricts there. Before that one's next read, the formulas are computed again, and the
- * objects of a subselect leave the session.
+ * Keeps what formulas and subselects have read true to whoever is acting. When that changes, the
+ * formulas are computed again, and the objects of a subselect leave the session. Where that cannot
+ * be done at once, it is done before the next read.
  */
 public final class ComputedValues {
   private static final SessionSlot<ComputedValues> SLOT = new SessionSlot<>(ComputedValues::new);
@@ -65,6 +68,19 @@ public final class ComputedValues {
     refreshedFor = null;
   }
 
+  /** For an object whose values a merge has replaced. They count as read for whoever is acting. */
+  public static void forget(SessionAccess session, Object object) {
+    SLOT.ifUsedIn(session, used -> used.readers.remove(used.context().getEntry(object)));
+  }
+
+  /** A transaction that has failed may take no more statements. */
+  public static void refreshUnlessFailed(SessionAccess session) {
+    if (session.session().getTransactionCoordinator().getTransactionDriverControl().getStatus()
+        != TransactionStatus.MARKED_ROLLBACK) {
+      refresh(session);
+    }
+  }
+
   public static void refresh(SessionAccess session) {
     SLOT.ifUsedIn(session, ComputedValues::refresh);
   }
@@ -81,17 +97,25 @@ public final class ComputedValues {
     Map<EntityPersister, List<Object>> stale = new LinkedHashMap<>();
     for (Map.Entry<Object, EntityEntry> managed : context().reentrantSafeEntityEntries()) {
       EntityEntry entry = managed.getValue();
-      if (readers.getOrDefault(entry, viewer) != viewer
+      Authority reader = readers.getOrDefault(entry, viewer);
+      if (reader != viewer
           && entry.isExistsInDatabase()
           && !entry.getStatus().isDeletedOrGone()
-          && session.guard().restrictsSqlOf(entry.getPersister().getRootEntityName(), viewer)) {
+          && Stream.of(viewer, reader)
+              .anyMatch(
+                  each ->
+                      session
+                          .guard()
+                          .restrictsSqlOf(entry.getPersister().getRootEntityName(), each))) {
         stale
             .computeIfAbsent(entry.getPersister(), unused -> new ArrayList<>())
             .add(managed.getKey());
       }
     }
     try {
-      stale.forEach((entity, objects) -> refresh(entity, objects, viewer));
+      session
+          .activity()
+          .recomputing(() -> stale.forEach((entity, objects) -> refresh(entity, objects, viewer)));
     } catch (RuntimeException failure) {
       refreshedFor = null;
       throw failure;
@@ -102,7 +126,7 @@ public final class ComputedValues {
     Guard guard = session.guard();
     if (entity.getTableName().startsWith("(")
         && !(entity instanceof UnionSubclassEntityPersister)) {
-      objects.forEach(session.session().asEventSource()::evict);
+      evict(objects);
     } else if (!guard.guards(entity) || guard.grants(guard.wholeObject(entity), viewer)) {
       for (int start = 0; start < objects.size(); start += MAX_OBJECTS) {
         List<Object> some = objects.subList(start, Math.min(objects.size(), start + MAX_OBJECTS));
@@ -115,7 +139,34 @@ public final class ComputedValues {
     }
   }
 
-  /** An object that the user cannot read gets no row, and is not handed out either. */
+  /** Whatever refers to one of them gets a proxy, which reads the row anew. */
+  private void evict(List<Object> objects) {
+    Map<Object, EntityKey> keys = new IdentityHashMap<>();
+    objects.forEach(object -> keys.put(object, context().getEntry(object).getEntityKey()));
+    objects.forEach(session.session().asEventSource()::evict);
+    for (Map.Entry<Object, EntityEntry> managed : context().reentrantSafeEntityEntries()) {
+      Model.leaves(managed.getValue().getPersister()).stream()
+          .filter(Mappings::isToOne)
+          .forEach(
+              reference -> {
+                Object held = Model.valueOf(reference, managed.getKey());
+                EntityKey key =
+                    held != null && Hibernate.isInitialized(held)
+                        ? keys.get(Hibernate.unproxy(held))
+                        : null;
+                if (key != null) {
+                  set(
+                      reference,
+                      managed.getKey(),
+                      session
+                          .session()
+                          .internalLoad(key.getEntityName(), key.getIdentifier(), false, false));
+                }
+              });
+    }
+  }
+
+  /** An object that a rule or a filter hides by now gets no row, and loses the value. */
   private void compute(EntityPersister entity, AttributeMapping formula, List<Object> objects) {
     String path = "r." + Model.pathOf(formula);
     boolean isReference = formula instanceof EntityAssociationMapping;
@@ -127,47 +178,32 @@ public final class ComputedValues {
             + " r"
             + (isReference ? " left join " + path + " t" : "")
             + " where r in :objects";
-    List<Object[]> rows;
+    Class<?> type = formula.getPropertyAccess().getGetter().getReturnTypeClass();
+    Map<Object, @Nullable Object> values = new IdentityHashMap<>();
     try {
-      rows =
-          session
-              .refusals()
-              .expecting(
-                  () ->
-                      session
-                          .session()
-                          .createSelectionQuery(hql, Object[].class)
-                          .setParameterList("objects", objects)
-                          .setQueryFlushMode(QueryFlushMode.NO_FLUSH)
-                          .setComment(Hints.ALLOWED)
-                          .list());
-    } catch (AccessViolationException noGrant) {
-      // A query may not name a formula whose table no role grants, so the value is only taken away.
-      Class<?> type = formula.getPropertyAccess().getGetter().getReturnTypeClass();
-      objects.forEach(object -> set(formula, object, Array.get(Array.newInstance(type, 1), 0)));
-      return;
+      session
+          .refusals()
+          .expecting(
+              () ->
+                  session
+                      .session()
+                      .createSelectionQuery(hql, Object[].class)
+                      .setParameterList("objects", objects)
+                      .setQueryFlushMode(QueryFlushMode.NO_FLUSH)
+                      .setComment(Hints.ALLOWED)
+                      .list())
+          .forEach(row -> values.put(Hibernate.unproxy(row[0]), row[1]));
+    } catch (AccessViolationException refused) {
+      values.clear();
     }
-    rows.forEach(row -> set(formula, Hibernate.unproxy(row[0]), row[1]));
+    for (Object object : objects) {
+      Object value = values.get(object);
+      set(formula, object, value != null ? value : Array.get(Array.newInstance(type, 1), 0));
+    }
   }
 
-  /** An embedded value may be a record, so it is replaced. */
-  private static void set(AttributeMapping attribute, Object owner, @Nullable Object value) {
-    if (!(attribute.getDeclaringType() instanceof EmbeddableMappingType type
-        && type.getEmbeddedValueMapping() instanceof AttributeMapping outer)) {
-      attribute.setValue(owner, value);
-    } else if (Model.valueOf(outer, owner) != null) {
-      Object holder = requireNonNull(Model.valueOf(outer, owner));
-      if (holder.getClass().isRecord()) {
-        @Nullable Object[] parts = type.getValues(holder);
-        parts[attribute.getStateArrayPosition()] = value;
-        set(
-            outer,
-            owner,
-            type.getRepresentationStrategy().getInstantiator().instantiate(() -> parts));
-      } else {
-        attribute.setValue(holder, value);
-      }
-    }
+  private void set(AttributeMapping attribute, Object object, @Nullable Object value) {
+    AttributeValues.setAsLoaded(attribute, object, context().getEntry(object), value);
   }
 
   private PersistenceContext context() {

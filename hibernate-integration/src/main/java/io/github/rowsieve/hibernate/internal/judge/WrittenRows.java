@@ -18,6 +18,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.persister.entity.EntityPersister;
@@ -37,6 +39,12 @@ public final class WrittenRows {
 
   /** The rows of the current flush, and of the inserts before it, with who has inserted them. */
   private final Map<EntityKey, List<Authority>> inserted = new HashMap<>();
+
+  /** The stateless insert that has begun and not ended. */
+  private @Nullable Insert begun;
+
+  /** The id is null until the database has generated it. */
+  record Insert(CheckGroup batch, Supplier<@Nullable Object> id) {}
 
   private WrittenRows(SessionAccess session) {
     this.session = session;
@@ -112,8 +120,45 @@ public final class WrittenRows {
   }
 
   void confirmAll() {
+    // A batch may hold writes that announce their rows only as it runs.
+    session.session().getJdbcCoordinator().executeBatch();
     confirm(List.copyOf(unconfirmed.keySet()));
     unconfirmed.clear();
+  }
+
+  void begin(Insert insert) {
+    begun = insert;
+  }
+
+  public void insertEnded() {
+    begun = null;
+  }
+
+  boolean isInserting() {
+    return begun != null;
+  }
+
+  /** An insert that has failed, as in one of its collections, may have left its row. */
+  void confirmInterruptedInsert() {
+    Insert insert = requireNonNull(begun);
+    begun = null;
+    Object id = insert.id().get();
+    if (id != null) {
+      session.session().getJdbcCoordinator().executeBatch();
+      CheckGroup batch = insert.batch();
+      Need need = batch.need(session.guard());
+      Predicate<RowQueries.Test> passes =
+          test ->
+              !session
+                  .guard()
+                  .rows()
+                  .passing(
+                      session.session(), batch.entity(), List.of(id), test, RowQueries.Rows.STORED)
+                  .isEmpty();
+      if (passes.test(new RowQueries.Test()) && !passes.test(session.test(batch.judge(), need))) {
+        throw denial(need, batch.judge());
+      }
+    }
   }
 
   public void confirmInsertsReadBy(@Nullable CompiledFilter filter) {
@@ -132,6 +177,7 @@ public final class WrittenRows {
   }
 
   void forget() {
+    begun = null;
     unconfirmed.clear();
     tests = null;
     holdsForbidden = false;

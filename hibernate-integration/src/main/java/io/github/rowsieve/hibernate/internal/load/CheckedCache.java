@@ -70,6 +70,7 @@ public final class CheckedCache {
     Predicate<Object[]> restricted =
         arguments ->
             arguments[0] instanceof SharedSessionContractImplementor session
+                && !Guard.of(session.getFactory()).sqlInReads().readBy(rootName).isEmpty()
                 && Guard.of(session.getFactory())
                     .restrictsSqlOf(rootName, SessionAccess.of(session).authority());
     return Forwarding.wrap(

@@ -44,7 +44,10 @@ public final class ReadListener extends StandardListeners.Load
   public void onLoad(LoadEvent event, LoadType type) {
     EntityPersister entity = entityOf(event);
     if (entity != null && !guard.sqlInReads().readBy(entity.getRootEntityName()).isEmpty()) {
-      beforeComputed(entity, type, SessionAccess.of(event.getSession()));
+      requireAccessForSql(entity, type, SessionAccess.of(event.getSession()));
+    }
+    if (!guard.sqlInReads().pieces().isEmpty()) {
+      ComputedValues.refresh(SessionAccess.of(event.getSession()));
     }
     if (entity == null || !guard.guards(entity)) {
       super.onLoad(event, type);
@@ -79,7 +82,7 @@ public final class ReadListener extends StandardListeners.Load
   }
 
   /** The object may be in the session, with what its SQL has read for someone else. */
-  private void beforeComputed(EntityPersister entity, LoadType type, SessionAccess session) {
+  private void requireAccessForSql(EntityPersister entity, LoadType type, SessionAccess session) {
     if (type == GET && session.authority().isNobody()) {
       guard
           .sqlInReads()
@@ -90,7 +93,6 @@ public final class ReadListener extends StandardListeners.Load
                       .refusals()
                       .requireGrant(guard.model().wholeObject(read), session.authority()));
     }
-    ComputedValues.refresh(session);
   }
 
   /** An eager reference to a forbidden row becomes a lazy one, so that its owner loads. */

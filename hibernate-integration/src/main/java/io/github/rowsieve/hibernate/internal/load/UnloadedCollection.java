@@ -2,7 +2,6 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.StoredElements;
 import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
@@ -60,7 +59,8 @@ final class UnloadedCollection {
     ReadListener.checkOwner(persister, collection, session);
     // A flush asks for the size to number new elements, and that is the stored size.
     if (hibernate.getPersistenceContextInternal().isFlushing()
-        || !new HiddenElements(session).areRuled(persister, session.authority())) {
+        || !(new HiddenElements(session).areRuled(persister, session.authority())
+            || guard.restrictsSqlOf(persister.getRole(), session.authority()))) {
       return null;
     }
     List<Reach> held = guard.tables().heldBy(persister);
@@ -74,11 +74,7 @@ final class UnloadedCollection {
     if (collection == null || collection.getOwner() == null) {
       throw session
           .refusals()
-          .of(
-              Denial.UNSUPPORTED,
-              "asking about " + persister.getRole() + " outside its session",
-              guard.wholeObject(held.get(0).entity()),
-              session.authority());
+          .of(persister.getRole() + " cannot be asked about outside its session.");
     }
     session.activity().noteFiltered();
     return new UnloadedCollection(
@@ -90,7 +86,7 @@ final class UnloadedCollection {
   }
 
   int size(Callable<Integer> stored) throws Exception {
-    if (Mappings.hasOwnQuery(persister)) {
+    if (mustLoad()) {
       return StoredElements.elementsOf(loaded()).size();
     }
     CollectionRows.Visible visible = visible(test());
@@ -100,13 +96,16 @@ final class UnloadedCollection {
   boolean contains(Object element) {
     CollectionPart part = persister.getAttributeMapping().getElementDescriptor();
     CollectionRows.Test test = test();
-    return !Mappings.hasOwnQuery(persister) && test.narrowTo(part, element, session.session())
+    return !mustLoad() && test.narrowTo(part, element, session.session())
         ? visible(test).count() > 0
         : StoredElements.elementsOf(loaded()).stream()
             .anyMatch(candidate -> isSame(candidate, element));
   }
 
   boolean hasIndex(Object index, Callable<Boolean> stored) throws Exception {
+    if (mustLoad()) {
+      return at(index) != null;
+    }
     CollectionRows.Test test = test();
     if (!Model.isOrdered(persister)
         && test.narrowTo(
@@ -118,7 +117,13 @@ final class UnloadedCollection {
 
   /** Hibernate's own statement is filtered, but in a list it goes by the stored position. */
   @Nullable Object get(Object index, Callable<@Nullable Object> stored) throws Exception {
-    return Model.isOrdered(persister) && hidesSome() ? at(index) : stored.call();
+    return mustLoad() || (Model.isOrdered(persister) && hidesSome()) ? at(index) : stored.call();
+  }
+
+  /** Only a load has the mapping's own SQL guarded. */
+  private boolean mustLoad() {
+    return Mappings.hasOwnQuery(persister)
+        || session.guard().restrictsSqlOf(persister.getRole(), session.authority());
   }
 
   private @Nullable Object at(Object index) {

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.model;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -39,5 +41,10 @@ public final class Ids {
         .distinct()
         .map(EntityKey::getIdentifier)
         .toList();
+  }
+
+  /** For an id that is kept while the application may change its object. */
+  public static Object copy(EntityPersister entity, Object id) {
+    return requireNonNull(entity.getIdentifierType().deepCopy(id, entity.getFactory()));
   }
 }

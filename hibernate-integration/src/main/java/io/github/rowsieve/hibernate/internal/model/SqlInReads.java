@@ -1,10 +1,13 @@
 package io.github.rowsieve.hibernate.internal.model;
 
+import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.sql.SqlFragment;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.TableUse;
 import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
 import io.github.rowsieve.internal.model.EntityInfo;
+import io.github.rowsieve.internal.policy.Report;
+import io.github.rowsieve.internal.text.Problem;
 import java.lang.reflect.AnnotatedElement;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -58,7 +61,7 @@ public final class SqlInReads {
   }
 
   /** A formula, a subselect, a column's read expression or a restriction. */
-  public record Piece(SqlFragment sql, Handling handling) {}
+  public record Piece(String name, SqlFragment sql, Handling handling) {}
 
   public SqlInReads(
       SessionFactoryImplementor factory,
@@ -93,27 +96,49 @@ public final class SqlInReads {
                                 ? Handling.EXACT
                                 : Handling.FILTERED));
       }
-      readConditions(name, entity.getMappedClass(), null, unchecked.include(entity), factory);
+      readConditions(
+          name,
+          entity.getMappedClass(),
+          entity.getRootEntityName(),
+          unchecked.include(entity),
+          factory);
       Model.leaves(entity)
           .forEach(attribute -> read(entity, attribute, unchecked.include(entity, attribute)));
     }
-    factory
-        .getMappingMetamodel()
-        .forEachCollectionDescriptor(
-            collection -> {
-              if (collection.getAttributeMapping().getElementDescriptor()
-                      instanceof EntityValuedModelPart element
-                  && element
-                      .getEntityMappingType()
-                      .getEntityPersister()
-                      .getTableName()
-                      .startsWith("(")) {
-                note(
-                    collection.getRole(),
-                    readBy(
-                        element.getEntityMappingType().getRootEntityDescriptor().getEntityName()));
+    entities.forEach(this::noteWhatItHolds);
+  }
+
+  /**
+   * Which objects a collection or an optional reference holds, and in which order, may depend on
+   * their own SQL.
+   */
+  private void noteWhatItHolds(EntityPersister owner) {
+    Model.leaves(owner)
+        .forEach(
+            attribute -> {
+              if (attribute instanceof PluralAttributeMapping plural
+                  && plural.getElementDescriptor() instanceof EntityValuedModelPart element
+                  && (isSubselect(element)
+                      || plural.getCollectionDescriptor().hasOrdering()
+                      || plural.getCollectionDescriptor().hasManyToManyOrdering())) {
+                note(plural.getCollectionDescriptor().getRole(), readBy(element));
+              } else if (attribute instanceof EntityAssociationMapping toOne
+                  && attribute instanceof EntityValuedModelPart target
+                  && isSubselect(target)
+                  && (Mappings.mayBeNotFound(toOne)
+                      || toOne.getSideNature() == ForeignKeyDescriptor.Nature.TARGET)) {
+                note(owner.getRootEntityName(), readBy(target));
               }
             });
+  }
+
+  private static boolean isSubselect(EntityValuedModelPart part) {
+    return part.getEntityMappingType().getEntityPersister().getTableName().startsWith("(");
+  }
+
+  private Set<EntityInfo> readBy(EntityValuedModelPart part) {
+    return Set.copyOf(
+        readBy(part.getEntityMappingType().getRootEntityDescriptor().getEntityName()));
   }
 
   private void read(EntityPersister entity, AttributeMapping attribute, boolean unchecked) {
@@ -260,7 +285,7 @@ public final class SqlInReads {
     if (read.isEmpty()) {
       return false;
     }
-    pieces.add(new Piece(new SqlFragment(text), handling));
+    pieces.add(new Piece(name, new SqlFragment(text), handling));
     if (handling != Handling.UNCHECKED) {
       for (TableUse table : read) {
         note(mapping, tables.exposedBy(table.name()));
@@ -292,6 +317,30 @@ public final class SqlInReads {
     if (mapping != null && !read.isEmpty()) {
       readByMapping.computeIfAbsent(mapping, unused -> new LinkedHashSet<>()).addAll(read);
     }
+  }
+
+  /** A statement shows only the text of a piece, so one that reads unchecked must hold no other. */
+  public void reportLookAlikes(Report report) {
+    pieces.stream()
+        .filter(piece -> piece.handling() == Handling.UNCHECKED)
+        .forEach(
+            unchecked ->
+                pieces.stream()
+                    .filter(
+                        other ->
+                            other.handling() != Handling.UNCHECKED
+                                && other.sql().isWithin(unchecked.sql()))
+                    .map(Piece::name)
+                    .distinct()
+                    .forEach(
+                        other ->
+                            report.add(
+                                unchecked.name(),
+                                new Problem(
+                                    "it reads unchecked, but its SQL holds that of "
+                                        + other
+                                        + ", which does not",
+                                    "RowSieve tells them apart by their text. Give a table another alias in one of them."))));
   }
 
   public List<Piece> pieces() {

@@ -10,6 +10,7 @@ import io.github.rowsieve.hibernate.internal.model.UncheckedReads;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Declarations;
+import io.github.rowsieve.internal.policy.Report;
 import java.util.HashSet;
 import java.util.Set;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -67,6 +68,9 @@ record CheckedUnit(
             entity ->
                 model.has(entity)
                     && rules.policy().movementsOf(model.wholeObject(model.entity(entity))) != null);
+    Report lookAlikes = new Report();
+    reads.reportLookAlikes(lookAlikes);
+    lookAlikes.throwIfAny();
     reads.warnings().forEach(LOG::warn);
     return new CheckedUnit(
         model,

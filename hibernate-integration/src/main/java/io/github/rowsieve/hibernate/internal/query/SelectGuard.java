@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.query;
 import io.github.rowsieve.hibernate.internal.access.Hints;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.DryRun;
+import io.github.rowsieve.hibernate.internal.execution.FollowOnSelects;
 import io.github.rowsieve.hibernate.internal.execution.LockingStatements;
 import io.github.rowsieve.hibernate.internal.execution.StatementExecution;
 import io.github.rowsieve.hibernate.internal.execution.StatementPlan;
@@ -83,7 +84,16 @@ public final class SelectGuard implements JdbcSelectExecutor {
       }
       T result =
           standard.executeQuery(
-              select, bindings, context, transformer, resultType, estimate, statements, consumer);
+              select,
+              isNative || !session.guard().isActive()
+                  ? bindings
+                  : FollowOnSelects.filter(session, select, bindings),
+              context,
+              transformer,
+              resultType,
+              estimate,
+              statements,
+              consumer);
       if (!isNative
           && resultType == Object[].class
           && result instanceof List<?> rows

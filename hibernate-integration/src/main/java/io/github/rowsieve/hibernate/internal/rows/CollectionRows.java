@@ -29,6 +29,7 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.CollectionPart;
+import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
 import org.hibernate.metamodel.mapping.EntityAssociationMapping;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
@@ -100,18 +101,25 @@ public final class CollectionRows {
             entity.getMappedClass().isInstance(value)
                 ? Ids.of(entity, requireNonNull(value), session)
                 : null;
-      } else if (!(part instanceof BasicValuedModelPart)
+      } else if (!(part instanceof BasicValuedModelPart
+              || (part instanceof EmbeddableValuedModelPart
+                  && part.getNature() == CollectionPart.Nature.INDEX))
           || !part.getJavaType().getJavaTypeClass().isInstance(value)) {
         return false;
       }
+      List<@Nullable Object> values = new ArrayList<>();
       if (stored != null) {
-        matched = columns;
         columns.forEachJdbcValue(
-            stored,
-            (index, jdbcValue, type) -> markers.add(filters.values().add(type, jdbcValue)),
-            session);
+            stored, (index, jdbcValue, type) -> values.add(jdbcValue), session);
       }
-      return stored != null;
+      if (values.isEmpty() || values.contains(null)) {
+        return false;
+      }
+      matched = columns;
+      columns.forEachJdbcType(
+          (index, type) ->
+              markers.add(filters.values().add(type, requireNonNull(values.get(index)))));
+      return true;
     }
   }
 

@@ -3,14 +3,19 @@ package io.github.rowsieve.hibernate.internal.seam;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
+import java.lang.reflect.Array;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
+import java.sql.Statement;
 import java.util.Map;
+import java.util.Set;
+import org.hibernate.ConnectionReleaseMode;
 import org.hibernate.engine.jdbc.batch.spi.Batch;
 import org.hibernate.engine.jdbc.batch.spi.BatchKey;
 import org.hibernate.engine.jdbc.batch.spi.BatchObserver;
 import org.hibernate.engine.jdbc.internal.JdbcCoordinatorImpl;
 import org.hibernate.engine.jdbc.spi.JdbcCoordinator;
+import org.hibernate.resource.jdbc.ResourceRegistry;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,8 +89,22 @@ public final class JdbcBatches {
   public static Object begin(JdbcCoordinator jdbc, Runnable work) {
     jdbc.executeBatch();
     BatchKey key = new BatchKey() {};
+    // Hibernate drops the batch when it releases a connection, as it may do while that holds
+    // nothing.
+    ResourceRegistry resources = jdbc.getLogicalConnection().getResourceRegistry();
+    Statement held =
+        jdbc.getLogicalConnection().getConnectionHandlingMode().getReleaseMode()
+                == ConnectionReleaseMode.AFTER_STATEMENT
+            ? emptyStatement()
+            : null;
+    if (held != null) {
+      resources.register(held, false);
+    }
     InvocationHandler handler =
         (proxy, method, arguments) -> {
+          if (held != null && Set.of("execute", "release").contains(method.getName())) {
+            resources.release(held);
+          }
           if (method.getName().equals("execute")) {
             CURRENT.set(jdbc, null);
             work.run();
@@ -98,5 +117,22 @@ public final class JdbcBatches {
         Proxy.newProxyInstance(Batch.class.getClassLoader(), new Class<?>[] {Batch.class}, handler);
     CURRENT.set(jdbc, batch);
     return batch;
+  }
+
+  /** One that can only be closed. */
+  private static Statement emptyStatement() {
+    Object identity = new Object();
+    InvocationHandler handler =
+        (proxy, method, arguments) ->
+            method.getName().equals("equals")
+                ? (Object) (proxy == arguments[0])
+                : method.getDeclaringClass() == Object.class
+                    ? method.invoke(identity)
+                    : method.getReturnType().isPrimitive() && method.getReturnType() != void.class
+                        ? Array.get(Array.newInstance(method.getReturnType(), 1), 0)
+                        : null;
+    return (Statement)
+        Proxy.newProxyInstance(
+            Batch.class.getClassLoader(), new Class<?>[] {Statement.class}, handler);
   }
 }

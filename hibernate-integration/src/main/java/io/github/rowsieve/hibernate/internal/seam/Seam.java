@@ -35,6 +35,7 @@ public final class Seam {
               "SqlParameter",
               "StandardListeners",
               "StandardServices",
+              "StatelessCalls",
               "SubselectLoaders",
               "TreeCopy",
               "TreeField",

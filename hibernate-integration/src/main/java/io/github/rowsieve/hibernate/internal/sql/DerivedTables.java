@@ -87,6 +87,21 @@ public final class DerivedTables<P> {
     parameters.put(table.start(), bound);
   }
 
+  /**
+   * PostgreSQL's way. A join with a row of no columns leaves the table its key, which a GROUP BY
+   * may rely on.
+   */
+  public void join(TableUse table, String condition, List<P> bound) {
+    String row = "filtered_" + Integer.toHexString(text.qualifierOf(table).hashCode());
+    changes.add(new SqlText.Change(table.start(), table.start(), "("));
+    changes.add(
+        new SqlText.Change(
+            table.aliasEnd(),
+            table.aliasEnd(),
+            " join (select) " + row + " on " + condition + ")"));
+    parameters.put(table.start(), bound);
+  }
+
   public String sql() {
     return text.with(changes);
   }

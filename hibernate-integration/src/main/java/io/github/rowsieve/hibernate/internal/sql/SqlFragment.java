@@ -15,13 +15,22 @@ public final class SqlFragment {
     words = unqualified(text.tokens());
   }
 
+  public boolean isWithin(SqlFragment other) {
+    return IntStream.rangeClosed(0, other.words.size() - words.size())
+        .anyMatch(first -> startsAt(other.words, first));
+  }
+
+  private boolean startsAt(List<Token> all, int first) {
+    return IntStream.range(0, words.size()).allMatch(i -> words.get(i).isLike(all.get(first + i)));
+  }
+
   /** The tables of a statement that stand within this piece. */
   public List<TableUse> tablesIn(SqlText statement) {
     List<Token> all = unqualified(statement.tokens());
     List<TableUse> tables = new ArrayList<>();
     for (int first = 0; first + words.size() <= all.size(); first++) {
       List<Token> place = all.subList(first, first + words.size());
-      if (IntStream.range(0, words.size()).allMatch(i -> words.get(i).isLike(place.get(i)))) {
+      if (startsAt(all, first)) {
         statement.tables().stream()
             .filter(
                 table ->

@@ -165,4 +165,11 @@ public final class SqlText {
   public String nameOf(TableUse table) {
     return sql.substring(table.start(), table.end());
   }
+
+  /** What qualifies a table's columns, as it is written. */
+  public String qualifierOf(TableUse table) {
+    Token last =
+        tokens.stream().filter(token -> token.end() == table.aliasEnd()).findFirst().orElseThrow();
+    return sql.substring(last.start(), last.end());
+  }
 }

@@ -11,10 +11,12 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import org.hibernate.dialect.Dialect;
+import org.hibernate.sql.ast.SqlAstJoinType;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.from.FromClause;
 import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.select.SelectClause;
+import org.hibernate.sql.results.graph.basic.BasicResult;
 import org.hibernate.sql.results.graph.entity.EntityResultGraphNode;
 
 /**
@@ -26,18 +28,21 @@ public final class QueriedSql extends TreeWalker {
   private final Set<SelectClause> ofResults = Collections.newSetFromMap(new IdentityHashMap<>());
   private final BitSet ofObjects = new BitSet();
 
-  private QueriedSql() {}
+  private final QueryStatement query;
 
-  public static List<SqlText> in(QueryStatement query, Dialect dialect) {
-    QueriedSql finder = new QueriedSql();
+  private QueriedSql(QueryStatement query) {
+    this.query = query;
+  }
+
+  public static List<SqlText> in(
+      QueryStatement query, List<EntityResultGraphNode> objects, Dialect dialect) {
+    QueriedSql finder = new QueriedSql(query);
     query.getQueryPart().visitQuerySpecs(spec -> finder.ofResults.add(spec.getSelectClause()));
     BitSet ofValues = new BitSet();
-    query
-        .getDomainResultDescriptors()
-        .forEach(
-            result ->
-                result.collectValueIndexesToCache(
-                    result instanceof EntityResultGraphNode ? finder.ofObjects : ofValues));
+    objects.forEach(object -> object.collectValueIndexesToCache(finder.ofObjects));
+    query.getDomainResultDescriptors().stream()
+        .filter(BasicResult.class::isInstance)
+        .forEach(value -> value.collectValueIndexesToCache(ofValues));
     finder.ofObjects.andNot(ofValues);
     query.accept(finder);
     return finder.pieces.stream().map(sql -> new SqlText(sql, dialect)).toList();
@@ -57,7 +62,10 @@ public final class QueriedSql extends TreeWalker {
   @Override
   public void visitFromClause(FromClause from) {
     for (FromItem joined : FromItem.flatten(from)) {
-      if (joined.join() == null || !joined.group().isFetched()) {
+      if (joined.join() == null
+          || !joined.group().isFetched()
+          || (joined.type() == SqlAstJoinType.INNER
+              && query.isWritten(joined.group().getNavigablePath()))) {
         joined.tables().forEach(table -> table.accept(this));
         SqlTrees.conjuncts(joined.on()).forEach(condition -> condition.accept(this));
       }

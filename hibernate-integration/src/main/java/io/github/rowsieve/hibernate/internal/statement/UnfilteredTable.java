@@ -76,13 +76,13 @@ public record UnfilteredTable(
     List<UnfilteredTable> found = new ArrayList<>();
     for (TableUse use : text.tables()) {
       Set<EntityInfo> exposed = guard.tables().exposedBy(use.name());
-      if (!exposed.isEmpty()
-          && !isTarget(use, tree, names)
-          && understood.stream().noneMatch(known -> known.covers(use, names))) {
-        List<SqlInReads.Piece> pieces =
-            guard.sqlInReads().pieces().stream()
-                .filter(piece -> piece.sql().tablesIn(text).contains(use))
-                .toList();
+      List<SqlInReads.Piece> pieces =
+          exposed.isEmpty() ? List.of() : piecesAround(use, text, guard);
+      // A formula may give a table the alias that Hibernate has chosen for another.
+      if (!pieces.isEmpty()
+          || (!exposed.isEmpty()
+              && !isTarget(use, tree, names)
+              && understood.stream().noneMatch(known -> known.covers(use, names)))) {
         // Two mappings may have the same SQL, and the stricter one decides.
         SqlInReads.Handling handling =
             pieces.stream()
@@ -107,6 +107,19 @@ public record UnfilteredTable(
       }
     }
     return found;
+  }
+
+  /** Those that the mappings' own SQL reads, for a statement that has no tree. */
+  public static List<UnfilteredTable> ofMappings(Guard guard, SqlText text) {
+    return find(guard, text, List.of(), new SelectBlock.Finder(), List::of).stream()
+        .filter(table -> !piecesAround(table.use(), text, guard).isEmpty())
+        .toList();
+  }
+
+  private static List<SqlInReads.Piece> piecesAround(TableUse use, SqlText text, Guard guard) {
+    return guard.sqlInReads().pieces().stream()
+        .filter(piece -> piece.sql().tablesIn(text).contains(use))
+        .toList();
   }
 
   /** The bulk checks cover the table that is written, which some dialects name twice. */

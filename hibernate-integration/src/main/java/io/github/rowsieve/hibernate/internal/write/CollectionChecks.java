@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
+import io.github.rowsieve.hibernate.internal.collection.ShortenedArrays;
 import io.github.rowsieve.hibernate.internal.collection.StoredElements;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
@@ -159,13 +160,16 @@ public final class CollectionChecks {
       }
       for (Object key : added) {
         CollectionRows.Test test = hidden.test(persister, judge);
-        if (test.narrowTo(
-                persister.getAttributeMapping().getIndexDescriptor(), key, session.session())
-            && !session
+        boolean narrowed =
+            test.narrowTo(
+                persister.getAttributeMapping().getIndexDescriptor(), key, session.session());
+        if (narrowed
+            ? !session
                 .rows()
                 .collections()
                 .ownersOfHidden(session.session(), persister, List.of(ownerId), test)
-                .isEmpty()) {
+                .isEmpty()
+            : !isNewEntity(key)) {
           throw hidden.refusal(persister, judge);
         }
       }
@@ -206,6 +210,11 @@ public final class CollectionChecks {
           .distinct()
           .forEach(id -> new StoredRowChecks(session).checkUpdateOf(owner, id, judges));
     }
+  }
+
+  private boolean isNewEntity(Object object) {
+    EntityEntry entry = session.session().getPersistenceContextInternal().getEntry(object);
+    return entry != null && isNew(entry.getEntityKey());
   }
 
   private boolean isNew(EntityKey key) {
@@ -249,6 +258,9 @@ public final class CollectionChecks {
     for (CollectionPersister persister : hidden.guardedCollections(entity)) {
       if (!persister.isInverse()) {
         hidden.requireNone(persister, List.of(id), session.authority());
+        if (ShortenedArrays.include(Model.valueOf(persister.getAttributeMapping(), owner))) {
+          throw hidden.refusal(persister, session.authority());
+        }
       }
     }
     PartialCollections.of(session)

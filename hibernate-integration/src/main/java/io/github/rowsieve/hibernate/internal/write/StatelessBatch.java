@@ -11,7 +11,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hibernate.engine.jdbc.spi.JdbcCoordinator;
+import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +35,10 @@ final class StatelessBatch {
   /** Checks the stored row of an update or delete, now or with the others of its batch. */
   void checkStored(Map<CheckGroup, List<Object>> row) {
     // A batch of another kind may hold the insert of this row, or of one that its rule reads.
-    if (row.keySet().equals(lastKind) && watch()) {
+    if (row.keySet().equals(lastKind)
+        && lastKind.stream().allMatch(kind -> waitsInBatch(kind.entity()))
+        && watch()) {
+      CommitCheck.of(session).watch();
       row.forEach(
           (kind, ids) -> unchecked.computeIfAbsent(kind, unused -> new ArrayList<>()).addAll(ids));
     } else {
@@ -41,6 +46,16 @@ final class StatelessBatch {
       new StoredRowChecks(session).check(row);
       lastKind = Set.copyOf(row.keySet());
     }
+  }
+
+  /** Hibernate writes some of a row's tables at once, and leaves the batch as it is. */
+  private static boolean waitsInBatch(EntityPersister entity) {
+    return Stream.of(entity.getTableMappings())
+        .allMatch(
+            table ->
+                !table.isOptional()
+                    && table.getUpdateDetails().getExpectation().canBeBatched()
+                    && table.getDeleteDetails().getExpectation().canBeBatched());
   }
 
   void noteInsert() {

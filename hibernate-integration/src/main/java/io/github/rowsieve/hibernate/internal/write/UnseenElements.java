@@ -75,9 +75,11 @@ public final class UnseenElements {
         () -> judges.stream().anyMatch(each -> hidden.existIn(persister, List.of(ownerId), each));
     CollectionMark mark = PartialCollections.markOf(collection);
     require(mark != CollectionMark.GAPS_CLOSED, persister, judge);
-    if (loaded
-        ? !StoredElements.exceed(session, persister, ownerId, entry.getSnapshot())
-        : !hidesSome.getAsBoolean()) {
+    // Where rows are only counted, one that another transaction has removed makes up for a hidden
+    // one.
+    boolean counted = StoredElements.entityIn(persister) == null || collection instanceof Map;
+    if (!(loaded && StoredElements.exceed(session, persister, ownerId, entry.getSnapshot()))
+        && !((!loaded || counted) && hidesSome.getAsBoolean())) {
       return;
     } else if (Model.isOrdered(persister)) {
       // What another transaction has added since is no more in the way than it is in Hibernate.

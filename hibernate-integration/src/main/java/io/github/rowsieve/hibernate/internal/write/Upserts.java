@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.judge.CheckGroup;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
 import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
@@ -82,7 +83,7 @@ final class Upserts {
                           entity,
                           session.authority(),
                           arguments[0],
-                          arguments[1],
+                          Ids.copy(entity, arguments[1]),
                           (Object[]) arguments[3],
                           arguments[4],
                           merge));
@@ -121,7 +122,10 @@ final class Upserts {
         || size < 2
         || entity.hasPreInsertGeneratedProperties()
         || entity.hasPreUpdateGeneratedProperties()) {
-      write(List.of(row));
+      // Its checks count as one write's, so they would not confirm the rows before it.
+      hibernate.getJdbcCoordinator().executeBatch();
+      CommitCheck.of(session).confirmWritten();
+      CommitCheck.of(session).failing(() -> write(List.of(row)));
       return;
     }
     JdbcCoordinator jdbc = hibernate.getJdbcCoordinator();
@@ -133,6 +137,7 @@ final class Upserts {
       Object begun = JdbcBatches.begin(jdbc, this::writeWaiting);
       WriteChecks.of(session).statelessBatch().trust(begun);
       batch = begun;
+      CommitCheck.of(session).watch();
       waiting = new ArrayList<>();
     }
     Type[] types = entity.getPropertyTypes();
@@ -150,21 +155,16 @@ final class Upserts {
   private void writeWaiting() {
     List<Row> rows = waiting;
     waiting = new ArrayList<>();
-    boolean inRow = session.activity().isReadingForWrite();
-    session.activity().writingRow(true);
-    try {
-      write(rows);
-      session.session().getJdbcCoordinator().executeBatch();
-    } finally {
-      session.activity().writingRow(inRow);
-    }
+    CommitCheck.of(session)
+        .failing(
+            () -> {
+              write(rows);
+              session.session().getJdbcCoordinator().executeBatch();
+            });
     WriteChecks.of(session).statelessBatch().afterBatch();
   }
 
-  /**
-   * Takes rows of one entity and one judge. The new ones go first, so that each kind makes one
-   * batch.
-   */
+  /** Takes rows of one entity and one judge. */
   private void write(List<Row> rows) {
     SharedSessionContractImplementor hibernate = session.session();
     EntityPersister entity = rows.get(0).entity();
@@ -193,29 +193,27 @@ final class Upserts {
             }
           }
         });
-    List<Row> merged = new ArrayList<>();
     for (Row row : rows) {
       EntityKey key = new EntityKey(row.id(), entity);
       if (absent.remove(key)) {
+        commit.beginInsert(inserts, row::id);
         entity.getInsertCoordinator().insert(row.object(), row.id(), row.state(), hibernate);
+        WrittenRows.of(session).insertEnded();
         commit.await(key, inserts, null);
       } else {
-        merged.add(row);
+        commit.await(key, updates, null);
+        row.merge()
+            .update(
+                row.object(),
+                row.id(),
+                null,
+                row.state(),
+                row.oldVersion(),
+                null,
+                null,
+                false,
+                hibernate);
       }
-    }
-    for (Row row : merged) {
-      row.merge()
-          .update(
-              row.object(),
-              row.id(),
-              null,
-              row.state(),
-              row.oldVersion(),
-              null,
-              null,
-              false,
-              hibernate);
-      commit.await(new EntityKey(row.id(), entity), updates, null);
     }
   }
 

@@ -11,6 +11,7 @@ import io.github.rowsieve.hibernate.internal.judge.DeletionChecks;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.judge.RowState;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
+import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.internal.policy.Need;
@@ -176,7 +177,11 @@ public final class WriteChecks {
               guard().guards(entity)
                   ? ChangeAuthors.of(session).judges(object)
                   : List.<Authority>of()) {
-            requireInsert(new CheckGroup(entity, Right.INSERT, judge));
+            CheckGroup batch = new CheckGroup(entity, Right.INSERT, judge);
+            requireInsert(batch);
+            if (hibernate().isStateless()) {
+              commit.beginInsert(batch, () -> entity.getIdentifier(object, hibernate()));
+            }
           }
         });
   }
@@ -195,7 +200,7 @@ public final class WriteChecks {
 
   void afterInsert(Object object, RowState row) {
     statelessBatch.noteInsert();
-    EntityKey key = hibernate().generateEntityKey(row.id(), row.entity());
+    EntityKey key = keyOf(row.entity(), row.id());
     List<Authority> judges = ChangeAuthors.of(session).judges(object);
     if (guard().guards(row.entity())) {
       for (Authority judge : judges) {
@@ -217,7 +222,7 @@ public final class WriteChecks {
           .forEach(
               judge ->
                   commit.await(
-                      hibernate().generateEntityKey(row.id(), row.entity()),
+                      keyOf(row.entity(), row.id()),
                       new CheckGroup(row.entity(), Right.UPDATE, judge),
                       null));
     }
@@ -229,7 +234,7 @@ public final class WriteChecks {
 
   /** Checks a stored row, unless the flush has done so already. */
   void beforeChange(Object object, Object id, EntityPersister entity, Right right) {
-    EntityKey key = hibernate().generateEntityKey(id, entity);
+    EntityKey key = keyOf(entity, id);
     // Hibernate may clear a row's references with an update before it deletes the row.
     if (right == Right.UPDATE
         && session.activity().isInFlush()
@@ -279,6 +284,12 @@ public final class WriteChecks {
 
   StatelessBatch statelessBatch() {
     return statelessBatch;
+  }
+
+  /** With no session to manage it, an application may give the same object one id after another. */
+  private EntityKey keyOf(EntityPersister entity, Object id) {
+    return hibernate()
+        .generateEntityKey(hibernate().isStateless() ? Ids.copy(entity, id) : id, entity);
   }
 
   private Guard guard() {

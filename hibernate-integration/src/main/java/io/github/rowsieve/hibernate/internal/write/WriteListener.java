@@ -2,8 +2,10 @@ package io.github.rowsieve.hibernate.internal.write;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.hibernate.internal.judge.RowState;
 import io.github.rowsieve.hibernate.internal.judge.StatelessInvalidation;
+import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import java.util.Arrays;
 import org.hibernate.Hibernate;
@@ -168,6 +170,10 @@ public final class WriteListener
   private static WriteChecks announce(AbstractPreDatabaseOperationEvent event) {
     SessionAccess session = SessionAccess.of(event.getSession());
     session.borrowed().refuse();
+    if (event.getSession().isStateless()) {
+      session.activity().writingRow(false);
+      CommitCheck.of(session).confirmInterruptedInsert();
+    }
     StatelessInvalidation.of(session).beforeWrite(event.getPersister());
     return WriteChecks.of(session);
   }
@@ -175,6 +181,9 @@ public final class WriteListener
   private static WriteChecks finish(AbstractPostDatabaseOperationEvent event) {
     SessionAccess session = SessionAccess.of(event.getSession());
     session.activity().writingRow(false);
+    if (event.getSession().isStateless()) {
+      WrittenRows.of(session).insertEnded();
+    }
     return WriteChecks.of(session);
   }
 
