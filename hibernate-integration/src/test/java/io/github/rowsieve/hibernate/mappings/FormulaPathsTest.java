@@ -245,8 +245,9 @@ class FormulaPathsTest {
       db.run(
           user,
           em -> {
-            assertThat(em.find(Claim.class, 2L).receipt == null).isEqualTo(user == USER);
-            assertThat(em.find(Town.class, 1L).ranking.get(0).id).isEqualTo(user == USER ? 2 : 1);
+            assertThat(em.find(Claim.class, 2L).receipt == null).isEqualTo(user.equals(USER));
+            assertThat(em.find(Town.class, 1L).ranking.get(0).id)
+                .isEqualTo(user.equals(USER) ? 2 : 1);
           });
     }
     assertThat(db.<Prize>call(ALL, em -> em.find(Prize.class, 1L))).isNotNull();

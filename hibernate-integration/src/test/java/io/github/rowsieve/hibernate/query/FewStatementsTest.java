@@ -126,7 +126,7 @@ class FewStatementsTest {
 
     for (UserAccess user : List.of(USER, ALL)) {
       assertThat(db.<Integer>call(user, em -> booksOn(shelves(em))))
-          .isEqualTo(user == ALL ? 2 * SHELVES : SHELVES + 1);
+          .isEqualTo(user.equals(ALL) ? 2 * SHELVES : SHELVES + 1);
       assertThat(db.sql()).hasSize(2);
     }
   }
@@ -155,10 +155,10 @@ class FewStatementsTest {
           em -> {
             Set<Book> books = em.find(Shelf.class, 1L).books;
             db.sql();
-            assertThat(Hibernate.size(books)).isEqualTo(user == ALL ? 2 : 1);
+            assertThat(Hibernate.size(books)).isEqualTo(user.equals(ALL) ? 2 : 1);
             assertThat(Hibernate.contains(books, em.getReference(Book.class, 2L))).isTrue();
             assertThat(Hibernate.contains(books, em.getReference(Book.class, 3L)))
-                .isEqualTo(user == ALL);
+                .isEqualTo(user.equals(ALL));
             assertThat(Hibernate.contains(books, em.getReference(Book.class, 4L))).isFalse();
             assertThat(db.sql()).hasSize(4);
             assertThat(Hibernate.isInitialized(books)).isFalse();

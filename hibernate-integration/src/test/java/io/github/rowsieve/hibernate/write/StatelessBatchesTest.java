@@ -3,7 +3,6 @@ package io.github.rowsieve.hibernate.write;
 import static io.github.rowsieve.hibernate.support.Database.denied;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
@@ -243,7 +242,8 @@ class StatelessBatchesTest {
                     session -> {
                       session.upsert(card(9, 2));
                       session.setJdbcBatchSize(1);
-                      catchThrowable(() -> session.insert(card(1, 1)));
+                      assertThatThrownBy(() -> session.insert(card(1, 1)))
+                          .isInstanceOf(RuntimeException.class);
                     }))
         .contains("INSERT on Card");
     assertThat(db.stored("select count(*) from Crate")).isEqualTo("0");
@@ -309,6 +309,7 @@ class StatelessBatchesTest {
               ids.forEach(id -> session.upsert(card(10 + id, 1)));
             }
           });
+      connection.commit();
     }
     assertThat(cards()).isEqualTo("1:1 2:1 3:2 11:1 12:1");
   }

@@ -141,7 +141,7 @@ public final class ComputedValues {
 
   /** Whatever refers to one of them gets a proxy, which reads the row anew. */
   private void evict(List<Object> objects) {
-    Map<Object, EntityKey> keys = new IdentityHashMap<>();
+    IdentityHashMap<Object, EntityKey> keys = new IdentityHashMap<>();
     objects.forEach(object -> keys.put(object, context().getEntry(object).getEntityKey()));
     objects.forEach(session.session().asEventSource()::evict);
     for (Map.Entry<Object, EntityEntry> managed : context().reentrantSafeEntityEntries()) {
@@ -167,6 +167,8 @@ public final class ComputedValues {
   }
 
   /** An object that a rule or a filter hides by now gets no row, and loses the value. */
+  @SuppressWarnings(
+      "removal") // Every supported version has this way to keep a query from flushing.
   private void compute(EntityPersister entity, AttributeMapping formula, List<Object> objects) {
     String path = "r." + Model.pathOf(formula);
     boolean isReference = formula instanceof EntityAssociationMapping;
@@ -179,7 +181,7 @@ public final class ComputedValues {
             + (isReference ? " left join " + path + " t" : "")
             + " where r in :objects";
     Class<?> type = formula.getPropertyAccess().getGetter().getReturnTypeClass();
-    Map<Object, @Nullable Object> values = new IdentityHashMap<>();
+    IdentityHashMap<Object, @Nullable Object> values = new IdentityHashMap<>();
     try {
       session
           .refusals()

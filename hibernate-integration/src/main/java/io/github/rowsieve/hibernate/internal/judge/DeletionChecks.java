@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.judge;
 
-
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;

@@ -17,6 +17,7 @@ import net.bytebuddy.implementation.bind.annotation.Argument;
 import net.bytebuddy.implementation.bind.annotation.SuperCall;
 import net.bytebuddy.implementation.bind.annotation.This;
 import org.hibernate.LockMode;
+import org.hibernate.Timeouts;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.loader.ast.spi.MultiNaturalIdLoader;
 import org.hibernate.persister.entity.EntityPersister;
@@ -63,7 +64,12 @@ public final class LoadInterceptor {
       throws Exception {
     Object loaded = load.call();
     Object mode = lock instanceof org.hibernate.LockOptions options ? options.getLockMode() : lock;
+    boolean skipsLocked =
+        mode == LockMode.UPGRADE_SKIPLOCKED
+            || (lock instanceof org.hibernate.LockOptions options
+                && options.getTimeout().milliseconds() == Timeouts.SKIP_LOCKED_MILLI);
     if (loaded == null
+        && !skipsLocked
         && mode instanceof LockMode taken
         && taken.isPessimistic()
         && RowJudge.of(session).isRestricted(entity)

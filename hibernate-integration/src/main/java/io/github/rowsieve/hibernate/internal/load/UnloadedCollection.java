@@ -96,7 +96,8 @@ final class UnloadedCollection {
   boolean contains(Object element) {
     CollectionPart part = persister.getAttributeMapping().getElementDescriptor();
     CollectionRows.Test test = test();
-    return !mustLoad() && test.narrowTo(part, element, session.session())
+    boolean narrowed = !mustLoad() && test.narrowTo(part, element, session.session());
+    return narrowed
         ? visible(test).count() > 0
         : StoredElements.elementsOf(loaded()).stream()
             .anyMatch(candidate -> isSame(candidate, element));

@@ -60,11 +60,11 @@ public final class JdbcBatches {
             Map.of(
                 "execute",
                 (arguments, original) -> {
-                  original.get();
+                  Object result = original.get();
                   // It is done with, and the checks must not run it again.
                   jdbc.abortBatch();
                   after.run();
-                  return null;
+                  return result;
                 }));
     CURRENT.set(jdbc, watched);
     return watched;

@@ -1,7 +1,6 @@
 package io.github.rowsieve.hibernate.internal.seam;
 
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.hibernate.metamodel.mapping.ForeignKeyDescriptor;
 import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
@@ -19,7 +18,8 @@ public final class SelectedKeys {
   private static final PrivateField READERS_MAPPING =
       PrivateField.of(EntitySelectFetchInitializer.class, "toOneMapping");
 
-  private final Map<ModelPart, ToOneAttributeMapping> originals = new IdentityHashMap<>();
+  private final IdentityHashMap<ModelPart, ToOneAttributeMapping> originals =
+      new IdentityHashMap<>();
 
   /** Only while the factory is built, and before its loaders are. */
   public void add(ModelPart reference) {

@@ -37,7 +37,7 @@ final class MergedCollections {
   private final SessionAccess session;
 
   /** By the managed object, what gives it back the arrays that a merge must leave. */
-  private final Map<Object, List<Runnable>> restorations = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, List<Runnable>> restorations = new IdentityHashMap<>();
 
   private MergedCollections(SessionAccess session) {
     this.session = session;

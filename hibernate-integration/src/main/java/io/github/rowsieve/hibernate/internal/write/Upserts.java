@@ -45,6 +45,7 @@ final class Upserts {
 
   private @Nullable Object batch;
 
+  @SuppressWarnings("ArrayRecordComponent") // Rows are never compared.
   private record Row(
       EntityPersister entity,
       Authority judge,
