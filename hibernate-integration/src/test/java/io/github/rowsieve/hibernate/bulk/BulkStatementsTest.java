@@ -207,9 +207,9 @@ class BulkStatementsTest {
   }
 
   @Test
-  void anUpdateOfTheIdIsRefusedByName() {
-    denied(() -> run(RowSieveHints.ALL, "update Invoice set id = 41 where id = 40"))
-        .contains("an update of the id");
+  void anUpdateOfTheIdIsCheckedLikeAnyOther() {
+    assertThat(run(RowSieveHints.ALL, "update Invoice set id = 41 where id = 40")).isEqualTo(1);
+    assertThat(db.stored("select id from Invoice where id >= 40")).isEqualTo("41");
   }
 
   @Test

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.Policy;
+import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.hibernate.support.Database;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
@@ -100,7 +102,8 @@ class ConflictUpdatesTest {
         .contains("INSERT on Counter", "as written");
     assertThat(stored()).isEqualTo(UNTOUCHED);
 
-    assertThat(run(USER, "values (1, 1, 5, 'new'), (4, 1, 5, 'new')" + ADD)).isEqualTo(2);
+    assertThat(run(USER, "values (1, 1, 5, 'new'), (4, 1, 5, 'new')" + ADD))
+        .isEqualTo(Database.is("mariadb") ? 3 : 2);
     assertThat(stored()).isEqualTo("1:1:5:open 2:2:0:open 3:1:0:closed 4:1:5:new");
   }
 
@@ -205,5 +208,18 @@ class ConflictUpdatesTest {
       denied(taking::join).contains("the stored row");
     }
     assertThat(db.stored("select owner from Counter where id = 1")).isEqualTo("2");
+  }
+
+  @Test
+  void whatItsAssignmentsReadIsFiltered() {
+    db.start(
+        Policy.builder()
+            .allow("R", Counter.class, "owner = &Me", Right.READ, Right.INSERT, Right.UPDATE)
+            .allow("R", Keeper.class, "owner <> &Me"));
+    String rows =
+        "values (1, 1, 0, 'new') on conflict (id) do update set hits = (select cast(count(*) as Integer) from Keeper) where c.id = 1";
+    assertThat(RowSieve.callInMode(QueryMode.ALLOWED, () -> run(USER, rows))).isEqualTo(1);
+    denied(() -> run(USER, rows)).contains("READ on Keeper");
+    assertThat(stored()).isEqualTo(UNTOUCHED);
   }
 }

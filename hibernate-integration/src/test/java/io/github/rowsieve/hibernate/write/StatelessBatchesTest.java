@@ -237,6 +237,17 @@ class StatelessBatchesTest {
         .contains("INSERT on Crate");
     denied(
             () ->
+                db.stateless(
+                    USER,
+                    session -> {
+                      assertThatThrownBy(() -> session.insert(new Crate()))
+                          .isInstanceOf(DataException.class);
+                      session.get(Parcel.class, 1L);
+                      fail("The read ran.");
+                    }))
+        .contains("INSERT on Crate");
+    denied(
+            () ->
                 batched(
                     10,
                     session -> {

@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.access;
 
-import io.github.rowsieve.hibernate.internal.seam.StatelessCalls;
 import java.util.function.IntSupplier;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -64,7 +63,7 @@ public final class Activity {
   /** Whether it is Hibernate that reads objects now, to find changes or to write them. */
   public boolean isReadingForWrite() {
     return session.isStateless()
-        ? writingRow && StatelessCalls.isWriting()
+        ? writingRow
         : isInFlush() && session.getPersistenceContextInternal().getCascadeLevel() == 0;
   }
 

@@ -103,7 +103,8 @@ public final class BulkInsert {
             () -> {
               JdbcOperationQueryMutation operation = statement.get();
               flush(operation.getAffectedTableNames());
-              List<Object> ids = new ReturningInsert(entity, bindings, context).run(operation);
+              List<Object> ids =
+                  new ReturningInsert(entity, bindings, context).run(operation, null).ids();
               if (guard
                       .rows()
                       .passing(session.session(), entity, ids, rule, RowQueries.Rows.STORED)

@@ -57,6 +57,9 @@ import org.jspecify.annotations.Nullable;
 final class ConflictUpdate {
   private static final String WANTED = "@rowsieve_wanted";
 
+  /** MariaDB counts a row twice if the update changes it. */
+  private static final String CHANGED = "@rowsieve_changed";
+
   private final SessionAccess session;
   private final Guard guard;
   private final Authority authority;
@@ -131,7 +134,7 @@ final class ConflictUpdate {
               return confirmed(
                   () -> {
                     try {
-                      return statement.run(guarded);
+                      return statement.run(guarded, mariaDb ? CHANGED : null);
                     } catch (JDBCException failure) {
                       throw isVerdict(failure)
                           ? session.refusals().of(Denial.STORED_ROW, update, authority)
@@ -191,6 +194,17 @@ final class ConflictUpdate {
     }
     // MariaDB has no condition there, and each assignment sees the ones before it.
     List<Assignment> assignments = new ArrayList<>();
+    List<Object> same = new ArrayList<>(List.of("(" + CHANGED + ":=not(1=1"));
+    for (Assignment own : conflict.getAssignments()) {
+      same.addAll(
+          List.of(
+              " and ",
+              own.getAssignable().getColumnReferences().get(0),
+              "<=>(",
+              own.getAssignedValue(),
+              ")"));
+    }
+    same.add("))");
     assignments.add(
         new Assignment(
             new ColumnReference(table, key.get(0), entity.getIdentifierMapping().getJdbcMapping(0)),
@@ -202,6 +216,8 @@ final class ConflictUpdate {
                     wanted,
                     " then 1 else 0 end)=1 then ",
                     updatable,
+                    "+0*",
+                    SqlTrees.value(same),
                     " else 1 end else " + never + " end)=1 then " + id + " end"))));
     for (Assignment own : conflict.getAssignments()) {
       assignments.add(
@@ -252,7 +268,7 @@ final class ConflictUpdate {
    * judged as they no longer are. Then the statement is undone to see which were stored, and runs
    * again with those locked.
    */
-  private int confirmed(Supplier<List<Object>> statement) {
+  private int confirmed(Supplier<ReturningInsert.Written> statement) {
     SharedSessionContractImplementor hibernate = session.session();
     Need stored = ofStored(Right.UPDATE);
     boolean alike = guard.filter(insert, authority) == guard.filter(stored, authority);
@@ -268,15 +284,15 @@ final class ConflictUpdate {
               authority);
     }
     Savepoint before = jta ? null : hibernate.doReturningWork(Connection::setSavepoint);
-    List<Object> written = statement.get();
-    List<Object> ids = Ids.distinct(entity, written);
+    ReturningInsert.Written written = statement.get();
+    List<Object> ids = Ids.distinct(entity, written.ids());
     if (!twice
         && passing(entity, ids, insert).size() == ids.size()
         && (alike || passing(storedEntity(), ids, stored).size() == ids.size())) {
       if (before != null) {
         hibernate.doWork(connection -> connection.releaseSavepoint(before));
       }
-      return written.size();
+      return written.count();
     } else if (before == null) {
       throw alike
           ? WrittenRows.of(session).denial(insert, authority)
@@ -301,9 +317,10 @@ final class ConflictUpdate {
     // the rule already.
     List<Object> updatable = passing(storedEntity(), existing, stored);
     written = statement.get();
-    requirePassing(entity, Ids.without(entity, Ids.distinct(entity, written), existing), insert);
+    requirePassing(
+        entity, Ids.without(entity, Ids.distinct(entity, written.ids()), existing), insert);
     requirePassing(storedEntity(), updatable, stored);
-    return written.size();
+    return written.count();
   }
 
   private List<Object> passing(EntityPersister type, List<Object> ids, Need need) {

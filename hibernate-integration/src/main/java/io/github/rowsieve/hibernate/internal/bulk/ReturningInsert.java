@@ -20,6 +20,7 @@ import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a bulk insert into one table so that the database returns the ids of the rows that it wrote.
@@ -44,13 +45,25 @@ final class ReturningInsert {
         || dialect instanceof MariaDBDialect;
   }
 
-  List<Object> run(JdbcOperation insert) {
+  /**
+   * @param count as the statement itself would have reported it
+   */
+  record Written(List<Object> ids, int count) {}
+
+  /**
+   * Takes a MariaDB variable that the statement sets to 1 for a row that counts twice, if it has
+   * one.
+   */
+  Written run(JdbcOperation insert, @Nullable String twice) {
     ModelPart id = entity.getIdentifierMapping();
     String columns = String.join(",", Model.keyColumns(entity));
     String sql =
         session.getDialect() instanceof H2Dialect
             ? "select " + columns + " from final table (" + insert.getSqlString() + ")"
-            : insert.getSqlString() + " returning " + columns;
+            : insert.getSqlString()
+                + " returning "
+                + columns
+                + (twice == null ? "" : "," + twice + "," + twice + ":=0");
     JdbcCoordinator jdbc = session.getJdbcCoordinator();
     PreparedStatement statement = jdbc.getStatementPreparer().prepareStatement(sql);
     try {
@@ -64,6 +77,7 @@ final class ReturningInsert {
       }
       ResultSet rows = jdbc.getResultSetReturn().extract(statement, sql);
       List<Object> keys = new ArrayList<>();
+      int count = 0;
       while (rows.next()) {
         Object[] key = new Object[id.getJdbcTypeCount()];
         for (int i = 0; i < key.length; i++) {
@@ -72,8 +86,9 @@ final class ReturningInsert {
               type.convertToDomainValue(type.getJdbcValueExtractor().extract(rows, i + 1, session));
         }
         keys.add(key.length == 1 ? key[0] : key);
+        count += twice == null ? 1 : 1 + rows.getInt(key.length + 1);
       }
-      return IdColumns.ids(keys, entity, session);
+      return new Written(IdColumns.ids(keys, entity, session), count);
     } catch (SQLException e) {
       throw session
           .getJdbcServices()

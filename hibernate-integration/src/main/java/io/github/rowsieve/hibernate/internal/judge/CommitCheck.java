@@ -115,7 +115,7 @@ public final class CommitCheck {
     } else if ((written.isEmpty() && !written.isInserting()) || session.activity().isInFlush()) {
       return;
     } else if (session.session().isStateless()) {
-      if (!session.activity().isCheckingWrite() && !session.activity().isReadingForWrite()) {
+      if (!session.activity().isCheckingWrite()) {
         confirmInterruptedInsert();
         confirmWritten();
       }

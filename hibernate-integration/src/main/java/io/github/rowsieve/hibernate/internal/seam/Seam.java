@@ -35,7 +35,6 @@ public final class Seam {
               "SqlParameter",
               "StandardListeners",
               "StandardServices",
-              "StatelessCalls",
               "SubselectLoaders",
               "TreeCopy",
               "TreeField",
