@@ -90,16 +90,36 @@ public final class SelectBlock {
     private void withCtes(CteContainer container, Runnable body) {
       List<CteStatement> before = ctes;
       cteNames.addAll(container.getCteStatements().keySet());
-      // A probe must not repeat a write.
-      ctes =
-          Stream.concat(
-                  before.stream(),
-                  container.getCteStatements().values().stream()
-                      .filter(cte -> cte.getCteDefinition().isSelection()))
-              .toList();
+      ctes = Stream.concat(before.stream(), withoutWrites(container).stream()).toList();
       container.getCteStatements().values().forEach(cte -> cte.getCteDefinition().accept(this));
       body.run();
       ctes = before;
+    }
+
+    /** A probe must not repeat a write, and so cannot have what reads the result of one. */
+    private static List<CteStatement> withoutWrites(CteContainer container) {
+      List<CteStatement> kept = new ArrayList<>();
+      Set<String> left = new HashSet<>();
+      for (CteStatement cte : container.getCteStatements().values()) {
+        if (cte.getCteDefinition().isSelection() && (left.isEmpty() || !readsAny(cte, left))) {
+          kept.add(cte);
+        } else {
+          left.add(cte.getCteTable().getTableExpression());
+        }
+      }
+      return kept;
+    }
+
+    private static boolean readsAny(CteStatement cte, Set<String> tables) {
+      Finder inner = new Finder();
+      cte.getCteDefinition().accept(inner);
+      return inner.blocks.stream()
+          .flatMap(block -> block.from.stream())
+          .flatMap(joined -> joined.tables().stream())
+          .anyMatch(
+              table ->
+                  table instanceof NamedTableReference named
+                      && tables.contains(named.getTableExpression()));
     }
 
     @Override
