@@ -202,7 +202,13 @@ public final class StatementExecution<J extends JdbcOperation> {
 
   /** The SQL that judges its own rows; null if none are judged, or it takes probes. */
   public @Nullable VerdictSelect withVerdict() {
-    if (judged.isEmpty() || !plan.suitsVerdict() || context.isScrollResult()) {
+    // Hibernate finds the place for an index hint by a pattern, which the verdict's column
+    // misleads.
+    List<String> hints = context.getQueryOptions().getDatabaseHints();
+    if (judged.isEmpty()
+        || !plan.suitsVerdict()
+        || context.isScrollResult()
+        || (hints != null && !hints.isEmpty())) {
       return null;
     }
     Expression pageEnd = null;
@@ -364,6 +370,11 @@ public final class StatementExecution<J extends JdbcOperation> {
           @Override
           public Boolean isResultCachingEnabled() {
             return false;
+          }
+
+          @Override
+          public List<String> getDatabaseHints() {
+            return List.of();
           }
         };
     return !Selects.list(
