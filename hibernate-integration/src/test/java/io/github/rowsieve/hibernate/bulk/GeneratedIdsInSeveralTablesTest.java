@@ -21,11 +21,11 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class GeneratedIdsInSeveralTablesTest {
   private static final UserAccess USER = UserAccess.of("R").with("Me", 1L);
   private static final String COPY =
-      "insert into Van (owner, seats) select v.owner, 2 from Vehicle v";
+      "insert into Coach (owner, seats) select v.owner, 2 from Carriage v";
 
-  @Entity(name = "Vehicle")
+  @Entity(name = "Carriage")
   @Inheritance(strategy = InheritanceType.JOINED)
-  static class Vehicle {
+  static class Carriage {
     @Id
     @GeneratedValue(strategy = GenerationType.IDENTITY)
     Long id;
@@ -33,29 +33,29 @@ class GeneratedIdsInSeveralTablesTest {
     long owner;
   }
 
-  @Entity(name = "Van")
-  static class Van extends Vehicle {
+  @Entity(name = "Coach")
+  static class Coach extends Carriage {
     int seats;
   }
 
   @RegisterExtension
   static final Database db =
-      new Database(GeneratedIdsInSeveralTablesTest::seed, Vehicle.class, Van.class);
+      new Database(GeneratedIdsInSeveralTablesTest::seed, Carriage.class, Coach.class);
 
   private static void seed(EntityManager em) {
     for (long owner = 1; owner <= 2; owner++) {
-      Vehicle vehicle = new Vehicle();
-      vehicle.owner = owner;
-      em.persist(vehicle);
+      Carriage carriage = new Carriage();
+      carriage.owner = owner;
+      em.persist(carriage);
     }
   }
 
   @Test
   void whatItSelectsIsJudgedByTheMode() {
-    db.start(Policy.builder().allow("R", Vehicle.class, "owner = &Me", Right.READ, Right.INSERT));
+    db.start(Policy.builder().allow("R", Carriage.class, "owner = &Me", Right.READ, Right.INSERT));
     denied(() -> db.run(USER, em -> em.createQuery(COPY).executeUpdate()))
-        .contains("READ on Vehicle");
+        .contains("READ on Carriage");
     db.run(USER, em -> em.createQuery(COPY + " where v.owner = 1").executeUpdate());
-    assertThat(db.stored("select owner, seats from Van")).isEqualTo("1:2");
+    assertThat(db.stored("select owner, seats from Coach")).isEqualTo("1:2");
   }
 }
