@@ -120,6 +120,10 @@ record Mapping(
     if (inheritance == Inheritance.NONE) {
       options.remove(Option.CONCRETE_PROXY);
     }
+    if (holding == Holding.ARRAY) {
+      // Hibernate itself leaves an array null if that is cached and its owner is not.
+      options.remove(Option.CACHED);
+    }
     Quoting quoting = pick(random, Quoting.values());
     if (quoting == Quoting.GLOBAL) {
       // Hibernate's filter does not quote the tenant's column.
