@@ -125,7 +125,7 @@ public final class SqlInReads {
               } else if (attribute instanceof EntityAssociationMapping toOne
                   && attribute instanceof EntityValuedModelPart target
                   && isSubselect(target)
-                  && (Mappings.mayBeNotFound(toOne)
+                  && (Mappings.hasNotFoundAction(toOne)
                       || toOne.getSideNature() == ForeignKeyDescriptor.Nature.TARGET)) {
                 note(owner.getRootEntityName(), readBy(target));
               }

@@ -153,8 +153,4 @@ public final class Mappings {
   public static boolean readsThePast(SharedSessionContractImplementor session) {
     return AS_OF != null && Reflection.invoke(AS_OF, session.getLoadQueryInfluencers()) != null;
   }
-
-  public static boolean mayBeNotFound(ModelPart part) {
-    return part instanceof ToOneAttributeMapping toOne && toOne.hasNotFoundAction();
-  }
 }

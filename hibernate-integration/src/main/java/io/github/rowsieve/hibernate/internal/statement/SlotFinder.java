@@ -150,23 +150,13 @@ public final class SlotFinder {
       EntityPersister persister = entity.getEntityPersister();
       Need need = need(joined, model.entity(entity));
       List<String> key = Model.keyColumns(persister, primary);
+      FilterSlot.Purpose purpose = purposes.of(block, joined);
       slots.add(
           new FilterSlot(
-              block,
-              joined,
-              need,
-              purposes.of(block, joined),
-              key,
-              Reaches.fromFirstTable(persister, primary)));
+              block, joined, need, purpose, key, Reaches.fromFirstTable(persister, primary)));
       if (Mappings.keepsHistory(persister)) {
         slots.add(
-            new FilterSlot(
-                block,
-                joined,
-                need,
-                purposes.of(block, joined),
-                key,
-                Reaches.toCurrent(persister, key)));
+            new FilterSlot(block, joined, need, purpose, key, Reaches.toCurrent(persister, key)));
       }
     }
   }
