@@ -27,6 +27,9 @@
     <module>extras/access-groups</module>
     <module>sample-app</module>
     <module>extras/spring-boot-starter</module>
+    <module>extras/quarkus</module>
+    <module>extras/quarkus-deployment</module>
+    <module>extras/quarkus-tests</module>
     <module>extras/benchmarks</module>
   </modules>
 
@@ -38,6 +41,7 @@
     <antlr.version>4.13.2</antlr.version>
     <byte-buddy.version>1.18.14</byte-buddy.version>
     <jspecify.version>1.0.0</jspecify.version>
+    <quarkus.version>3.37.3</quarkus.version>
     <!-- The newest Error Prone and formatter that run on JDK 17. -->
     <error-prone.version>2.42.0</error-prone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
@@ -76,6 +80,11 @@
         <groupId>org.mariadb.jdbc</groupId>
         <artifactId>mariadb-java-client</artifactId>
         <version>3.5.11</version>
+      </dependency>
+      <dependency>
+        <groupId>com.mysql</groupId>
+        <artifactId>mysql-connector-j</artifactId>
+        <version>9.7.0</version>
       </dependency>
       <dependency>
         <groupId>net.jqwik</groupId>
@@ -256,6 +265,61 @@
                   <systemPropertyVariables>
                     <test.jdbc.url>${test.mariadb.url}</test.jdbc.url>
                   </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>mysql</id>
+      <activation>
+        <property>
+          <name>test.mysql.url</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>mysql</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <skip>${test.h2.only}</skip>
+                  <reportNameSuffix>mysql</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <test.jdbc.url>${test.mysql.url}</test.jdbc.url>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Leaves out the run on H2, where only another database is of interest. -->
+    <profile>
+      <id>without-h2</id>
+      <activation>
+        <property>
+          <name>test.h2.skip</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-test</id>
+                <configuration>
+                  <skip>true</skip>
                 </configuration>
               </execution>
             </executions>

@@ -45,12 +45,13 @@ final class Schema {
 
   private static String script(DatabaseMetaData database) throws SQLException {
     String product = database.getDatabaseProductName();
+    // MySQL takes the same script as MariaDB.
+    String folder = product.equals("MySQL") ? "mariadb" : product.toLowerCase(Locale.ROOT);
     try (InputStream script =
-        Schema.class.getResourceAsStream(
-            "schema/" + product.toLowerCase(Locale.ROOT) + "/V1__access_groups.sql")) {
+        Schema.class.getResourceAsStream("schema/" + folder + "/V1__access_groups.sql")) {
       if (script == null) {
         throw new IllegalArgumentException(
-            "Access groups have scripts for H2, PostgreSQL and MariaDB, but none for "
+            "Access groups have scripts for H2, PostgreSQL, MariaDB and MySQL, but none for "
                 + product
                 + ".");
       }
