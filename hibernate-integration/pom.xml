@@ -61,6 +61,13 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-envers</artifactId>
+      <version>${hibernate.version}</version>
+      <scope>provided</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
       <scope>test</scope>
@@ -73,6 +80,11 @@
     <dependency>
       <groupId>org.mariadb.jdbc</groupId>
       <artifactId>mariadb-java-client</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.mysql</groupId>
+      <artifactId>mysql-connector-j</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -189,6 +201,9 @@
           <name>test.hibernate</name>
         </property>
       </activation>
+      <properties>
+        <test.envers>${test.hibernate}</test.envers>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -196,6 +211,7 @@
             <configuration>
               <classpathDependencyExcludes>
                 <exclude>org.hibernate.orm:hibernate-core</exclude>
+                <exclude>org.hibernate.orm:hibernate-envers</exclude>
                 <exclude>org.hibernate.models:hibernate-models</exclude>
                 <exclude>net.bytebuddy:byte-buddy</exclude>
               </classpathDependencyExcludes>
@@ -204,6 +220,11 @@
                   <groupId>org.hibernate.orm</groupId>
                   <artifactId>hibernate-core</artifactId>
                   <version>${test.hibernate}</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.hibernate.orm</groupId>
+                  <artifactId>hibernate-envers</artifactId>
+                  <version>${test.envers}</version>
                 </dependency>
               </additionalClasspathDependencies>
               <systemPropertyVariables>

@@ -6,6 +6,7 @@ import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.rights.RoleLocations;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,8 +15,16 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Policy {
 
+  /** Starts an empty policy. */
   static Builder builder() {
     return new Builder();
+  }
+
+  /**
+   * The entity classes that the policy names. Those that only a role file names are not among them.
+   */
+  default Set<Class<?>> entities() {
+    return this instanceof Declarations.Holder built ? built.declarations().entities() : Set.of();
   }
 
   /** Each method is the counterpart of an annotation. Rules are checked at start-up. */

@@ -58,6 +58,11 @@ public final class UserAccess {
     return roles;
   }
 
+  /** The names of the parameters that are set, in lower case. */
+  public Set<String> parameterNames() {
+    return Collections.unmodifiableSet(parameters.keySet());
+  }
+
   public boolean hasParameter(String name) {
     return parameters.containsKey(Names.fold(name));
   }

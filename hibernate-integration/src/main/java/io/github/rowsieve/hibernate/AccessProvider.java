@@ -5,8 +5,8 @@ import jakarta.persistence.EntityManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives each new session its access, as 1C's session module does. Name one in {@link
- * RowSieveSettings#ACCESS_PROVIDER}, or make it a CDI or Spring bean.
+ * Gives each new session its access: the roles and parameters of whoever is signed in. Name one in
+ * {@link RowSieveSettings#ACCESS_PROVIDER}, or make it a CDI or Spring bean.
  */
 @FunctionalInterface
 public interface AccessProvider {

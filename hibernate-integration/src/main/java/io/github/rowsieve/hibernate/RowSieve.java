@@ -18,7 +18,9 @@ import io.github.rowsieve.hibernate.internal.explain.Explanations;
 import io.github.rowsieve.hibernate.internal.explain.MissingIndexes;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.methods.Subclasses;
+import io.github.rowsieve.hibernate.internal.policy.AccessKey;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.result.UnreadableReferences;
 import io.github.rowsieve.hibernate.internal.scope.Scope;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import io.github.rowsieve.hibernate.internal.seam.ServiceFiles;
@@ -89,6 +91,39 @@ public final class RowSieve {
   /** As {@link #access(EntityManager)}. */
   public static Optional<UserAccess> access(StatelessSession session) {
     return Optional.ofNullable(guard(session).access());
+  }
+
+  /**
+   * A value to add to the key of a cached result. It is equal for two sessions whose queries get
+   * the same rules, parameters and mode just now, and so is its text. It holds the parameters'
+   * values, and computes the lazy ones.
+   */
+  public static Object accessKey(EntityManager session) {
+    SessionAccess guarded = guard(session);
+    return AccessKey.of(
+        guarded.guard(),
+        guarded.authority(),
+        guarded.mode(),
+        guarded.session().getTenantIdentifierValue());
+  }
+
+  /**
+   * Whether an object is a reference to a row that its session's user may not read, so that only
+   * its id is known. It loads a lazy reference to find out. Once the session is closed, it is true
+   * only for a reference that was found unreadable before.
+   */
+  public static boolean isUnreadable(@Nullable Object reference) {
+    return UnreadableReferences.isUnreadable(reference);
+  }
+
+  /**
+   * Whether rights apply to an entity, or to one of its subclasses. It is false for a class that
+   * the factory does not map.
+   */
+  public static boolean isProtected(EntityManagerFactory factory, Class<?> entity) {
+    Guard guard = guard(factory);
+    return guard.isActive()
+        && guard.tables().guarded().stream().anyMatch(guarded -> guarded.type() == entity);
   }
 
   /** The access that a session would get if this thread opened one now. */

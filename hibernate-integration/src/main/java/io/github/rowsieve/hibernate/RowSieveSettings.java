@@ -29,6 +29,13 @@ public final class RowSieveSettings {
    */
   public static final String NATIVE_SQL = "rowsieve.native_sql";
 
+  /**
+   * {@code true} where one policy and one provider serve several persistence units. Each unit then
+   * skips what the policy says of classes that it does not map, and the roles that it does not
+   * know. The default, {@code false}, makes both an error.
+   */
+  public static final String SEVERAL_UNITS = "rowsieve.several_units";
+
   /** An {@link AccessProvider}: an instance, a class or a class's name. */
   public static final String ACCESS_PROVIDER = "rowsieve.access_provider";
 

@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A policy as declared, by annotations, in code or in files, before anything in it is checked. */
@@ -136,6 +138,32 @@ public final class Declarations {
     unchecked.addAll(other.unchecked);
     other.files.values().forEach(this::addFile);
     options.putAll(other.options);
+  }
+
+  /** The classes that it takes for entities. */
+  public Set<Class<?>> entities() {
+    return Stream.<Stream<Class<?>>>of(
+            rules.stream().map(Declaration::entity),
+            names.stream().<Class<?>>map(Name::type).filter(type -> !type.isEnum()),
+            predefined.stream().map(Row::entity),
+            dimensions.stream().map(Attribute::entity),
+            unchecked.stream().map(Attribute::entity),
+            totals.stream().flatMap(link -> Stream.of(link.totals(), link.movements())))
+        .flatMap(types -> types)
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** A copy with all roles, and with nothing on entities but these. */
+  public Declarations about(Set<Class<?>> entities) {
+    Declarations part = new Declarations();
+    part.addAll(this);
+    part.rules.removeIf(rule -> !entities.contains(rule.entity()));
+    part.names.removeIf(name -> !name.type().isEnum() && !entities.contains(name.type()));
+    part.predefined.removeIf(row -> !entities.contains(row.entity()));
+    part.dimensions.removeIf(dimension -> !entities.contains(dimension.entity()));
+    part.unchecked.removeIf(mapping -> !entities.contains(mapping.entity()));
+    part.totals.removeIf(link -> !entities.contains(link.totals()));
+    return part;
   }
 
   /** The first values of the functional options, by folded name. */

@@ -115,7 +115,8 @@ class BulkStatementsTest {
     String overwrite =
         COLUMNS + "values (30, 1, 0) on conflict (id) do update set total = excluded.total";
 
-    denied(() -> run(RowSieveHints.ALLOWED, overwrite)).contains("the stored row");
+    denied(() -> run(RowSieveHints.ALLOWED, overwrite))
+        .contains(Database.is("mysql") ? "on this database" : "the stored row");
     assertThat(db.stored(INVOICES)).isEqualTo(UNTOUCHED);
     db.run(ADMIN, em -> em.createQuery(overwrite).executeUpdate());
     assertThat(db.stored("select total from Invoice where id = 30")).isEqualTo("1");

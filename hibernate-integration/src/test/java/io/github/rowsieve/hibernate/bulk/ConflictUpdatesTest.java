@@ -18,6 +18,7 @@ import java.sql.Connection;
 import java.sql.Statement;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +27,10 @@ import org.junit.jupiter.params.provider.ValueSource;
  * {@code insert ... on conflict do update} is an INSERT of each new row, and an UPDATE of each
  * stored one.
  */
+@DisabledIfSystemProperty(
+    named = "test.jdbc.url",
+    matches = "jdbc:mysql.*",
+    disabledReason = "MySQL cannot return the written rows, so the statement is refused")
 class ConflictUpdatesTest {
   private static final UserAccess USER = UserAccess.of("R").with("Me", 1L);
   private static final String UNTOUCHED = "1:1:0:open 2:2:0:open 3:1:0:closed";
@@ -103,7 +108,7 @@ class ConflictUpdatesTest {
     assertThat(stored()).isEqualTo(UNTOUCHED);
 
     assertThat(run(USER, "values (1, 1, 5, 'new'), (4, 1, 5, 'new')" + ADD))
-        .isEqualTo(Database.is("mariadb") ? 3 : 2);
+        .isEqualTo(Database.isMariaDbOrMySql() ? 3 : 2);
     assertThat(stored()).isEqualTo("1:1:5:open 2:2:0:open 3:1:0:closed 4:1:5:new");
   }
 

@@ -233,7 +233,7 @@ class CollectionKindsTest {
 
   @Test
   void anIdThatTheDatabaseSpellsOtherwiseNamesTheSameRow() {
-    String first = Database.is("mariadb") ? "C1" : "c1";
+    String first = Database.isMariaDbOrMySql() ? "C1" : "c1";
 
     db.run(
         USER,

@@ -71,7 +71,7 @@ class ReferenceEvaluatorTest extends OfficeOracle {
     }
 
     Statistics.coverage(
-        merged -> merged.check(!Database.is("mariadb")).percentage(percent -> percent > 5));
+        merged -> merged.check(!Database.isMariaDbOrMySql()).percentage(percent -> percent > 5));
   }
 
   @Property(seed = "3")

@@ -207,7 +207,7 @@ class MayIChildrenTest {
               RowSieve.callPrivileged(
                   () -> RowSieve.tryRule(em, Basket.class, "R", "id / quantity > 0", USER, 5));
 
-          boolean givesNull = Database.is("mariadb");
+          boolean givesNull = Database.isMariaDbOrMySql();
           assertThat(why.isAllowed()).isTrue();
           assertThat(why.toString())
               .containsPattern((givesNull ? "unknown" : "error") + " +.*id / quantity");

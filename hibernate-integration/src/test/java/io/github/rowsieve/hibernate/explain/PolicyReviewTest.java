@@ -99,7 +99,7 @@ class PolicyReviewTest {
       sql.execute("create index fitting on Partner (name, creditLimit)");
       assertThat(warnings(policy, Kind.MISSING_INDEX)).isEmpty();
       for (String index : List.of("late", "fitting")) {
-        sql.execute("drop index " + index + (Database.is("mariadb") ? " on Partner" : ""));
+        sql.execute("drop index " + index + (Database.isMariaDbOrMySql() ? " on Partner" : ""));
       }
     }
   }

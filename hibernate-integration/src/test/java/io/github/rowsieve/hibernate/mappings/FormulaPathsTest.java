@@ -216,10 +216,13 @@ class FormulaPathsTest {
               .containsExactly(10, 20);
           assertThat(em.createQuery("select new list(b) from Buyer b").getResultList()).hasSize(2);
         });
-    assertThat(
-            db.rows(
-                USER, "select allowed spent, count(*) from Buyer group by spent order by spent"))
-        .isEqualTo("10:1 20:1");
+    // MySQL groups by no subquery, with or without a policy.
+    if (!Database.is("mysql")) {
+      assertThat(
+              db.rows(
+                  USER, "select allowed spent, count(*) from Buyer group by spent order by spent"))
+          .isEqualTo("10:1 20:1");
+    }
     denied(() -> db.rows(USER, "select c from Claim c join fetch c.receipt"))
         .contains("the table Sale");
   }

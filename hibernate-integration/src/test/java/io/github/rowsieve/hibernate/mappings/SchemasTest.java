@@ -61,7 +61,7 @@ class SchemasTest {
   public static class Naming extends PhysicalNamingStrategyStandardImpl {
     @Override
     public Identifier toPhysicalCatalogName(Identifier name, JdbcEnvironment environment) {
-      return Database.is("mariadb") ? name : null;
+      return Database.isMariaDbOrMySql() ? name : null;
     }
   }
 
@@ -76,7 +76,7 @@ class SchemasTest {
 
   @AfterEach
   void drop() throws SQLException {
-    forEachSchema("drop schema SCHEMA_NAME" + (Database.is("mariadb") ? "" : " cascade"));
+    forEachSchema("drop schema SCHEMA_NAME" + (Database.isMariaDbOrMySql() ? "" : " cascade"));
   }
 
   @Test

@@ -215,9 +215,10 @@ class SqlFragmentsTest {
     db.start(ownWages());
     String query = "select executable from Note";
 
-    if (Database.is("mariadb")) {
+    if (Database.isMariaDbOrMySql()) {
       denied(() -> db.rows(USER, query)).contains("a comment that the database runs");
     }
-    assertThat(db.rows(Database.is("mariadb") ? UserAccess.of("All") : USER, query)).isEqualTo("5");
+    assertThat(db.rows(Database.isMariaDbOrMySql() ? UserAccess.of("All") : USER, query))
+        .isEqualTo("5");
   }
 }

@@ -165,7 +165,7 @@ final class MappingSource {
   }
 
   private String extras() {
-    String quote = Database.is("mariadb") ? "`" : "\\\"";
+    String quote = Database.isMariaDbOrMySql() ? "`" : "\\\"";
     return """
         @Entity(name = "Tag") public static class Tag implements java.io.Serializable {
           @Id UUID id = UUID.randomUUID(); @ManyToOne Thing item;

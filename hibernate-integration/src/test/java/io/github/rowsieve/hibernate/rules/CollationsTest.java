@@ -26,7 +26,7 @@ class CollationsTest {
 
   private static void seed(EntityManager em) {
     String change = null;
-    if (Database.is("mariadb")) {
+    if (Database.isMariaDbOrMySql()) {
       change =
           "modify lenient varchar(9) collate utf8mb4_unicode_ci,"
               + " modify narrow varchar(9) character set latin1 collate latin1_bin,"
@@ -78,7 +78,10 @@ class CollationsTest {
         """;
     return rules(
         lines.replace("$", "lenient").replace("@", Database.is("postgresql") ? "1" : "1 2")
-            + lines.replace("$", "narrow").replace("@", "1")
+            // MySQL fails on a letter that the column's character set lacks.
+            + (Database.is("mysql") ? lines.replace("я", "b") : lines)
+                .replace("$", "narrow")
+                .replace("@", "1")
             + lines.replace("$", "exact").replace("@", "1"));
   }
 }

@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.rules;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.RuleException;
@@ -197,6 +198,7 @@ class ConvertedValuesTest {
 
   @TestFactory
   Stream<DynamicTest> uuidsCompareInAnyColumn() {
+    assumeFalse(Database.is("mysql"), "MySQL has no UUID type to convert text and bytes through");
     return rules(
         """
         $ = mark AND $ = markAsText AND markAsBytes = $             | 1 2 3

@@ -5,6 +5,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.H2Dialect;
 import org.hibernate.dialect.MariaDBDialect;
+import org.hibernate.dialect.MySQLDialect;
 import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.sql.ast.SqlAstTranslatorFactory;
 
@@ -28,6 +29,13 @@ public final class CountingDialects {
       };
     } else if (Database.is("mariadb")) {
       return new MariaDBDialect() {
+        @Override
+        public SqlAstTranslatorFactory getSqlAstTranslatorFactory() {
+          return counting(super.getSqlAstTranslatorFactory());
+        }
+      };
+    } else if (Database.is("mysql")) {
+      return new MySQLDialect() {
         @Override
         public SqlAstTranslatorFactory getSqlAstTranslatorFactory() {
           return counting(super.getSqlAstTranslatorFactory());

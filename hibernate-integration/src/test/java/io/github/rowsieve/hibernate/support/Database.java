@@ -82,6 +82,10 @@ public final class Database
     return URL.startsWith("jdbc:" + product);
   }
 
+  public static boolean isMariaDbOrMySql() {
+    return is("mariadb") || is("mysql");
+  }
+
   public static Connection connect() throws SQLException {
     return DriverManager.getConnection(URL);
   }

@@ -33,6 +33,9 @@ public enum Denial {
   HIDDEN_ROWS(
       "the change would delete, move or unlink rows that the user may not read or change",
       "Roll back. To make this change, load the owner and change it within one privileged block."),
+  HISTORY(
+      "only Envers may change the history of its rows",
+      "Use a full-rights role, or a privileged block."),
   NO_TRANSACTION(
       "a checked write needs a transaction, so that a violation can be undone", "Begin one first."),
   MAPPING_SQL(

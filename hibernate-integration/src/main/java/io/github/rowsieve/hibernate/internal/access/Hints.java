@@ -19,10 +19,16 @@ public final class Hints {
 
   /** The mode of a statement that has no keyword. */
   public static QueryMode mode(QueryOptions options, SessionAccess session) {
+    return mode(options, session, null);
+  }
+
+  /** The same for a page's count, which takes the mode of the page where it has no hint. */
+  public static QueryMode mode(
+      QueryOptions options, SessionAccess session, @Nullable QueryMode page) {
     String hint = hint(options);
     return hint.equals(ALLOWED)
         ? QueryMode.ALLOWED
-        : hint.equals(ALL) ? QueryMode.ALL : session.mode();
+        : hint.equals(ALL) ? QueryMode.ALL : page != null ? page : session.mode();
   }
 
   public static boolean allowsUncheckedSql(ExecutionContext context) {

@@ -1,10 +1,12 @@
 package io.github.rowsieve.hibernate.internal.access;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.scope.Audit;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import org.jspecify.annotations.Nullable;
 
@@ -85,6 +87,13 @@ public final class Refusals {
       throw of(
           construct
               + " cannot be checked. Use HQL or a privileged block, or opt out with the query hint RowSieveHints.UNCHECKED_SQL or rowsieve.native_sql=allow.");
+    }
+  }
+
+  /** Refuses to change the history of a protected entity, for all but Envers and full rights. */
+  public void requireHistoryWriter(EntityInfo entity) {
+    if (!Scopes.current().recordsHistory() && !session.authority().seesAll()) {
+      throw of(Denial.HISTORY, Need.of(entity, Right.UPDATE), session.authority());
     }
   }
 

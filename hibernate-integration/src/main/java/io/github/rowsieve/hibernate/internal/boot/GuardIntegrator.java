@@ -55,6 +55,9 @@ public final class GuardIntegrator implements Integrator {
         ReplacedHooks.refuse(guard.factory());
       }
       guard.start();
+      if (guard.isActive() && guard.model().envers() != null) {
+        EnversWiring.install(guard.factory());
+      }
       SessionHooks.onOpen(guard.factory(), SessionAccess::of);
       Audit.start(guard.callbacks());
     }

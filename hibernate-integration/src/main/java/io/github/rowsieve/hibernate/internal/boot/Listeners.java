@@ -10,6 +10,7 @@ import io.github.rowsieve.hibernate.internal.write.MergeListener;
 import io.github.rowsieve.hibernate.internal.write.WriteListener;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.hibernate.event.service.spi.EventListenerGroup;
 import org.hibernate.event.service.spi.EventListenerRegistry;
 import org.hibernate.event.spi.EventType;
@@ -47,14 +48,18 @@ final class Listeners {
 
   private static <L> void replace(
       EventListenerRegistry registry, EventType<L> type, L replacement) {
+    map(
+        registry,
+        type,
+        listener ->
+            listener.getClass() == StandardListeners.classOf(type) ? replacement : listener);
+  }
 
+  static <L> void map(EventListenerRegistry registry, EventType<L> type, UnaryOperator<L> change) {
     List<L> listeners = of(registry, type);
     EventListenerGroup<L> group = registry.getEventListenerGroup(type);
     group.clearListeners();
-    listeners.forEach(
-        listener ->
-            group.appendListener(
-                listener.getClass() == StandardListeners.classOf(type) ? replacement : listener));
+    listeners.forEach(listener -> group.appendListener(change.apply(listener)));
   }
 
   static <L> List<L> of(EventListenerRegistry registry, EventType<L> type) {

@@ -56,7 +56,7 @@ final class ReplacedHooks {
       throw new IllegalStateException(
           "RowSieve cannot guard this persistence unit, because something else has replaced "
               + String.join(" and ", hooks.keySet())
-              + ".");
+              + ". Under Quarkus, which builds its own services, add the extension rowsieve-quarkus.");
     }
   }
 

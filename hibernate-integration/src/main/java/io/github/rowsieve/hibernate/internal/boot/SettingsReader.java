@@ -4,12 +4,15 @@ import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.hibernate.RowSieveSettings;
 import io.github.rowsieve.hibernate.internal.policy.RoleFilesSetting;
 import io.github.rowsieve.hibernate.internal.policy.Settings;
+import io.github.rowsieve.hibernate.internal.seam.EnversMappings;
+import io.github.rowsieve.hibernate.internal.seam.Seam;
 import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.text.Names;
 import java.io.File;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -28,6 +31,7 @@ final class SettingsReader {
           RowSieveSettings.DEFAULT_MODE,
           RowSieveSettings.UNLISTED_ENTITIES,
           RowSieveSettings.NATIVE_SQL,
+          RowSieveSettings.SEVERAL_UNITS,
           RowSieveSettings.ACCESS_PROVIDER,
           RowSieveSettings.ACCESS_LISTENER);
 
@@ -37,7 +41,10 @@ final class SettingsReader {
   static Settings read(ServiceRegistry services) {
     Map<String, Object> values = services.requireService(ConfigurationService.class).getSettings();
     for (Object key : values.keySet()) {
-      if (key instanceof String name && name.startsWith("rowsieve.") && !NAMES.contains(name)) {
+      if (key instanceof String name
+          && name.startsWith("rowsieve.")
+          && !NAMES.contains(name)
+          && !isForeign(name)) {
         throw new IllegalArgumentException(
             "RowSieve has no setting named '" + name + "'. " + Names.suggest(name, NAMES));
       }
@@ -45,6 +52,7 @@ final class SettingsReader {
     ClassLoaderService classes = services.requireService(ClassLoaderService.class);
     Declarations policy = policy(values.get(RowSieveSettings.POLICY), classes);
     Object roleFiles = values.get(RowSieveSettings.ROLE_FILES);
+    EnversMappings envers = Seam.hasEnvers() ? EnversMappings.of(services) : null;
     return new Settings(
         policy,
         roleFiles(roleFiles, classes),
@@ -55,7 +63,26 @@ final class SettingsReader {
         values.containsKey(RowSieveSettings.UNLISTED_ENTITIES)
             ? isSecond(values, RowSieveSettings.UNLISTED_ENTITIES, "allow", "deny")
             : roleFiles != null || policy.hasFiles(),
-        isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"));
+        isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"),
+        isSecond(values, RowSieveSettings.SEVERAL_UNITS, "false", "true"),
+        envers == null ? null : envers.revisionClass());
+  }
+
+  /**
+   * Hibernate takes in all system properties, and builds use such names too, as in {@code
+   * rowsieve.version}.
+   */
+  private static boolean isForeign(String name) {
+    return System.getProperty(name) != null
+        && NAMES.stream()
+            .noneMatch(
+                known ->
+                    Names.isSlipFor(letters(name), letters(known))
+                        || letters(known).startsWith(letters(name)));
+  }
+
+  private static String letters(String name) {
+    return name.replaceAll("[-_.]", "").toLowerCase(Locale.ROOT);
   }
 
   private static boolean isSecond(

@@ -20,12 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class UnguardedMappingWarnings {
   private static final Logger LOG = Logger.getLogger("io.github.rowsieve");
 
-  /** By name, since Envers may be absent. */
+  /** By name, since not every version has them. */
   private static final Set<String> HISTORY_ANNOTATIONS =
-      Set.of(
-          "org.hibernate.envers.Audited",
-          "org.hibernate.annotations.Audited",
-          "org.hibernate.annotations.Temporal");
+      Set.of("org.hibernate.annotations.Audited", "org.hibernate.annotations.Temporal");
 
   private static final String ANY_TABLE = "";
 

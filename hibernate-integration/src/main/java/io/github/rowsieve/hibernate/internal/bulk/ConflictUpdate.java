@@ -251,7 +251,7 @@ final class ConflictUpdate {
   private boolean mayJudgeOldRow() {
     Dialect dialect = session.session().getDialect();
     TableNames names = guard.model().tableNames();
-    List<String> own = new ArrayList<>(guard.model().tablesOfHierarchy(entity));
+    List<String> own = new ArrayList<>(TableNames.tablesOfHierarchy(entity));
     Model.collections(entity).stream()
         .filter(collection -> !collection.isInverse())
         .forEach(collection -> own.add(collection.getTableName()));

@@ -81,7 +81,9 @@ public final class BulkState {
   public void requireChecked(MutationStatement write, SessionAccess session) {
     ProtectedTables tables = session.guard().tables();
     String target = write.getTargetTable().getTableExpression();
-    if (!isTargetChecked() && !tables.exposedBy(target).isEmpty()) {
+    if (!tables.historyIn(target).isEmpty()) {
+      session.refusals().requireHistoryWriter(tables.historyIn(target).iterator().next());
+    } else if (!isTargetChecked() && !tables.exposedBy(target).isEmpty()) {
       EntityInfo entity = tables.exposedBy(target).iterator().next();
       throw session
           .refusals()

@@ -259,7 +259,8 @@ public final class StatementExecution<J extends JdbcOperation> {
     Iterator<Need> queried = queriedNeeds().iterator();
     for (FilterSlot slot : plan.slots()) {
       Need need = slot.purpose() == FilterSlot.Purpose.QUERIED ? queried.next() : slot.need();
-      if (!filtersRoot && slot.joined().group().getNavigablePath().getParent() == null) {
+      if ((!filtersRoot && slot.joined().group().getNavigablePath().getParent() == null)
+          || (slot.isHistory() && Scopes.current().recordsHistory())) {
         uses.add(Optional.empty());
         continue;
       }
@@ -309,7 +310,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     if (page != null && plan.isCount()) {
       return page.addedTo(plan.queriedNeeds());
     } else if (page != null) {
-      page.remember(plan.queriedNeeds());
+      page.remember(plan.queriedNeeds(), mode());
     }
     return plan.queriedNeeds();
   }
@@ -396,9 +397,11 @@ public final class StatementExecution<J extends JdbcOperation> {
   }
 
   private QueryMode mode() {
-    return plan.selectsAllowed()
-        ? QueryMode.ALLOWED
-        : Hints.mode(context.getQueryOptions(), session);
+    if (plan.selectsAllowed()) {
+      return QueryMode.ALLOWED;
+    }
+    PageFields page = plan.isQuery() && plan.isCount() ? Scopes.current().page() : null;
+    return Hints.mode(context.getQueryOptions(), session, page == null ? null : page.mode());
   }
 
   public <T> T finish(T result) {

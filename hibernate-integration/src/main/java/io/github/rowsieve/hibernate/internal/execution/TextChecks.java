@@ -8,6 +8,7 @@ import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
 import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.model.SqlInReads;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.statement.UnfilteredTable;
@@ -127,7 +128,7 @@ final class TextChecks {
     JudgedRows rows = BulkState.of(session).judgedRows();
     return rows != null
         && plan.isOfBulkSteps(table)
-        && guard.model().tablesOfHierarchy(rows.entity()).stream()
+        && TableNames.tablesOfHierarchy(rows.entity()).stream()
             .anyMatch(own -> guard.model().tableNames().mayMean(table.use().name(), own));
   }
 }

@@ -9,6 +9,7 @@ import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.seam.TreeNodes;
 import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
+import io.github.rowsieve.hibernate.internal.sql.MySqlSubqueries;
 import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.Token;
@@ -152,7 +153,9 @@ final class RuleTranslator {
         inline
             ? onOccurrence(sql.substring(sql.indexOf(CUT) + 1, sql.lastIndexOf(CUT)), alias)
             : "exists(" + withJudgedRowMarked(sql, judged, root) + ")";
-    String finished = RuleTables.marked(read(text));
+    String finished =
+        RuleTables.marked(
+            read(MySqlSubqueries.hinted(read(text), factory.getJdbcServices().getDialect())));
     SqlText cutUp = read(finished);
     return new SqlCondition(
         cutAt(cutUp.markers(), finished),

@@ -33,7 +33,7 @@ final class ZoneSql {
     if (product == DatabaseProduct.OTHER) {
       throw new Mistake(
           new Problem(
-              "this rule must move a time to another zone, which takes H2, PostgreSQL or MariaDB",
+              "this rule must move a time to another zone, which takes H2, PostgreSQL, MariaDB or MySQL",
               "Compare the field itself with a parameter."));
     }
     ZoneId from = time.from();

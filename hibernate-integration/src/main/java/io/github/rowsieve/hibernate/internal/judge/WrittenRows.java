@@ -143,10 +143,15 @@ public final class WrittenRows {
     Insert insert = requireNonNull(begun);
     begun = null;
     Object id = insert.id().get();
-    if (id != null) {
+    CheckGroup batch = insert.batch();
+    Need need = batch.need(session.guard());
+    if (id == null
+        && batch.entity().getTableMappings().length > 1
+        && !session.test(batch.judge(), need).passesAll()) {
+      // The first table may have a row, whose generated id is lost.
+      throw denial(need, batch.judge());
+    } else if (id != null) {
       session.session().getJdbcCoordinator().executeBatch();
-      CheckGroup batch = insert.batch();
-      Need need = batch.need(session.guard());
       Predicate<RowQueries.Test> passes =
           test ->
               !session

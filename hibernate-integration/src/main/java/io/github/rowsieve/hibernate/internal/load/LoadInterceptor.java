@@ -9,6 +9,7 @@ import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
 import io.github.rowsieve.hibernate.internal.result.ForbiddenReferences;
+import io.github.rowsieve.hibernate.internal.result.ReferenceInterceptor;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -85,6 +86,11 @@ public final class LoadInterceptor {
           .of(Denial.OBJECT, session.guard().wholeObject(entity), session.authority());
     }
     return loaded;
+  }
+
+  public static Object createProxy(@This EntityPersister entity, @SuperCall Callable<Object> create)
+      throws Exception {
+    return ReferenceInterceptor.install(create.call(), entity);
   }
 
   /**

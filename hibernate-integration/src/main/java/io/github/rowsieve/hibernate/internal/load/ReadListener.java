@@ -1,12 +1,15 @@
 package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
+import io.github.rowsieve.hibernate.internal.model.History;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.result.ForbiddenManagedObjects;
 import io.github.rowsieve.hibernate.internal.result.ForbiddenReferences;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import io.github.rowsieve.hibernate.internal.seam.StandardListeners;
 import java.util.Collections;
 import java.util.List;
@@ -49,6 +52,10 @@ public final class ReadListener extends StandardListeners.Load
     if (!guard.sqlInReads().pieces().isEmpty()) {
       ComputedValues.refresh(SessionAccess.of(event.getSession()));
     }
+    History history = entity == null ? null : guard.tables().histories().of(entity);
+    if (history != null && !Scopes.current().recordsHistory()) {
+      requireUnrestricted(history, SessionAccess.of(event.getSession()));
+    }
     if (entity == null || !guard.guards(entity)) {
       super.onLoad(event, type);
       return;
@@ -58,7 +65,7 @@ public final class ReadListener extends StandardListeners.Load
         || type == INTERNAL_LOAD_EAGER
         || type == INTERNAL_LOAD_NULLABLE) {
       loadReference(event, type, entity, session);
-      ForbiddenReferences.supplyUniqueKeys(event.getResult(), entity, session);
+
       event.setResult(ForbiddenManagedObjects.proxyIfForbidden(event.getResult(), session));
       return;
     }
@@ -92,6 +99,22 @@ public final class ReadListener extends StandardListeners.Load
                   session
                       .refusals()
                       .requireGrant(guard.model().wholeObject(read), session.authority()));
+    }
+  }
+
+  /**
+   * Envers reads its entities by queries. A load by id could find one in the session, with no
+   * statement.
+   */
+  private void requireUnrestricted(History history, SessionAccess session) {
+    for (History.Subject subject : history.subjects()) {
+      session
+          .refusals()
+          .requireUnrestricted(
+              Denial.UNSUPPORTED,
+              "loading its history other than by a query",
+              guard.wholeObject(subject.entity()),
+              session.authority());
     }
   }
 

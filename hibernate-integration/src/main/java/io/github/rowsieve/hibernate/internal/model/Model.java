@@ -2,6 +2,8 @@ package io.github.rowsieve.hibernate.internal.model;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.hibernate.internal.seam.EnversMappings;
+import io.github.rowsieve.hibernate.internal.seam.Seam;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
@@ -61,11 +63,13 @@ public final class Model {
   private final DatabaseCascades cascades;
   private final TableNames tableNames;
   private final MappingMetamodel mappings;
+  private final @Nullable EnversMappings envers;
 
   /** Entities with no class, such as Envers' audit entities, are left out. */
   public Model(SessionFactoryImplementor factory) {
     mappings = factory.getMappingMetamodel();
     tableNames = new TableNames(factory);
+    envers = Seam.hasEnvers() ? EnversMappings.of(factory.getServiceRegistry()) : null;
     plainColumns = new PlainColumns(factory.getMappingMetamodel());
     factory.getMappingMetamodel().forEachEntityDescriptor(all::add);
     all.removeIf(
@@ -102,14 +106,6 @@ public final class Model {
     return byName.containsKey(type.getEntityName());
   }
 
-  /** The tables that hold the rows of an entity's root and of all its subclasses. */
-  public List<String> tablesOfHierarchy(EntityMappingType type) {
-    return entity(type.getRootEntityDescriptor()).family().stream()
-        .flatMap(member -> TableNames.ownTables(persister(member)).stream())
-        .distinct()
-        .toList();
-  }
-
   public EntityPersister persister(EntityInfo entity) {
     return requireNonNull(persisters.get(entity));
   }
@@ -121,6 +117,11 @@ public final class Model {
 
   MappingMetamodel mappings() {
     return mappings;
+  }
+
+  /** Null unless Envers audits something. */
+  public @Nullable EnversMappings envers() {
+    return envers;
   }
 
   public PlainColumns plainColumns() {

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.TableDetails;
 import org.hibernate.persister.collection.CollectionPersister;
@@ -28,6 +29,8 @@ public final class ProtectedTables {
   private final TableIndex rows;
   private final TableIndex collectionOwners;
   private final TableIndex linkedElements;
+  private final TableIndex pasts;
+  private final Histories histories;
 
   private final Map<EntityInfo, Set<Need>> elementNeeds = new HashMap<>();
   private final DatabaseCascades cascades;
@@ -41,6 +44,7 @@ public final class ProtectedTables {
     rows = new TableIndex(names);
     collectionOwners = new TableIndex(names);
     linkedElements = new TableIndex(names);
+    pasts = new TableIndex(names);
     guarded = model.entities().stream().filter(policy::guards).collect(Collectors.toSet());
     List<EntityPersister> persisters =
         model.entities().stream().filter(guarded::contains).map(model::persister).toList();
@@ -64,6 +68,32 @@ public final class ProtectedTables {
         }
       }
     }
+    histories = new Histories(model, guarded::contains, this::heldBy);
+    histories.all().forEach(history -> readHistory(model, history));
+  }
+
+  private void readHistory(Model model, History history) {
+    EntityMappingType parent = history.persister().getSuperMappingType();
+    for (TableDetails table : history.persister().getTableMappings()) {
+      for (History.Subject subject : history.subjects()) {
+        pasts.add(table.getTableName(), model.entity(subject.entity()));
+        // A superclass's table has rows of other classes too.
+        if (parent == null
+            || histories.of(parent) == null
+            || !TableNames.ownTables(parent.getEntityPersister()).contains(table.getTableName())) {
+          addReach(table.getTableName(), History.reach(subject, TableNames.keyColumns(table)));
+        }
+      }
+    }
+  }
+
+  public Histories histories() {
+    return histories;
+  }
+
+  /** The protected entities whose history Envers keeps in a mapping's table. */
+  public Set<EntityInfo> historyIn(String table) {
+    return pasts.find(names.parse(table));
   }
 
   private void readCollection(
@@ -133,6 +163,7 @@ public final class ProtectedTables {
     Set<EntityInfo> entities = rows.find(table);
     entities.addAll(collectionOwners.find(table));
     entities.addAll(linkedElements.find(table));
+    entities.addAll(pasts.find(table));
     return entities;
   }
 

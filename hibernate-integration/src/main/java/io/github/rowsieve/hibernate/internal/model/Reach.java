@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.model;
 
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
+import io.github.rowsieve.hibernate.internal.sql.MySqlSubqueries;
 import java.util.List;
 import java.util.StringJoiner;
 import org.hibernate.persister.entity.EntityPersister;
@@ -23,7 +24,9 @@ public record Reach(
     ELEMENT,
     KEY,
     ANY_ELEMENT,
-    CURRENT_VERSION
+    CURRENT_VERSION,
+    /** The first row is one of Envers', and is forbidden if it leads to none. */
+    HISTORY
   }
 
   /**
@@ -43,7 +46,13 @@ public record Reach(
     if (steps.isEmpty()) {
       return new Frame("", alias, "");
     }
-    StringJoiner tables = new StringJoiner(",", "exists(select 1 from ", " where ");
+    StringJoiner tables =
+        new StringJoiner(
+            ",",
+            "exists(select"
+                + MySqlSubqueries.hint(entity.getFactory().getJdbcServices().getDialect())
+                + " 1 from ",
+            " where ");
     StringBuilder where =
         new StringBuilder(condition.isEmpty() ? "" : on(alias, condition) + " and ");
     String previous = alias;
@@ -65,7 +74,7 @@ public record Reach(
       where.append(reached).append('.').append(end).append(" is null and ");
     }
     // A version may have outlived its row.
-    return certain && !Mappings.keepsHistory(entity)
+    return role == Role.HISTORY || (certain && !Mappings.keepsHistory(entity))
         ? new Frame(tables + where.toString(), reached, ")")
         : new Frame("not " + tables + where + "case when ", reached, " then 1 else 0 end=0)");
   }

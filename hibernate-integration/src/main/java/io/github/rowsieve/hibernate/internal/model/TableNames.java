@@ -13,6 +13,7 @@ import org.hibernate.dialect.MySQLDialect;
 import org.hibernate.engine.jdbc.env.spi.ExtractedDatabaseMetaData;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.MappingMetamodel;
+import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.TableDetails;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.model.TableMapping;
@@ -49,6 +50,15 @@ public final class TableNames {
   /** The tables, or the subselect, that hold one row of exactly this entity. */
   public static List<String> ownTables(EntityPersister entity) {
     return Stream.of(entity.getTableMappings()).map(TableMapping::getTableName).toList();
+  }
+
+  /** The tables that hold the rows of an entity's root and of all its subclasses. */
+  public static List<String> tablesOfHierarchy(EntityMappingType entity) {
+    EntityMappingType root = entity.getRootEntityDescriptor();
+    return Stream.concat(Stream.of(root), root.getSubMappingTypes().stream())
+        .flatMap(member -> ownTables(member.getEntityPersister()).stream())
+        .distinct()
+        .toList();
   }
 
   public static List<String> keyColumns(TableDetails table) {

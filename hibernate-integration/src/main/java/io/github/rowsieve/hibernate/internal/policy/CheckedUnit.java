@@ -13,6 +13,7 @@ import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.policy.Report;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 import org.jboss.logging.Logger;
@@ -31,7 +32,7 @@ record CheckedUnit(
   static CheckedUnit of(
       SessionFactoryImplementor factory,
       Declarations declared,
-      boolean denyUnlisted,
+      Predicate<Class<?>> deniesUnlisted,
       Set<String> guardedNames) {
     Model model = new Model(factory);
     UncheckedReads unchecked = new UncheckedReads(declared.unchecked());
@@ -40,12 +41,13 @@ record CheckedUnit(
             factory,
             model,
             declared,
-            entity -> denyUnlisted,
+            entity -> deniesUnlisted.test(entity.type()),
             (policy, report) -> {
               ProtectedTables checked = new ProtectedTables(model, policy);
               new SharedTables(factory, model, checked).report(report);
               new Admission(factory, model, checked, report).check();
               unchecked.check(model, report);
+              checked.histories().report(report);
             });
     ProtectedTables tables = new ProtectedTables(model, rules.policy());
     Set<String> watched = new HashSet<>();

@@ -42,6 +42,10 @@ final class FunctionalOptions {
         .forEach(key -> set(key, earlier.values.get(key)));
   }
 
+  Set<String> names() {
+    return values.keySet();
+  }
+
   /** An object that is replaced whenever an option changes. */
   Object version() {
     return values;

@@ -9,6 +9,7 @@ import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.ProtectedTables;
 import io.github.rowsieve.hibernate.internal.model.SqlInReads;
 import io.github.rowsieve.hibernate.internal.model.SqlInWrites;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.scope.Callbacks;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
@@ -24,6 +25,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.hibernate.boot.Metadata;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.mapping.JoinedSubclass;
@@ -57,6 +59,8 @@ public final class Guard implements Service {
   private Declarations inCode = new Declarations();
 
   private Declarations atStart = new Declarations();
+  private Set<Class<?>> mappedClasses = Set.of();
+  private int replacements;
 
   /** How far the factory has come. Hibernate and its observers use it before start-up is over. */
   public enum Phase {
@@ -85,8 +89,13 @@ public final class Guard implements Service {
   public synchronized void configure(Settings chosen, Callbacks application, Metadata metadata) {
     settings = chosen;
     callbacks = application;
+    mappedClasses =
+        metadata.getEntityBindings().stream()
+            .filter(PersistentClass::hasPojoRepresentation)
+            .map(PersistentClass::getMappedClass)
+            .collect(Collectors.toSet());
     inCode = chosen.policy();
-    atStart = chosen.wholePolicy();
+    atStart = ownPart(chosen.wholePolicy());
     BiPredicate<Class<?>, String> named = chosen.protectedEntities(atStart);
     Set<String> names = new HashSet<>();
     for (PersistentClass entity : metadata.getEntityBindings()) {
@@ -107,6 +116,10 @@ public final class Guard implements Service {
                 entity ->
                     entity instanceof JoinedSubclass
                         && names.contains(entity.getRootClass().getEntityName()));
+  }
+
+  private Declarations ownPart(Declarations policy) {
+    return settings().severalUnits() ? policy.about(mappedClasses) : policy;
   }
 
   public boolean guardsJoinedHierarchy() {
@@ -147,6 +160,15 @@ public final class Guard implements Service {
    */
   public boolean guardsContentsOf(@Nullable CollectionPersister collection) {
     return collection != null && !tables().heldBy(collection).isEmpty();
+  }
+
+  /** The protected entities whose history stands in an open entity's tables. */
+  public Set<EntityInfo> historyWrittenBy(EntityPersister entity) {
+    return model().envers() == null || guards(entity)
+        ? Set.of()
+        : TableNames.ownTables(entity).stream()
+            .flatMap(table -> tables().historyIn(table).stream())
+            .collect(Collectors.toSet());
   }
 
   /** Whether writing an entity can touch protected rows: its own, its elements', or by cascade. */
@@ -214,7 +236,7 @@ public final class Guard implements Service {
   public Authority authority(UserAccess access) {
     CompiledPolicy current = rules();
     Authority authority = new Authority(access, current, new LazyValues());
-    if (!authority.roleSet().allKnown) {
+    if (!authority.roleSet().allKnown && !settings().severalUnits()) {
       current.policy().requireKnown(access.roles());
     }
     return authority;
@@ -297,7 +319,7 @@ public final class Guard implements Service {
         new CompiledPolicy(
             factory,
             old.model(),
-            settings().roleFiles().addedTo(policy),
+            ownPart(settings().roleFiles().addedTo(policy)),
             wasProtected,
             (checked, report) ->
                 old.model().entities().stream()
@@ -311,7 +333,13 @@ public final class Guard implements Service {
                                     "Restart, or start with rowsieve.unlisted_entities=deny."))));
     next.options().takeChangesOf(old.rules().options());
     inCode = policy;
+    replacements++;
     compiled = old.with(next);
+  }
+
+  /** How often the policy has been replaced. */
+  synchronized int replacements() {
+    return replacements;
   }
 
   /** Checks and compiles the policy, unless a statement during start-up has done so already. */
@@ -330,7 +358,7 @@ public final class Guard implements Service {
     if (ready != null) {
       return ready;
     }
-    ready = CheckedUnit.of(factory, atStart, settings().denyUnlisted(), guardedNames);
+    ready = CheckedUnit.of(factory, atStart, settings()::deniesUnlisted, guardedNames);
     atStart = new Declarations();
     compiled = ready;
     return ready;

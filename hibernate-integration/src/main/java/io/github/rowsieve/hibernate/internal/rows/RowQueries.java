@@ -222,7 +222,7 @@ public final class RowQueries {
   public boolean locksWhileJudging(EntityPersister entity, Test test) {
     return mySql != null
         || (!test.hasSubquery()
-            && model.tablesOfHierarchy(entity).size() == 1
+            && TableNames.tablesOfHierarchy(entity).size() == 1
             && !entity.getTableName().startsWith("("));
   }
 

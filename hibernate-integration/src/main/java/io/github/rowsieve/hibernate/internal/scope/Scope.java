@@ -21,6 +21,9 @@ public final class Scope {
   @Nullable UserAccess access;
   @Nullable PageFields page;
 
+  /** Whether Envers is recording a change. */
+  boolean recordsHistory;
+
   /** Who asked for privilege, where that is not simply the caller. */
   @Nullable String origin;
 
@@ -52,6 +55,12 @@ public final class Scope {
   public static Scope actingAs(UserAccess access) {
     Scope scope = plain();
     scope.access = access;
+    return scope;
+  }
+
+  public static Scope recordingHistory() {
+    Scope scope = plain();
+    scope.recordsHistory = true;
     return scope;
   }
 

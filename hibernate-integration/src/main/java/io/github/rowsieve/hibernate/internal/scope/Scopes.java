@@ -95,6 +95,11 @@ public final class Scopes {
     return innermost(scope -> scope.page);
   }
 
+  /** Whether it is Envers that is at work, to record a change. */
+  public boolean recordsHistory() {
+    return !open.isEmpty() && open.stream().anyMatch(scope -> scope.recordsHistory);
+  }
+
   private <T> @Nullable T innermost(Function<Scope, @Nullable T> property) {
     for (int i = open.size() - 1; i >= 0; i--) {
       T value = property.apply(open.get(i));

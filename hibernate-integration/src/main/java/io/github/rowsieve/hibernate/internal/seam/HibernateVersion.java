@@ -50,7 +50,7 @@ final class HibernateVersion {
     return (FOUND + ".").startsWith(series + ".");
   }
 
-  private static @Nullable Class<?> findClass(String name) {
+  static @Nullable Class<?> findClass(String name) {
     try {
       return Class.forName(name, false, HibernateException.class.getClassLoader());
     } catch (ClassNotFoundException absent) {

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Resolves all that this package needs of Hibernate, at once and before anything else runs. */
 public final class Seam {
+  private static final boolean ENVERS =
+      HibernateVersion.findClass("org.hibernate.envers.AuditReader") != null;
+
   /** By name, since they may not load beside an unsupported version. */
   static final List<String> CLASSES =
       Stream.of(
@@ -17,6 +20,8 @@ public final class Seam {
               "CdiContainers",
               "CollectionFields",
               "CollectionMark",
+              "EnversHooks",
+              "EnversMappings",
               "FilterParameters",
               "FlushActions",
               "ForwardingSelect",
@@ -41,6 +46,7 @@ public final class Seam {
               "TreeNodes",
               "SessionExtension")
           .filter(name -> HibernateVersion.SINCE_7_4 || !name.equals("SessionExtension"))
+          .filter(name -> hasEnvers() || !name.startsWith("Envers"))
           .map(name -> Seam.class.getPackageName() + "." + name)
           .toList();
 
@@ -90,5 +96,10 @@ public final class Seam {
   /** Whether Hibernate writes a full join for a database that has none. */
   public static boolean emulatesFullJoins() {
     return HibernateVersion.SINCE_7_4;
+  }
+
+  /** Whether Envers is on the class path. */
+  public static boolean hasEnvers() {
+    return ENVERS;
   }
 }

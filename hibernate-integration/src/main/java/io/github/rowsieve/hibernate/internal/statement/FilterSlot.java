@@ -54,6 +54,11 @@ public record FilterSlot(
     return reach != null && reach.role() == Reach.Role.CURRENT_VERSION;
   }
 
+  /** Whether the joined table is one of Envers'. */
+  public boolean isHistory() {
+    return reach != null && reach.role() == Reach.Role.HISTORY;
+  }
+
   /**
    * The root of a subclass whose occurrence starts from the root's table, and so may have rows of
    * other classes; otherwise null.

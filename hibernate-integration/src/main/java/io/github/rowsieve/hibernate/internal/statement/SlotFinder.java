@@ -3,9 +3,11 @@ package io.github.rowsieve.hibernate.internal.statement;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.model.History;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.model.Reaches;
+import io.github.rowsieve.hibernate.internal.model.TableNames;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.ResultReaders;
@@ -124,6 +126,10 @@ public final class SlotFinder {
   }
 
   private void examineEntity(SelectBlock block, FromItem joined, EntityMappingType entity) {
+    History history = guard.tables().histories().of(entity);
+    if (history != null) {
+      examineHistory(block, joined, history);
+    }
     if (!guard.guards(entity.getRootEntityDescriptor())) {
       return;
     }
@@ -158,6 +164,32 @@ public final class SlotFinder {
         slots.add(
             new FilterSlot(block, joined, need, purpose, key, Reaches.toCurrent(persister, key)));
       }
+    }
+  }
+
+  /** A row of Envers' is as readable as the rows that it speaks of are now. */
+  private void examineHistory(SelectBlock block, FromItem joined, History history) {
+    List<String> tables = TableNames.tablesOfHierarchy(history.persister());
+    joined.tables().forEach(table -> understood.add(UnfilteredTable.Known.of(table, tables)));
+    List<String> key =
+        Model.keyColumns(history.persister(), joined.group().getPrimaryTableReference());
+    for (History.Subject subject : history.subjects()) {
+      EntityInfo entity = model.entity(subject.entity());
+      Set<String> fields = subject.fields();
+      if (fields == null) {
+        fields =
+            isReadWhole(joined)
+                ? model.wholeObject(entity).fields()
+                : usedFields.of(entity, history, guard.tables().histories(), joined.aliases());
+      }
+      slots.add(
+          new FilterSlot(
+              block,
+              joined,
+              new Need(entity, Right.READ, fields),
+              purposes.of(block, joined),
+              key,
+              History.reach(subject, key)));
     }
   }
 
@@ -284,11 +316,14 @@ public final class SlotFinder {
     }
   }
 
-  private Need need(FromItem joined, EntityInfo entity) {
-    if (selected.contains(pathOf(joined))
+  private boolean isReadWhole(FromItem joined) {
+    return selected.contains(pathOf(joined))
         || joined.group().isFetched()
-        || selectedIds.stream()
-            .anyMatch(id -> ReferencedAliases.of(id).readsAny(joined.aliases()))) {
+        || selectedIds.stream().anyMatch(id -> ReferencedAliases.of(id).readsAny(joined.aliases()));
+  }
+
+  private Need need(FromItem joined, EntityInfo entity) {
+    if (isReadWhole(joined)) {
       return model.wholeObject(entity);
     }
     Set<String> fields = usedFields.of(entity, joined.aliases());

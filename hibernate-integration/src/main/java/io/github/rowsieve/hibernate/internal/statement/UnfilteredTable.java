@@ -41,20 +41,26 @@ public record UnfilteredTable(
   /** An alias of the tree, and the mapped tables that it may stand for. */
   record Known(String alias, List<String> tables) {
     static Known of(TableReference table, TableGroup group, Model model) {
+      ModelPart part =
+          group.getModelPart() instanceof PluralAttributeMapping plural
+              ? plural.getElementDescriptor()
+              : group.getModelPart();
+      return of(
+          table,
+          part instanceof EntityValuedModelPart entity && model.has(entity.getEntityMappingType())
+              ? TableNames.tablesOfHierarchy(entity.getEntityMappingType())
+              : List.of());
+    }
+
+    static Known of(TableReference table, List<String> hierarchy) {
       String alias = Objects.requireNonNullElse(table.getIdentificationVariable(), "");
       if (!(table instanceof NamedTableReference named)) {
         return new Known(alias, List.of());
       }
       // Hibernate writes a subselect for a union of subclasses, and for a table cut down to some.
       List<String> tables = new ArrayList<>(List.of(named.getTableExpression()));
-      ModelPart part =
-          group.getModelPart() instanceof PluralAttributeMapping plural
-              ? plural.getElementDescriptor()
-              : group.getModelPart();
-      if (named.getTableExpression().startsWith("(")
-          && part instanceof EntityValuedModelPart entity
-          && model.has(entity.getEntityMappingType())) {
-        tables.addAll(model.tablesOfHierarchy(entity.getEntityMappingType()));
+      if (named.getTableExpression().startsWith("(")) {
+        tables.addAll(hierarchy);
       }
       return new Known(alias, tables);
     }

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import io.github.rowsieve.hibernate.internal.model.Histories;
+import io.github.rowsieve.hibernate.internal.model.History;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -40,6 +42,21 @@ final class UsedFields {
       addParts(persister, "", aliases, false, used);
     }
     used.retainAll(model.wholeObject(entity).fields());
+    return used;
+  }
+
+  /** The same where the aliases are of the entity's history. */
+  Set<String> of(EntityInfo entity, History history, Histories histories, List<String> aliases) {
+    Set<String> attributes = new TreeSet<>();
+    addParts(history.persister(), "", aliases, false, attributes);
+    history
+        .persister()
+        .getSubMappingTypes()
+        .forEach(subclass -> addParts(subclass, "", aliases, false, attributes));
+    Set<String> used = new TreeSet<>();
+    attributes.forEach(attribute -> used.addAll(histories.fieldsIn(attribute, entity)));
+    // Envers selects or compares the id in every query.
+    used.addAll(model.idFields(entity));
     return used;
   }
 

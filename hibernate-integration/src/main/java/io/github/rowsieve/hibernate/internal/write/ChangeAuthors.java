@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.write;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import jakarta.persistence.metamodel.BasicType;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
@@ -196,6 +197,10 @@ public final class ChangeAuthors {
 
   /** Those who must each be allowed to insert or update this object. */
   List<Authority> judges(@Nullable Object entity) {
+    if (session.guard().tables().histories().isRevisionData(entity)
+        && Scopes.current().recordsHistory()) {
+      return List.of();
+    }
     Booking booking = currentBooking(entity);
     if (booking == null || booking.authors.isEmpty()) {
       return session.authority().asJudges();

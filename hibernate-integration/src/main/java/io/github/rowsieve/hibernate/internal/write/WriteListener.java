@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.judge.RowState;
 import io.github.rowsieve.hibernate.internal.judge.StatelessInvalidation;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.Arrays;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
@@ -170,6 +171,9 @@ public final class WriteListener
   private static WriteChecks announce(AbstractPreDatabaseOperationEvent event) {
     SessionAccess session = SessionAccess.of(event.getSession());
     session.borrowed().refuse();
+    for (EntityInfo past : session.guard().historyWrittenBy(event.getPersister())) {
+      session.refusals().requireHistoryWriter(past);
+    }
     if (event.getSession().isStateless()) {
       session.activity().writingRow(false);
       CommitCheck.of(session).confirmInterruptedInsert();

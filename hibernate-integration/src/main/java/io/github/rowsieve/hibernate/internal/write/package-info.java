@@ -1,7 +1,7 @@
 /**
  * Guards the inserts, updates, deletes and collection changes of a flush.
  *
- * <p>May import: access, collection, execution, judge, model, policy, proxy, rows, seam.
+ * <p>May import: access, collection, execution, judge, model, policy, proxy, rows, scope, seam.
  */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.write;
