@@ -41,6 +41,9 @@ final class ApplicationBeans implements SmartInitializingSingleton {
     beans
         .getBeanProvider(Policy.class)
         .ifAvailable(policy -> settings.put(RowSieveSettings.POLICY, policy));
+    if (beans.getBeanNamesForType(EntityManagerFactory.class, true, false).length > 1) {
+      settings.put(RowSieveSettings.SEVERAL_UNITS, true);
+    }
     settings.putIfAbsent(RowSieveSettings.ACCESS_PROVIDER, (AccessProvider) this::access);
     if (beans.getBeanNamesForType(AccessListener.class, true, false).length > 0) {
       settings.putIfAbsent(RowSieveSettings.ACCESS_LISTENER, new AllListeners());

@@ -23,6 +23,8 @@ final class RequestFilter implements Filter {
     RowSieve.runConfined(
         () -> {
           try {
+            // A transactional test, or a filter further out, opens its session before the sign-in.
+            BoundSessions.refreshAccess();
             chain.doFilter(request, response);
           } catch (IOException | ServletException | RuntimeException failure) {
             failures.add(Objects.requireNonNullElse(Violations.translate(failure), failure));

@@ -11,6 +11,7 @@ import io.github.rowsieve.hibernate.AccessListener;
 import io.github.rowsieve.hibernate.AccessProvider;
 import io.github.rowsieve.spring.shop.Account;
 import io.github.rowsieve.spring.shop.Accounts;
+import io.github.rowsieve.spring.shop.Invoice;
 import io.github.rowsieve.spring.shop.Invoices;
 import io.github.rowsieve.spring.shop.ShopApplication;
 import java.io.IOException;
@@ -21,9 +22,14 @@ import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.persistence.autoconfigure.EntityScan;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.data.jpa.repository.Query;
+import org.springframework.data.jpa.repository.support.JpaRepositoryFactoryBean;
+import org.springframework.data.repository.Repository;
 import org.springframework.security.access.hierarchicalroles.RoleHierarchy;
 import org.springframework.security.access.hierarchicalroles.RoleHierarchyImpl;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -113,6 +119,46 @@ class ConfigurationTest {
         .hasStackTraceContaining("There is no role file at classpath:absent");
     assertThatThrownBy(() -> application().sources(Uninterceptable.class).run())
         .hasStackTraceContaining("the method post is final");
+  }
+
+  @Test
+  void aBuildsPropertyIsNoSettingButAMisspeltOneIsAnError() {
+    try {
+      // Hibernate takes in the system properties only once, so these stand in its settings too.
+      System.setProperty("rowsieve.version", "1.0");
+      application("spring.jpa.properties.rowsieve.version=1.0").run().close();
+      System.setProperty("rowsieve.unlisted_entitys", "deny");
+      assertThatThrownBy(
+              () -> application("spring.jpa.properties.rowsieve.unlisted_entitys=deny").run())
+          .hasStackTraceContaining("Did you mean 'rowsieve.unlisted_entities'");
+    } finally {
+      System.clearProperty("rowsieve.version");
+      System.clearProperty("rowsieve.unlisted_entitys");
+    }
+  }
+
+  interface Misplaced extends Repository<Invoice, Long> {
+    @Query("with big as (select i.id as id from Invoice i) select allowed b.id as id from big b")
+    List<Long> ids();
+  }
+
+  @EnableAutoConfiguration
+  @EntityScan(basePackageClasses = Invoice.class)
+  static class MisplacedKeyword {
+    @Bean
+    JpaRepositoryFactoryBean<Misplaced, Invoice, Long> misplaced() {
+      return new JpaRepositoryFactoryBean<>(Misplaced.class);
+    }
+  }
+
+  @Test
+  void aKeywordThatSpringDataCannotTakeNamesTheAnnotation() {
+    assertThatThrownBy(
+            () ->
+                new SpringApplicationBuilder(MisplacedKeyword.class)
+                    .web(WebApplicationType.NONE)
+                    .run())
+        .hasStackTraceContaining("put @InMode(QueryMode.ALLOWED) on the method");
   }
 
   @Test

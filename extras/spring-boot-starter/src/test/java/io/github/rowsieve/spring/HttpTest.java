@@ -63,8 +63,8 @@ class HttpTest {
       assertThat(send("b", "GET", "/invoices")).isEqualTo("[2,4,6]");
       if (openInView) {
         assertThat(send("a", "GET", "/invoices/1"))
-            .as("refused while writing JSON")
-            .isEqualTo("403");
+            .as("an unreadable reference")
+            .contains("\"owner\":{\"id\":1}");
       }
     }
   }

@@ -57,7 +57,7 @@ class LostServiceFilesTest {
   void startUpStops() {
     assertThatThrownBy(
             () ->
-                ShopApplication.builder()
+                ShopApplication.builder("spring.data.jpa.repositories.bootstrap-mode=lazy")
                     .web(WebApplicationType.NONE)
                     .sources(OneJar.class)
                     .run()

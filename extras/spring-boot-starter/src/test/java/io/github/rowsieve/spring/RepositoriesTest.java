@@ -20,6 +20,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.data.domain.Page;
@@ -30,6 +32,7 @@ import org.springframework.data.jpa.domain.Specification;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Spring Data's kinds of query, and annotated beans. */
 class RepositoriesTest {
@@ -87,6 +90,35 @@ class RepositoriesTest {
   @Test
   void everyKindOfPageHasAMatchingCount() {
     assertThat(pages()).containsOnly("[1, 3] of 3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aCountTakesTheHintOrKeywordOfItsPage(boolean inTransaction) {
+    Runnable pages =
+        () ->
+            assertThat(
+                    Stream.of(
+                            invoices.findHintedByStatus("open", FIRST_TWO),
+                            invoices.hinted(FIRST_TWO),
+                            invoices.byKeyword("open", FIRST_TWO),
+                            invoices.distinctByKeyword(FIRST_TWO))
+                        .map(RepositoriesTest::text))
+                .containsOnly("[1, 3] of 3");
+    if (inTransaction) {
+      context.getBean(TransactionTemplate.class).executeWithoutResult(status -> pages.run());
+    } else {
+      pages.run();
+    }
+  }
+
+  @Test
+  void theKeywordWorksWithProjectionsAndSorting() {
+    Page<Invoices.StatusOnly> statuses = invoices.statusesByKeyword(FIRST_TWO);
+    assertThat(statuses).extracting(Invoices.StatusOnly::getStatus).containsExactly("open", "open");
+    assertThat(statuses.getTotalElements()).isEqualTo(3);
+    assertThat(invoices.amountsByKeyword(1, Sort.by("total").descending()))
+        .containsExactly(new Invoices.Amount(5L, 1500), new Invoices.Amount(3L, 900));
   }
 
   @Test

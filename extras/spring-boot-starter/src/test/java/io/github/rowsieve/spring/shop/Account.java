@@ -11,6 +11,10 @@ public class Account {
   @Id Long id;
   String login;
 
+  public Long getId() {
+    return id;
+  }
+
   public String getLogin() {
     return login;
   }
