@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd"
+         child.project.url.inherit.append.path="false">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>io.github.rowsieve</groupId>
@@ -10,6 +11,7 @@
 
   <name>RowSieve</name>
   <description>Row-level and field-level security for Hibernate ORM</description>
+  <url>https://github.com/rowsieve/rowsieve</url>
 
   <licenses>
     <license>
@@ -18,7 +20,20 @@
     </license>
   </licenses>
 
+  <developers>
+    <developer>
+      <name>The RowSieve authors</name>
+      <url>https://github.com/rowsieve</url>
+    </developer>
+  </developers>
+
+  <scm child.scm.connection.inherit.append.path="false" child.scm.url.inherit.append.path="false">
+    <connection>scm:git:https://github.com/rowsieve/rowsieve.git</connection>
+    <url>https://github.com/rowsieve/rowsieve</url>
+  </scm>
+
   <modules>
+    <module>bom</module>
     <module>annotations</module>
     <module>core</module>
     <module>hibernate-integration</module>
@@ -49,7 +64,7 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- A module whose tests take test.jdbc.url sets this to false. -->
     <test.h2.only>true</test.h2.only>
-    <error-prone.options>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.*</error-prone.options>
+    <error-prone.options>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.*</error-prone.options>
   </properties>
 
   <dependencyManagement>
@@ -178,6 +193,29 @@
       </plugins>
     </pluginManagement>
     <plugins>
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>licence</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.outputDirectory}/META-INF</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>${maven.multiModuleProjectDirectory}</directory>
+                  <includes>
+                    <include>LICENSE</include>
+                  </includes>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
         <version>3.4.0</version>

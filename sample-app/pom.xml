@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>io.github.rowsieve.sample</module.name>
+    <maven.deploy.skip>true</maven.deploy.skip>
     <maven.install.skip>true</maven.install.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>

@@ -16,6 +16,7 @@
 
   <properties>
     <module.name>io.github.rowsieve.benchmarks</module.name>
+    <maven.deploy.skip>true</maven.deploy.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
     <jmh.version>1.37</jmh.version>

@@ -21,7 +21,7 @@
     <hibernate-processor.version>7.4.5.Final</hibernate-processor.version>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
-    <jar.skipIfEmpty>true</jar.skipIfEmpty>
+    <maven.source.skip>true</maven.source.skip>
   </properties>
 
   <dependencyManagement>

@@ -146,6 +146,7 @@ public interface Policy {
       return this;
     }
 
+    /** Makes a policy of what is declared so far. Later calls to this builder do not change it. */
     public Policy build() {
       Declarations copy = new Declarations();
       copy.addAll(declared);

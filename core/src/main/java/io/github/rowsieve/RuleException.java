@@ -4,6 +4,7 @@ package io.github.rowsieve;
 public class RuleException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
+  /** Takes the whole report, as the user is to read it. */
   public RuleException(String message) {
     super(message);
   }

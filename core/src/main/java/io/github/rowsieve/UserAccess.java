@@ -28,10 +28,12 @@ public final class UserAccess {
     this.parameters = parameters;
   }
 
+  /** An access with these roles and no parameters. */
   public static UserAccess of(String... roles) {
     return of(Arrays.asList(roles));
   }
 
+  /** The same for a collection of roles, which is copied. */
   public static UserAccess of(Collection<String> roles) {
     return new UserAccess(Set.copyOf(roles), Collections.emptyMap());
   }
@@ -54,6 +56,7 @@ public final class UserAccess {
     return with(name, requireNonNull(value, "value"));
   }
 
+  /** The names of the roles. */
   public Set<String> roles() {
     return roles;
   }
@@ -63,6 +66,7 @@ public final class UserAccess {
     return Collections.unmodifiableSet(parameters.keySet());
   }
 
+  /** Whether a parameter is set, if only to null. Letter case does not matter. */
   public boolean hasParameter(String name) {
     return parameters.containsKey(Names.fold(name));
   }

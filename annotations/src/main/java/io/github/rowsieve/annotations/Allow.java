@@ -16,8 +16,10 @@ import java.lang.annotation.Target;
 @Target(ElementType.TYPE)
 @Repeatable(Allow.List.class)
 public @interface Allow {
+  /** The roles that get the rights. */
   String[] roles();
 
+  /** The rights to grant; only READ unless others are listed. */
   Right[] rights() default Right.READ;
 
   /** The rows that the grant covers. Empty covers every row. */
@@ -28,6 +30,7 @@ public @interface Allow {
   @Retention(RetentionPolicy.RUNTIME)
   @Target(ElementType.TYPE)
   @interface List {
+    /** The repeated annotations. */
     Allow[] value();
   }
 }

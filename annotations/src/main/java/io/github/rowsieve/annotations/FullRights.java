@@ -16,6 +16,7 @@ import java.lang.annotation.Target;
 @Target({ElementType.TYPE, ElementType.PACKAGE})
 @Repeatable(FullRights.List.class)
 public @interface FullRights {
+  /** The roles that may do everything. */
   String[] roles();
 
   /** Holds repeated annotations. */
@@ -23,6 +24,7 @@ public @interface FullRights {
   @Retention(RetentionPolicy.RUNTIME)
   @Target({ElementType.TYPE, ElementType.PACKAGE})
   @interface List {
+    /** The repeated annotations. */
     FullRights[] value();
   }
 }

@@ -16,8 +16,10 @@ import java.lang.annotation.Target;
 @Target(ElementType.TYPE)
 @Repeatable(OtherFields.List.class)
 public @interface OtherFields {
+  /** The roles that the rule binds. */
   String[] roles();
 
+  /** The condition that a row must meet for those attributes to be read. */
   String rule();
 
   /** Holds repeated annotations. */
@@ -25,6 +27,7 @@ public @interface OtherFields {
   @Retention(RetentionPolicy.RUNTIME)
   @Target(ElementType.TYPE)
   @interface List {
+    /** The repeated annotations. */
     OtherFields[] value();
   }
 }

@@ -13,6 +13,7 @@ import java.lang.annotation.Target;
 @Target(ElementType.TYPE)
 @Repeatable(PredefinedRow.List.class)
 public @interface PredefinedRow {
+  /** The name by which rules refer to the row. */
   String name();
 
   /** The row's id, or its value of {@link #attribute}: a number, string, UUID or enum constant. */
@@ -26,6 +27,7 @@ public @interface PredefinedRow {
   @Retention(RetentionPolicy.RUNTIME)
   @Target(ElementType.TYPE)
   @interface List {
+    /** The repeated annotations. */
     PredefinedRow[] value();
   }
 }

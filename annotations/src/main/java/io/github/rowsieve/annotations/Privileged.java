@@ -7,9 +7,9 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Runs a method, or a class's methods, in a privileged scope: the counterpart of 1C's privileged
- * module and privileged posting. It takes effect on CDI beans, on Spring beans, and on objects from
- * {@code RowSieve.intercepted}; an object made with {@code new} runs as if it were not there.
+ * Runs a method, or a class's methods, in a privileged scope, where RowSieve checks nothing. It
+ * takes effect on CDI beans, on Spring beans, and on objects from {@code RowSieve.intercepted}; an
+ * object made with {@code new} runs as if it were not there.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -16,6 +16,7 @@ import java.lang.annotation.Target;
 @Target({ElementType.FIELD, ElementType.METHOD})
 @Repeatable(RestrictedField.List.class)
 public @interface RestrictedField {
+  /** The roles that the rule binds. */
   String[] roles();
 
   /** The rows whose attribute may be read. Empty exempts the attribute from {@link OtherFields}. */
@@ -26,6 +27,7 @@ public @interface RestrictedField {
   @Retention(RetentionPolicy.RUNTIME)
   @Target({ElementType.FIELD, ElementType.METHOD})
   @interface List {
+    /** The repeated annotations. */
     RestrictedField[] value();
   }
 }

@@ -2,9 +2,13 @@ package io.github.rowsieve.annotations;
 
 /** What a role may do with an entity. */
 public enum Right {
+  /** Reading a row, by a query or as an object. */
   READ,
+  /** Adding a row. */
   INSERT,
+  /** Changing a row. Its rule must hold before and after the change. */
   UPDATE,
+  /** Deleting a row. */
   DELETE,
   /** Interactive: showing the entity in a user interface. */
   VIEW,

@@ -19,6 +19,7 @@ public @interface RuleTemplate {
   /** The name, with named parameters if it has any: {@code Own} or {@code Own(Field)}. */
   String name();
 
+  /** The rule text that stands in for each call of the template. */
   String text();
 
   /** The roles that own the template. Empty gives it to all roles. */
@@ -29,6 +30,7 @@ public @interface RuleTemplate {
   @Retention(RetentionPolicy.RUNTIME)
   @Target({ElementType.TYPE, ElementType.PACKAGE})
   @interface List {
+    /** The repeated annotations. */
     RuleTemplate[] value();
   }
 }

@@ -23,7 +23,9 @@ public record RowExplanation(
     Map<String, String> storedValues) {
   /** How the real operation would end. */
   public enum Verdict {
+    /** The user has the right on the row. */
     ALLOWED,
+    /** The row exists, and the user lacks the right on it. */
     FORBIDDEN,
     /** There is no such row. */
     ABSENT,
@@ -31,6 +33,7 @@ public record RowExplanation(
     ERROR
   }
 
+  /** Whether the user has the right on the row. */
   public boolean isAllowed() {
     return verdict == Verdict.ALLOWED;
   }

@@ -2,7 +2,9 @@ package io.github.rowsieve.explain;
 
 /** What a rule or a condition comes to for one row. Only TRUE allows. */
 public enum Truth {
+  /** The condition holds. */
   TRUE,
+  /** The condition does not hold. */
   FALSE,
   /** It met a null. */
   UNKNOWN,

@@ -19,6 +19,7 @@ public final class RoleRestriction {
     return entry.object();
   }
 
+  /** The right that the restriction limits. */
   public Right right() {
     return entry.right();
   }

@@ -76,4 +76,13 @@ class RuleProcessorTest {
         .contains("unexpected")
         .doesNotContain("no field named");
   }
+
+  @Test
+  void theKeywordInARepositoryGetsItsRemedy() throws IOException {
+    assertThat(compile("Repository").lines())
+        .singleElement()
+        .asString()
+        .startsWith("ERROR at line 5")
+        .contains("@InMode(QueryMode.ALLOWED)");
+  }
 }

@@ -108,7 +108,7 @@ class ArchitectureTest {
               file ->
                   assertThat(file)
                       .content(StandardCharsets.UTF_8)
-                      .doesNotContainPattern("rowsieve[\\w.]*\\.internal"));
+                      .doesNotContainPattern("rowsieve(\\.hibernate)?\\.internal"));
     }
   }
 

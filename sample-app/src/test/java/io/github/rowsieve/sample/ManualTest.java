@@ -26,6 +26,9 @@ class ManualTest {
     "docs/why.md, sample-app/src/test",
     "docs/testing.md, sample-app/src/test",
     "docs/access-groups.md, extras/access-groups/src/test",
+    "docs/recipes.md, hibernate-integration/src/test/java/io/github/rowsieve/example",
+    "docs/quarkus.md, extras/quarkus-tests/src/test",
+    "docs/tutorial.md, extras/spring-boot-starter/src/test",
     "docs/spring-boot.md, extras/spring-boot-starter/src/test"
   })
   void eachLineOfAnExampleStandsInTheCodeInOrder(String page, String folder) throws IOException {

@@ -42,6 +42,7 @@ public final class Editor {
     return user.id;
   }
 
+  /** Gives a user another name. Their groups stay. */
   public void renameUser(String name, String newName) {
     step(() -> rename(contents.users, contents.users.get(name), newName));
   }
@@ -51,6 +52,7 @@ public final class Editor {
     step(() -> contents.users.get(user).blocked = blocked);
   }
 
+  /** Removes a user, also from every group. */
   public void removeUser(String name) {
     step(
         () -> {
@@ -159,6 +161,7 @@ public final class Editor {
         });
   }
 
+  /** Removes an access group, and with it what its members had through it. */
   public void removeAccessGroup(String name) {
     step(() -> remove(contents.groups, contents.groups.get(name)));
   }

@@ -53,6 +53,7 @@ public record Restriction(boolean allAllowed, Map<Long, Set<Permission>> excepti
     return new Restriction(allAllowed, changed);
   }
 
+  /** Whether this restriction gives a permission on the value with this id. */
   public boolean allows(long value, Permission permission) {
     Set<Permission> listed = exceptions.get(value);
     return listed == null ? allAllowed : listed.contains(permission);

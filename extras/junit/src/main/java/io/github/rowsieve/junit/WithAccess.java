@@ -18,6 +18,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(WithAccessExtension.class)
 public @interface WithAccess {
+  /** The roles of the test's user. */
   String[] roles();
 
   /**

@@ -27,7 +27,9 @@ public record RowSieveProperties(
 
   /** The values of a setting that opens or closes something. */
   public enum Choice {
+    /** Leaves it open. */
     ALLOW,
+    /** Closes it. */
     DENY
   }
 

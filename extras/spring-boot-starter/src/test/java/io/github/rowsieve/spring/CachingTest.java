@@ -33,6 +33,7 @@ class CachingTest {
   @EnableCaching
   static class Caching {
     /** One supplier for all users, so only its value tells them apart. */
+    @SuppressWarnings("UnnecessaryLambda")
     private static final Supplier<String> SIGNED_IN =
         () -> SecurityContextHolder.getContext().getAuthentication().getName();
 

@@ -58,6 +58,9 @@ public final class Seam {
   public static synchronized void requireSupportedHibernate() {
     if (!HibernateVersion.isSupported()) {
       throw HibernateVersion.unsupported(List.of());
+    } else if (ModuleLayer.boot().findModule("jdk.unsupported").isEmpty()) {
+      throw new IllegalStateException(
+          "RowSieve needs the JDK's module jdk.unsupported. Add 'requires jdk.unsupported;' to your module-info.java, and keep that module in an image that jlink builds.");
     } else if (lacking == null) {
       lacking = resolve();
     }
