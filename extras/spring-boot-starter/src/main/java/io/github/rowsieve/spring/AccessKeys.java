@@ -13,7 +13,6 @@ import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.cache.interceptor.KeyGenerator;
 import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
-import org.springframework.orm.jpa.EntityManagerHolder;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.function.SingletonSupplier;
 
@@ -29,6 +28,11 @@ final class AccessKeys implements KeyGenerator {
 
   @Override
   public Object generate(Object target, Method method, @Nullable Object... arguments) {
+    if (factories.get().isEmpty()) {
+      throw new IllegalStateException(
+          NAME
+              + " finds no EntityManagerFactory bean of Hibernate's, and so cannot tell users apart.");
+    }
     List<Object> parts = new ArrayList<>();
     factories.get().forEach(factory -> parts.add(accessIn(factory)));
     parts.add(SimpleKeyGenerator.generateKey(arguments));
@@ -36,9 +40,9 @@ final class AccessKeys implements KeyGenerator {
   }
 
   private static Object accessIn(EntityManagerFactory factory) {
-    if (TransactionSynchronizationManager.getResource(factory)
-        instanceof EntityManagerHolder bound) {
-      return RowSieve.accessKey(bound.getEntityManager());
+    EntityManager bound = BoundSessions.in(TransactionSynchronizationManager.getResource(factory));
+    if (bound != null) {
+      return RowSieve.accessKey(bound);
     }
     try (EntityManager session = factory.createEntityManager()) {
       return RowSieve.accessKey(session);

@@ -4,6 +4,7 @@ import io.github.rowsieve.Policy;
 import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.hibernate.RowSieveSettings;
 import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.PersistenceException;
 import jakarta.persistence.metamodel.EntityType;
 import java.util.Collections;
 import java.util.HashSet;
@@ -15,6 +16,7 @@ import java.util.stream.Collectors;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.hibernate.SessionFactory;
+import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -52,12 +54,14 @@ final class FactoriesCheck implements SmartInitializingSingleton {
                   .map(EntityType::getJavaType)
                   .collect(Collectors.toSet());
           unmapped.removeAll(mapped);
-          check(
-              name,
-              factory,
-              policy != null
-                  && (policy.entities().isEmpty()
-                      || !Collections.disjoint(policy.entities(), mapped)));
+          if (context.containsLocalBean(name)) {
+            check(
+                name,
+                factory,
+                policy != null
+                    && (policy.entities().isEmpty()
+                        || !Collections.disjoint(policy.entities(), mapped)));
+          }
         });
     // A single factory reports this itself.
     if (factories.size() > 1 && !unmapped.isEmpty()) {
@@ -73,9 +77,20 @@ final class FactoriesCheck implements SmartInitializingSingleton {
   /** Hibernate's factories, by the names of their beans. */
   static Map<String, EntityManagerFactory> factoriesIn(ListableBeanFactory beans) {
     Map<String, EntityManagerFactory> factories =
-        new TreeMap<>(beans.getBeansOfType(EntityManagerFactory.class, false, true));
-    factories.values().removeIf(factory -> !(factory instanceof SessionFactory));
+        new TreeMap<>(
+            BeanFactoryUtils.beansOfTypeIncludingAncestors(
+                beans, EntityManagerFactory.class, false, true));
+    factories.values().removeIf(factory -> !isHibernates(factory));
     return factories;
+  }
+
+  /** Spring's proxy may show nothing but JPA's interface. */
+  private static boolean isHibernates(EntityManagerFactory factory) {
+    try {
+      return factory instanceof SessionFactory || factory.unwrap(SessionFactory.class) != null;
+    } catch (PersistenceException otherProvider) {
+      return false;
+    }
   }
 
   private void check(String name, EntityManagerFactory factory, boolean needsPolicy) {

@@ -8,6 +8,7 @@ import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.spring.library.Book;
 import io.github.rowsieve.spring.library.Books;
 import io.github.rowsieve.spring.library.LibraryApplication;
+import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,9 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
@@ -23,6 +27,8 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.orm.jpa.AbstractEntityManagerFactoryBean;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -53,9 +59,10 @@ class CachingTest {
     SecurityContextHolder.clearContext();
   }
 
-  @Test
-  void theKeyGeneratorKeepsUsersApart() {
-    try (ConfigurableApplicationContext context = LibraryApplication.start(Caching.class)) {
+  @ParameterizedTest
+  @ValueSource(classes = {Caching.class, PlainInterface.class})
+  void theKeyGeneratorKeepsUsersApart(Class<?> configuration) {
+    try (ConfigurableApplicationContext context = LibraryApplication.start(configuration)) {
       Books books = context.getBean(Books.class);
       EntityManagerFactory factory = context.getBean(EntityManagerFactory.class);
       RepositoriesTest.signIn("a", "ROLE_USER");
@@ -103,5 +110,22 @@ class CachingTest {
         .singleElement()
         .asString()
         .contains("Books.countByIdGreaterThan");
+  }
+
+  @Import(Caching.class)
+  static class PlainInterface {
+    @Bean
+    static BeanPostProcessor hideHibernate() {
+      return new BeanPostProcessor() {
+        @Override
+        public Object postProcessBeforeInitialization(Object bean, String name) {
+          if (bean instanceof AbstractEntityManagerFactoryBean factory) {
+            factory.setEntityManagerFactoryInterface(EntityManagerFactory.class);
+            factory.setEntityManagerInterface(EntityManager.class);
+          }
+          return bean;
+        }
+      };
+    }
   }
 }

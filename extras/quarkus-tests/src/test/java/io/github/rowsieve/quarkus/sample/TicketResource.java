@@ -1,5 +1,6 @@
 package io.github.rowsieve.quarkus.sample;
 
+import io.quarkus.security.Authenticated;
 import jakarta.inject.Inject;
 import jakarta.persistence.EntityManager;
 import jakarta.transaction.Transactional;
@@ -15,6 +16,13 @@ public class TicketResource {
   @GET
   public String list() {
     return em.createQuery("select allowed id from Ticket order by id").getResultList().toString();
+  }
+
+  @GET
+  @Path("own")
+  @Authenticated
+  public String own() {
+    return list();
   }
 
   @GET

@@ -7,27 +7,31 @@ import io.github.rowsieve.quarkus.SessionParameters;
 import io.quarkus.arc.All;
 import io.quarkus.arc.Arc;
 import io.quarkus.arc.DefaultBean;
+import io.quarkus.security.identity.CurrentIdentityAssociation;
 import io.quarkus.security.identity.SecurityIdentity;
 import jakarta.inject.Singleton;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The access of whoever Quarkus has signed in. An application's own provider bean replaces it. */
 @DefaultBean
 @Singleton
 public class SecurityIdentityAccess implements AccessProvider {
-  private final SecurityIdentity user;
+  private final CurrentIdentityAssociation current;
   private final List<SessionParameters> parameters;
 
-  SecurityIdentityAccess(SecurityIdentity user, @All List<SessionParameters> parameters) {
-    this.user = user;
+  SecurityIdentityAccess(
+      CurrentIdentityAssociation current, @All List<SessionParameters> parameters) {
+    this.current = current;
     this.parameters = parameters;
   }
 
   @Override
   public @Nullable UserAccess access(EntityManagerFactory factory) {
-    if (!Arc.container().requestContext().isActive() || user.isAnonymous()) {
+    SecurityIdentity user = signedIn();
+    if (user == null || user.isAnonymous()) {
       return null;
     }
     UserAccess access =
@@ -37,5 +41,15 @@ public class SecurityIdentityAccess implements AccessProvider {
       access = more.addTo(access, user);
     }
     return access;
+  }
+
+  /** It must not wait, since the session may be the one in which the user is being looked up. */
+  private @Nullable SecurityIdentity signedIn() {
+    if (!Arc.container().requestContext().isActive()) {
+      return null;
+    }
+    CompletableFuture<SecurityIdentity> user =
+        current.getDeferredIdentity().subscribeAsCompletionStage();
+    return user.isDone() && !user.isCompletedExceptionally() ? user.join() : null;
   }
 }

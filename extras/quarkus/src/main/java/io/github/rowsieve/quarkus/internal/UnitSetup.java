@@ -14,6 +14,7 @@ import io.quarkus.hibernate.orm.runtime.service.FlatClassLoaderService;
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import io.smallrye.config.EnvConfigSource;
 import jakarta.enterprise.context.ContextNotActiveException;
+import jakarta.enterprise.inject.Any;
 import jakarta.enterprise.inject.Instance;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.transaction.Status;
@@ -92,7 +93,7 @@ final class UnitSetup implements HibernateOrmIntegrationRuntimeInitListener {
   public void contributeRuntimeProperties(BiConsumer<String, Object> settings) {
     contributions().getSettings().forEach(settings);
     readProperties(ConfigProvider.getConfig(), settings);
-    Instance<Policy> policy = Arc.container().select(Policy.class);
+    Instance<Policy> policy = Arc.container().select(Policy.class, Any.Literal.INSTANCE);
     if (!policy.isUnsatisfied()) {
       settings.accept(RowSieveSettings.POLICY, ClientProxy.unwrap(policy.get()));
     }
