@@ -5,6 +5,7 @@ import io.github.rowsieve.internal.policy.Declaration;
 import io.github.rowsieve.internal.policy.Declarations;
 import io.github.rowsieve.internal.rights.RoleLocations;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +57,26 @@ public interface Policy {
     public Builder allow(String role, Class<?> entity, String rule, Right... rights) {
       for (Right right : rights.length == 0 ? List.of(Right.READ) : List.of(rights)) {
         declared.add(Declaration.grant(role, entity, right, rule));
+      }
+      return this;
+    }
+
+    /**
+     * Adds a rule that every user must pass, full rights included; for READ, INSERT, UPDATE and
+     * DELETE if no right is listed.
+     */
+    public Builder require(Class<?> entity, String rule, Right... rights) {
+      return require(entity, rule, Set.of(), rights);
+    }
+
+    /** The same, except for the users who have one of these roles. */
+    public Builder require(
+        Class<?> entity, String rule, Collection<String> exceptRoles, Right... rights) {
+      for (Right right :
+          rights.length == 0
+              ? List.of(Right.READ, Right.INSERT, Right.UPDATE, Right.DELETE)
+              : List.of(rights)) {
+        declared.add(Declaration.required(entity, right, rule, exceptRoles));
       }
       return this;
     }

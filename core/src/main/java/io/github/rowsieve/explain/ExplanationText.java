@@ -111,13 +111,15 @@ final class ExplanationText {
                 + result(need.result(), "met", "not met"));
     for (RoleExplanation role : need.roles()) {
       lines.add(
-          "  Role "
-              + role.role()
-              + (!role.grants()
-                  ? ": no grant"
-                  : role.rules().isEmpty()
-                      ? ": every row"
-                      : result(role.result(), "allows", "does not allow")));
+          role.isMandatory()
+              ? "  For every role" + result(role.result(), "met", "not met")
+              : "  Role "
+                  + role.role()
+                  + (!role.grants()
+                      ? ": no grant"
+                      : role.rules().isEmpty()
+                          ? ": every row"
+                          : result(role.result(), "allows", "does not allow")));
       role.rules().forEach(this::add);
     }
   }

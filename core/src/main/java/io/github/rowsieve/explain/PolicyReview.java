@@ -17,6 +17,9 @@ public record PolicyReview(
   /** The field of an entry that stands for all fields that have no rule of their own. */
   public static final String OTHER_FIELDS = "*";
 
+  /** Starts the role of an entry that is a mandatory rule. The roles that are exempt follow it. */
+  public static final String MANDATORY = "(mandatory)";
+
   /**
    * One cell of the matrix.
    *

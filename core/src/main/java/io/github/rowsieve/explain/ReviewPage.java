@@ -91,7 +91,13 @@ final class ReviewPage {
             (role, own) -> {
               out.append("<tr>\n");
               element("th", "", role);
-              COLUMNS.forEach(right -> cell(own, right, "", "no"));
+              COLUMNS.forEach(
+                  right ->
+                      cell(
+                          own,
+                          right,
+                          "",
+                          role.startsWith(PolicyReview.MANDATORY) ? "no rule" : "no"));
               fields.forEach(field -> cell(own, Right.READ, field, "no rule"));
               element(
                   "td",

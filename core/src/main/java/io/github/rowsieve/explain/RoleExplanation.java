@@ -9,4 +9,12 @@ import java.util.List;
  * @param rules empty if it grants the right on every row
  */
 public record RoleExplanation(
-    String role, boolean grants, Truth result, List<RuleExplanation> rules) {}
+    String role, boolean grants, Truth result, List<RuleExplanation> rules) {
+  /**
+   * Whether this stands for the mandatory rules, which must hold beside some role's, and not for a
+   * role.
+   */
+  public boolean isMandatory() {
+    return role.equals(PolicyReview.MANDATORY);
+  }
+}

@@ -38,7 +38,8 @@ public final class RuleProcessor extends AbstractProcessor {
   static final String CHECK_ATTRIBUTES = "rowsieve.checkAttributes";
   private static final int MAX_OUTCOMES = 256;
   private static final Pattern CALL = Pattern.compile("(?U)#(\\w+)");
-  private static final Set<String> WITH_RULES = Set.of("Allow", "RestrictedField", "OtherFields");
+  private static final Set<String> WITH_RULES =
+      Set.of("Allow", "RestrictedField", "OtherFields", "Require");
 
   private final List<OwnedTemplate> templates = new ArrayList<>();
 
@@ -81,8 +82,9 @@ public final class RuleProcessor extends AbstractProcessor {
   private void check(Use use, Attributes attributes) {
     Set<Problem> problems = new LinkedHashSet<>();
     List<String> rights =
-        use.name().equals("Allow") ? use.texts("rights") : List.of(Right.READ.name());
-    for (String role : use.texts("roles")) {
+        use.value("rights") != null ? use.texts("rights") : List.of(Right.READ.name());
+    // A mandatory rule is of no role, and sees only the templates that are for all.
+    for (String role : use.name().equals("Require") ? List.of("") : use.texts("roles")) {
       rights.forEach(
           right -> problems.addAll(problemsOf(use, role, Right.valueOf(right), attributes)));
     }

@@ -32,6 +32,7 @@ final class Context {
   final Set<EntityInfo> readable = new LinkedHashSet<>();
   final Set<String> judgedFields = new LinkedHashSet<>();
   final Source judged;
+  boolean readsClock;
   final Types types = new Types(this);
   final Encodings encodings = new Encodings(this);
   final Constants constants = new Constants(this);

@@ -63,6 +63,20 @@ final class Functions {
         yield new Operand(
             at, new Value.Call(Value.Function.SUBSTRING, values, null), ValueType.STRING);
       }
+      case LOWER, UPPER ->
+          new Operand(
+              at,
+              new Value.Call(
+                  Value.Function.valueOf(function.name()),
+                  List.of(context.values.checkAs(only(call), ValueType.STRING, scope)),
+                  null),
+              ValueType.STRING);
+      case NOW -> {
+        arguments(call, 0, 0);
+        context.readsClock = true;
+        yield new Operand(
+            at, new Value.Call(Value.Function.NOW, List.of(), null), ValueType.INSTANT);
+      }
       case DATETIME -> dateTime(call);
       case BEGINOFPERIOD, ENDOFPERIOD -> {
         Dates.Period period = period(arguments(call, 2, 2).get(1));

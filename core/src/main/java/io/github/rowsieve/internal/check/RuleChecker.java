@@ -70,7 +70,8 @@ public final class RuleChecker {
         context.judged,
         scope.sources,
         where,
-        new CheckedRule.Uses(context.reads, context.readable, context.judgedFields));
+        new CheckedRule.Uses(
+            context.reads, context.readable, context.judgedFields, context.readsClock));
   }
 
   /** Only rows that hold the judged one count, so a full join need keep only its side. */

@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.check;
 
+import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.syntax.RulePrinter;
@@ -9,6 +10,7 @@ import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -145,14 +147,18 @@ final class Values {
         pick.apply(Operand::tag));
   }
 
-  /** As in 1C, a cast narrows a value within its type; it never turns text into a number. */
+  /**
+   * A cast narrows a value within its type, or writes a number or a UUID as text. It never turns
+   * text into a number.
+   */
   private Operand cast(Expr.Cast cast, Scope scope) {
     ValueType type = context.namedValues.type(cast.type());
     Operand value = check(cast.value(), scope);
     if (type.refers()) {
       return context.composites.narrow(value, context.vocabulary.entity(type.javaType()));
     }
-    Operand operand = context.types.as(value, type);
+    Operand operand =
+        context.types.as(type.is(ValueType.Kind.STRING) ? asText(value) : value, type);
     List<Integer> size = cast.size();
     if (!size.isEmpty() && type.is(ValueType.Kind.NUMBER)) {
       return operand.with(
@@ -167,5 +173,25 @@ final class Values {
                 null),
             type)
         : operand;
+  }
+
+  /** Any other value stays as it is. */
+  private Operand asText(Operand value) {
+    Class<?> type = value.type().javaType();
+    if (type == Float.class || type == Double.class) {
+      throw context.mistake(
+          value.at(),
+          "each database writes a floating-point number in its own way",
+          "Cast a whole or decimal number.");
+    } else if (value.type().is(ValueType.Kind.NUMBER)
+        || (type == UUID.class && !value.type().refers())) {
+      Operand plain =
+          context.encodings.of(value.type()).is(Storage.Encoding.TEXT)
+              ? value
+              : context.encodings.plain(value);
+      return value.with(
+          new Value.Call(Value.Function.AS_TEXT, List.of(plain.value()), null), ValueType.STRING);
+    }
+    return value;
   }
 }

@@ -6,7 +6,9 @@ import io.github.rowsieve.annotations.FullRights;
 import io.github.rowsieve.annotations.OneCName;
 import io.github.rowsieve.annotations.OtherFields;
 import io.github.rowsieve.annotations.PredefinedRow;
+import io.github.rowsieve.annotations.Require;
 import io.github.rowsieve.annotations.RestrictedField;
+import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.annotations.RuleTemplate;
 import io.github.rowsieve.annotations.TotalsOf;
 import io.github.rowsieve.internal.model.AttributeInfo;
@@ -38,11 +40,18 @@ public final class AnnotationReader {
     this.report = report;
   }
 
-  /** Whether the class is totals, or an {@link Allow} names it or one that it inherits from. */
+  /**
+   * Whether the class is totals, or an {@link Allow} or a {@link Require} names it or one that it
+   * inherits from.
+   */
   static boolean isAnnotated(Class<?> entity) {
     return entity.getDeclaredAnnotation(TotalsOf.class) != null
         || lineage(entity, null).stream()
-            .anyMatch(type -> type.getDeclaredAnnotationsByType(Allow.class).length > 0);
+            .anyMatch(
+                type ->
+                    type.getDeclaredAnnotationsByType(Allow.class).length
+                            + type.getDeclaredAnnotationsByType(Require.class).length
+                        > 0);
   }
 
   public void read(EntityInfo entity) {
@@ -78,6 +87,15 @@ public final class AnnotationReader {
                 Stream.of(allow.rights())
                     .forEach(
                         right -> declared.add(Declaration.grant(role, type, right, allow.rule()))));
+      }
+      for (Require require : holder.getDeclaredAnnotationsByType(Require.class)) {
+        if (require.rights().length == 0) {
+          report.add(entity.name(), new Problem("@Require lists no right", ""));
+        }
+        for (Right right : require.rights()) {
+          declared.add(
+              Declaration.required(type, right, require.rule(), List.of(require.exceptRoles())));
+        }
       }
       for (OtherFields other : holder.getDeclaredAnnotationsByType(OtherFields.class)) {
         forRoles(
@@ -134,10 +152,12 @@ public final class AnnotationReader {
     for (Class<?> holder : lineage(attribute.type().javaType(), null)) {
       if (holder.getDeclaredAnnotationsByType(Allow.class).length
               + holder.getDeclaredAnnotationsByType(OtherFields.class).length
+              + holder.getDeclaredAnnotationsByType(Require.class).length
           > 0) {
         report.add(
             holder.getSimpleName(),
-            new Problem("@Allow and @OtherFields belong on an entity, not on an embeddable", ""));
+            new Problem(
+                "@Require, @Allow and @OtherFields belong on an entity, not on an embeddable", ""));
       }
       readMembers(entity, holder, attribute.parts(), path + ".", field);
     }

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -177,7 +178,29 @@ public final class CheckedPolicy {
   public Restriction restrictionOfRole(
       Need need, String role, Set<String> userRoles, Parameters parameters) {
     return new Resolution(this, userRoles, parameters)
-        .of(need, grantor -> declared(grantor, Set.of(role)));
+        .of(need, grantor -> granted(grantor, Set.of(role)));
+  }
+
+  /** What the mandatory rules alone allow the user. */
+  public Restriction mandatoryRestriction(Need need, Set<String> userRoles, Parameters parameters) {
+    return new Resolution(this, userRoles, parameters)
+        .of(need, grantor -> mandatory(grantor, userRoles));
+  }
+
+  /** The mandatory rules that bind the roles for a need, on any class of the rows. */
+  public List<Rule> mandatoryRules(Need need, Set<String> userRoles) {
+    return concreteTypes(grantor(need.entity(), need.right()))
+        .flatMap(type -> mandatoryOn(type, need.right(), userRoles))
+        .distinct()
+        .toList();
+  }
+
+  /** Whether the roles may read every row of every entity. */
+  public boolean hidesNothingFrom(Set<String> userRoles) {
+    return hasFullRights(userRoles)
+        && rules.values().stream()
+            .flatMap(List::stream)
+            .noneMatch(rule -> rule.declaration().binds(Right.READ, userRoles));
   }
 
   /** One rule as it restricts the user, whether or not it is declared. */
@@ -226,27 +249,42 @@ public final class CheckedPolicy {
     }
   }
 
-  /** The roles' rules as they are declared. */
+  /** The mandatory rules and those of the roles, as they are declared. */
   Restriction declared(Need need, Set<String> userRoles) {
-    return declared.get(new Demand(need, userRoles), unused -> combine(need, userRoles));
+    return declared.get(
+        new Demand(need, userRoles),
+        unused -> Restriction.all(Stream.of(mandatory(need, userRoles), granted(need, userRoles))));
   }
 
-  private Restriction combine(Need need, Set<String> userRoles) {
-    if (hasFullRights(userRoles)) {
-      return Restriction.NONE;
-    }
+  /** The rules of the roles alone. */
+  Restriction granted(Need need, Set<String> userRoles) {
     List<String> ordered = userRoles.stream().sorted().toList();
+    return hasFullRights(userRoles)
+        ? Restriction.NONE
+        : byType(
+            need.entity(),
+            type ->
+                protects(type)
+                    ? Restriction.any(ordered.stream().map(role -> restriction(type, need, role)))
+                    : Restriction.NONE);
+  }
+
+  private Restriction mandatory(Need need, Set<String> userRoles) {
+    return byType(
+        need.entity(),
+        type -> Restriction.all(mandatoryOn(type, need.right(), userRoles).map(Rule::restriction)));
+  }
+
+  private Stream<Rule> mandatoryOn(EntityInfo type, Right right, Set<String> userRoles) {
+    return rulesOf(type, Declaration.NO_ROLE, right).stream()
+        .filter(rule -> rule.declaration().binds(right, userRoles));
+  }
+
+  /** Holds each row to the restriction of its own class. */
+  private static Restriction byType(EntityInfo entity, Function<EntityInfo, Restriction> ofType) {
     Map<Restriction, List<EntityInfo>> byType =
-        concreteTypes(need.entity())
-            .collect(
-                Collectors.groupingBy(
-                    type ->
-                        protects(type)
-                            ? Restriction.any(
-                                ordered.stream().map(role -> restriction(type, need, role)))
-                            : Restriction.NONE,
-                    LinkedHashMap::new,
-                    Collectors.toList()));
+        concreteTypes(entity)
+            .collect(Collectors.groupingBy(ofType, LinkedHashMap::new, Collectors.toList()));
     if (byType.size() == 1) {
       return byType.keySet().iterator().next();
     }

@@ -3,15 +3,22 @@ package io.github.rowsieve.internal.policy;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.resolve.Subject;
 import io.github.rowsieve.internal.text.Written;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One grant or field rule for one role.
+ * One grant or field rule for one role, or one mandatory rule.
  *
+ * @param role {@link #NO_ROLE} for a mandatory rule
  * @param field empty unless the kind is FIELD
+ * @param exempt the roles that a mandatory rule does not bind
  * @param imported for a rule from a role file, the table and right that the file gives it
  */
 public record Declaration(
@@ -21,13 +28,16 @@ public record Declaration(
     Right right,
     String field,
     Written rule,
-    @Nullable Subject imported) {
+    @Nullable Subject imported,
+    Set<String> exempt) {
+  public static final String NO_ROLE = "";
 
   /** The annotation that it corresponds to. */
   public enum Kind {
     GRANT,
     FIELD,
-    OTHER_FIELDS
+    OTHER_FIELDS,
+    REQUIRED
   }
 
   public Declaration {
@@ -35,6 +45,23 @@ public record Declaration(
     requireNonNull(entity, "entity");
     requireNonNull(field, "attribute");
     requireNonNull(rule.text(), "rule");
+  }
+
+  public Declaration(
+      Kind kind,
+      String role,
+      Class<?> entity,
+      Right right,
+      String field,
+      Written rule,
+      @Nullable Subject imported) {
+    this(kind, role, entity, right, field, rule, imported, Set.of());
+  }
+
+  public static Declaration required(
+      Class<?> entity, Right right, String rule, Collection<String> exempt) {
+    return new Declaration(
+        Kind.REQUIRED, NO_ROLE, entity, right, "", Written.inCode(rule), null, Set.copyOf(exempt));
   }
 
   public static Declaration grant(String role, Class<?> entity, Right right, String rule) {
@@ -50,6 +77,24 @@ public record Declaration(
         Kind.OTHER_FIELDS, role, entity, Right.READ, "", Written.inCode(rule), null);
   }
 
+  boolean isMandatory() {
+    return kind == Kind.REQUIRED;
+  }
+
+  /** Whether this is a mandatory rule on a right, from which none of the roles exempts. */
+  boolean binds(Right wanted, Set<String> userRoles) {
+    return isMandatory() && right == wanted && Collections.disjoint(exempt, userRoles);
+  }
+
+  /** Whom it is for, in a review. */
+  String audience() {
+    return !isMandatory()
+        ? role
+        : exempt.isEmpty()
+            ? PolicyReview.MANDATORY
+            : PolicyReview.MANDATORY + " except for " + String.join(", ", new TreeSet<>(exempt));
+  }
+
   boolean grants(Right wanted) {
     return kind == Kind.GRANT && right == wanted;
   }
@@ -62,6 +107,8 @@ public record Declaration(
   /** What it applies to, in a message: "Invoice", "Invoice.total" or "Invoice (other fields)". */
   public String target() {
     return entity.getSimpleName()
-        + (kind == Kind.FIELD ? "." + field : kind == Kind.OTHER_FIELDS ? " (other fields)" : "");
+        + (kind == Kind.FIELD
+            ? "." + field
+            : kind == Kind.OTHER_FIELDS ? " (other fields)" : isMandatory() ? " (mandatory)" : "");
   }
 }

@@ -64,7 +64,10 @@ public final class Declarations {
   }
 
   public void add(Declaration declaration) {
-    addRole(declaration.role());
+    if (!declaration.isMandatory()) {
+      addRole(declaration.role());
+    }
+    declaration.exempt().forEach(this::addRole);
     rules.add(declaration);
   }
 
@@ -154,15 +157,15 @@ public final class Declarations {
   }
 
   /** A copy with all roles, and with nothing on entities but these. */
-  public Declarations about(Set<Class<?>> entities) {
+  public Declarations about(Predicate<Class<?>> entities) {
     Declarations part = new Declarations();
     part.addAll(this);
-    part.rules.removeIf(rule -> !entities.contains(rule.entity()));
-    part.names.removeIf(name -> !name.type().isEnum() && !entities.contains(name.type()));
-    part.predefined.removeIf(row -> !entities.contains(row.entity()));
-    part.dimensions.removeIf(dimension -> !entities.contains(dimension.entity()));
-    part.unchecked.removeIf(mapping -> !entities.contains(mapping.entity()));
-    part.totals.removeIf(link -> !entities.contains(link.totals()));
+    part.rules.removeIf(rule -> !entities.test(rule.entity()));
+    part.names.removeIf(name -> !name.type().isEnum() && !entities.test(name.type()));
+    part.predefined.removeIf(row -> !entities.test(row.entity()));
+    part.dimensions.removeIf(dimension -> !entities.test(dimension.entity()));
+    part.unchecked.removeIf(mapping -> !entities.test(mapping.entity()));
+    part.totals.removeIf(link -> !entities.test(link.totals()));
     return part;
   }
 

@@ -169,7 +169,17 @@ public final class PolicyChecker {
   }
 
   private void checkPlace(Declaration declaration, EntityInfo entity) {
-    if (declaration.right().isInteractive() && !declaration.rule().text().isBlank()) {
+    if (declaration.isMandatory() && declaration.right().isInteractive()) {
+      throw new Mistake(
+          new Problem(
+              "an interactive right cannot carry a rule",
+              "List only READ, INSERT, UPDATE and DELETE."));
+    } else if (declaration.isMandatory() && declaration.rule().text().isBlank()) {
+      throw new Mistake(
+          new Problem(
+              "a mandatory rule is empty",
+              "Write its condition. To protect the entity alone, use an @Allow."));
+    } else if (declaration.right().isInteractive() && !declaration.rule().text().isBlank()) {
       throw new Mistake(
           new Problem(
               "an interactive right cannot carry a rule", "Grant it in an @Allow of its own."));
@@ -179,6 +189,7 @@ public final class PolicyChecker {
       report.add(declaration, Entities.noAttribute(entity, declaration.field()));
     }
     if (declaration.kind() != Declaration.Kind.GRANT
+        && !declaration.isMandatory()
         && declared.rules.stream()
             .noneMatch(
                 grant ->

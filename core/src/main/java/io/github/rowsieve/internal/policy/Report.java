@@ -47,7 +47,9 @@ public final class Report {
 
   void add(Declaration declaration, Problem problem) {
     Who who = who(declaration.target(), problem);
-    who.roles().add(declaration.role());
+    if (!declaration.isMandatory()) {
+      who.roles().add(declaration.role());
+    }
     who.rights().add(declaration.right());
   }
 

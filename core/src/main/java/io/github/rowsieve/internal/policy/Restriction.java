@@ -93,6 +93,15 @@ public sealed interface Restriction {
                         : wide.operands().contains(other));
   }
 
+  /** Whether its answer may change with nothing but time. */
+  static boolean readsClock(Restriction restriction) {
+    return restriction instanceof Junction junction
+        ? junction.operands().stream().anyMatch(Restriction::readsClock)
+        : restriction instanceof Checked checked
+            && (checked.rule().uses().clock()
+                || checked.readable().values().stream().anyMatch(Restriction::readsClock));
+  }
+
   /** The entities whose tables it reads, apart from the judged row. */
   static Stream<EntityInfo> reads(Restriction restriction) {
     if (restriction instanceof Junction junction) {

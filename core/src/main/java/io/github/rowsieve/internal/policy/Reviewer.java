@@ -61,7 +61,7 @@ public final class Reviewer {
             ? PolicyReview.OTHER_FIELDS
             : declared.field();
     return new PolicyReview.Entry(
-        entity.name(), declared.role(), declared.right(), field, declared.rule().text());
+        entity.name(), declared.audience(), declared.right(), field, declared.rule().text());
   }
 
   /** By role, what restricts a right, for the roles that name the entity or a relative. */
@@ -75,7 +75,7 @@ public final class Reviewer {
         .filter(
             role ->
                 !policy.hasFullRights(Set.of(role)) && policy.grants(entity, right, Set.of(role)))
-        .forEach(role -> granted.put(role, policy.declared(need, Set.of(role))));
+        .forEach(role -> granted.put(role, policy.granted(need, Set.of(role))));
     return granted;
   }
 

@@ -17,6 +17,7 @@ final class RoleTemplates {
     Map<String, Template> shared = new HashMap<>();
     Map<String, Map<String, Template>> byRole = new HashMap<>();
     declared.roles.forEach(role -> byRole.put(role, new HashMap<>()));
+    byRole.put(Declaration.NO_ROLE, new HashMap<>());
     declared.files.forEach((role, file) -> byRole.put(role, new HashMap<>(file.templates())));
     for (Declarations.TemplateText text : declared.templates) {
       report.attempt(

@@ -68,7 +68,9 @@ public final class Rule {
 
   private String subject() {
     return Report.subject(
-        declaration.target(), List.of(declaration.role()), List.of(declaration.right()));
+        declaration.target(),
+        declaration.isMandatory() ? List.of() : List.of(declaration.role()),
+        List.of(declaration.right()));
   }
 
   private Restriction outcome(List<Integer> chosen) {

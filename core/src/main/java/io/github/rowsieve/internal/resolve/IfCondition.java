@@ -10,6 +10,7 @@ import io.github.rowsieve.internal.text.Problem;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The condition of an {@code #If} or {@code #ElseIf}. It is parsed when first reached. */
@@ -17,6 +18,8 @@ final class IfCondition {
   private static final Set<String> CONTAINS = Set.of("strcontains", "стрсодержит");
   private static final Set<String> VALUE = Set.of("value", "значение");
   private static final Set<String> EMPTY_REF = Set.of("emptyref", "пустаяссылка");
+
+  private static final Set<String> ENUM = Set.of("enum", "перечисление");
 
   private final MappedText text;
   private volatile @Nullable Expr parsed;
@@ -54,7 +57,10 @@ final class IfCondition {
     List<Expr> operands;
     if (expr instanceof Expr.Parameter) {
       return true;
-    } else if (expr instanceof Expr.Literal || expr instanceof Expr.Undefined || isEmptyRef(expr)) {
+    } else if (expr instanceof Expr.Literal
+        || expr instanceof Expr.Undefined
+        || isEmptyRef(expr)
+        || constantIn(expr) != null) {
       return false;
     } else if (expr instanceof Expr.Logical logical) {
       operands = logical.operands();
@@ -77,7 +83,7 @@ final class IfCondition {
       throw text.mistake(
           expr.at(),
           "an #If condition cannot use this",
-          "It may use &parameters, literals, AND, OR, NOT, =, <>, + on strings, StrContains(text, part) and VALUE(X.EmptyRef).");
+          "It may use &parameters, literals, AND, OR, NOT, =, <>, + on strings, StrContains(text, part), VALUE(Enum.Name.CONSTANT) and VALUE(X.EmptyRef).");
     }
     return operands.stream().map(this::checkForm).toList().contains(true);
   }
@@ -88,6 +94,39 @@ final class IfCondition {
         && call.arguments().size() == 1
         && call.arguments().get(0) instanceof Expr.Path path
         && EMPTY_REF.contains(Names.fold(path.last().text()));
+  }
+
+  /** The path in {@code VALUE(Enum.Name.CONSTANT)}; null for anything else. */
+  private static Expr.@Nullable Path constantIn(Expr expr) {
+    return expr instanceof Expr.Call call
+            && VALUE.contains(Names.fold(call.name()))
+            && call.arguments().size() == 1
+            && call.arguments().get(0) instanceof Expr.Path path
+            && path.words().size() == 3
+            && ENUM.contains(Names.fold(path.words().get(0).text()))
+            && !isEmptyRef(expr)
+        ? path
+        : null;
+  }
+
+  /**
+   * No model is known here, so the other side's class tells the constant. A misspelt one must not
+   * just be unequal.
+   */
+  private boolean isConstant(Expr.Path name, @Nullable Object other) {
+    if (other == null) {
+      return false;
+    }
+    if (other instanceof Enum<?> value
+        && Names.same(value.getDeclaringClass().getSimpleName(), name.words().get(1).text())
+        && Stream.of(value.getDeclaringClass().getEnumConstants())
+            .anyMatch(constant -> Names.same(constant.name(), name.last().text()))) {
+      return Names.same(value.name(), name.last().text());
+    }
+    throw text.mistake(
+        name.at(),
+        "this is no constant of the value that it meets, which is " + Conversions.describe(other),
+        "In an #If, write the Java names of the enum and its constant.");
   }
 
   private @Nullable Object value(Expr expr, Parameters parameters) {
@@ -109,8 +148,18 @@ final class IfCondition {
     } else if (expr instanceof Expr.Not not) {
       return !truth(not.operand(), parameters);
     } else if (expr instanceof Expr.Comparison c) {
-      return equal(value(c.left(), parameters), value(c.right(), parameters))
-          == c.operator().equals("=");
+      Expr.Path left = constantIn(c.left());
+      Expr.Path right = constantIn(c.right());
+      boolean same =
+          right != null
+              ? isConstant(right, value(c.left(), parameters))
+              : left != null
+                  ? isConstant(left, value(c.right(), parameters))
+                  : equal(value(c.left(), parameters), value(c.right(), parameters));
+      return same == c.operator().equals("=");
+    } else if (constantIn(expr) != null) {
+      throw text.mistake(
+          expr.at(), "an #If can only compare an enum's constant with a parameter", "");
     } else if (expr instanceof Expr.Arithmetic sum) {
       return string(sum.left(), parameters) + string(sum.right(), parameters);
     } else if (expr instanceof Expr.Call call && !isEmptyRef(call)) {

@@ -3,6 +3,7 @@ package io.github.rowsieve.internal.syntax;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.github.rowsieve.internal.text.Names;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
@@ -164,7 +165,11 @@ public final class RulePrinter {
       return call.name()
           + "("
           + (call.distinct() ? "DISTINCT " : "")
-          + (call.arguments().isEmpty() ? "*" : exprs(call.arguments()))
+          + (call.arguments().isEmpty()
+                  && !Names.same(call.name(), "now")
+                  && !Names.same(call.name(), "сейчас")
+              ? "*"
+              : exprs(call.arguments()))
           + ")";
     } else if (expr instanceof Expr.Cast cast) {
       return "CAST("

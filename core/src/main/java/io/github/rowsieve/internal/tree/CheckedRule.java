@@ -23,8 +23,10 @@ public final class CheckedRule {
    * @param reads the entities whose tables it reads, apart from the judged row
    * @param readable the entities that it asks READABLE about
    * @param fields the judged row's fields
+   * @param clock whether it reads the database's time
    */
-  public record Uses(Set<EntityInfo> reads, Set<EntityInfo> readable, Set<String> fields) {}
+  public record Uses(
+      Set<EntityInfo> reads, Set<EntityInfo> readable, Set<String> fields, boolean clock) {}
 
   public CheckedRule(
       EntityInfo entity, Source root, List<Source> from, Condition where, Uses uses) {

@@ -69,6 +69,11 @@ public sealed interface Value {
     COALESCE,
     CONCAT,
     SUBSTRING,
+    LOWER,
+    UPPER,
+    /** The database's time, with the digits of UTC. It has no argument. */
+    NOW,
+    AS_TEXT,
     MOD,
     FLOOR,
     DATE_PART,

@@ -160,7 +160,7 @@ record Condition(String text, Meaning meaning) {
             any(Arrays.asList(meaning.of(row, me, office), other.meaning.of(row, me, office))));
   }
 
-  private Condition and(Condition other) {
+  Condition and(Condition other) {
     return new Condition(
         "(" + text + " AND " + other.text + ")", negated().or(other.negated()).negated().meaning);
   }

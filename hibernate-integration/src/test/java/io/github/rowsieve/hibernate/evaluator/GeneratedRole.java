@@ -25,7 +25,21 @@ record GeneratedRole(
     Condition insert,
     Condition update,
     Condition delete) {
+  static final GeneratedRole FULL =
+      new GeneratedRole(
+          Condition.ALWAYS,
+          Condition.ALWAYS,
+          Condition.ALWAYS,
+          Condition.ALWAYS,
+          Condition.ALWAYS,
+          Condition.ALWAYS);
+
   private static final int ROLES = 3;
+
+  GeneratedRole readingOnly(Condition staff) {
+    return new GeneratedRole(
+        readDept, read == null ? null : read.and(staff), readPay, insert, update, delete);
+  }
 
   /** Holds the roles at some indexes. */
   record User(Set<Integer> roles, Integer me) {

@@ -10,6 +10,7 @@ import io.github.rowsieve.hibernate.evaluator.GeneratedRole.User;
 import io.github.rowsieve.hibernate.evaluator.Office.Row;
 import io.github.rowsieve.hibernate.support.Database;
 import java.util.List;
+import java.util.Set;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
@@ -72,6 +73,43 @@ class ReferenceEvaluatorTest extends OfficeOracle {
 
     Statistics.coverage(
         merged -> merged.check(!Database.isMariaDbOrMySql()).percentage(percent -> percent > 5));
+  }
+
+  @Provide
+  Arbitrary<Condition> rules() {
+    return Condition.inRules("owner", "grade", "pay", "dept.grade");
+  }
+
+  /**
+   * A mandatory rule is as good as that rule in each role of a user who is not exempt. Role 1
+   * exempts, and role 2 has full rights.
+   */
+  @Property(seed = "4")
+  void mandatoryRulesAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("roles") List<GeneratedRole> generated,
+      @ForAll("rules") Condition mandatory,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(
+        GeneratedRole.policy(generated)
+            .fullRights("R2")
+            .require(Office.Staff.class, mandatory.rule(), Set.of("R1")));
+    List<GeneratedRole> roles = List.of(generated.get(0), generated.get(1), GeneratedRole.FULL);
+    for (Case each : cases.subList(0, 50)) {
+      boolean exempt = each.user.roles().contains(1);
+      String outcome =
+          check(
+              office,
+              each.user.among(roles).stream()
+                  .map(role -> exempt ? role : role.readingOnly(mandatory))
+                  .toList(),
+              each);
+      Statistics.collect(!exempt && each.user.roles().contains(2) && outcome.equals("rows hidden"));
+    }
+    Statistics.coverage(
+        hiddenFromFullRights ->
+            hiddenFromFullRights.check(true).percentage(percent -> percent > 2));
   }
 
   @Property(seed = "3")

@@ -108,7 +108,12 @@ public final class Explanations {
                 session.test(user, need))
             .isEmpty()) {
           return new Outcome(
-              Verdict.FORBIDDEN, "No role's rules allow " + need.right() + " on this row.");
+              Verdict.FORBIDDEN,
+              new Requirements(session, user, key).failsMandatory(need)
+                  ? "A mandatory rule forbids "
+                      + need.right()
+                      + " on this row, whatever the roles allow."
+                  : "No role's rules allow " + need.right() + " on this row.");
         }
       }
       return new Outcome(

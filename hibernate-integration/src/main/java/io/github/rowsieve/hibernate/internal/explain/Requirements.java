@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.explain;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.RuleException;
+import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.Requirement;
 import io.github.rowsieve.explain.RoleExplanation;
 import io.github.rowsieve.explain.RuleExplanation;
@@ -35,6 +36,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.exception.DataException;
 import org.hibernate.proxy.HibernateProxy;
@@ -73,7 +75,9 @@ public final class Requirements {
   public Requirement of(Need need) {
     List<RoleExplanation> roles =
         rules.policy().guards(need.entity())
-            ? user.roles().stream().sorted().map(role -> role(need, role)).toList()
+            ? Stream.concat(
+                    mandatory(need), user.roles().stream().sorted().map(role -> role(need, role)))
+                .toList()
             : List.of();
     Truth result = result(need, () -> rules.policy().restriction(need, user.roles(), parameters));
     return new Requirement(
@@ -82,6 +86,29 @@ public final class Requirements {
         need.fields().stream().sorted().toList(),
         result,
         roles);
+  }
+
+  private Stream<RoleExplanation> mandatory(Need need) {
+    CheckedPolicy policy = rules.policy();
+    List<RuleExplanation> explained =
+        policy.mandatoryRules(need, user.roles()).stream()
+            .filter(rule -> isOnShownRow(need, rule))
+            .map(rule -> rule(need, rule))
+            .toList();
+    return explained.isEmpty()
+        ? Stream.empty()
+        : Stream.of(
+            new RoleExplanation(
+                PolicyReview.MANDATORY,
+                false,
+                result(need, () -> policy.mandatoryRestriction(need, user.roles(), parameters)),
+                explained));
+  }
+
+  /** Whether it is a mandatory rule that forbids a row. */
+  boolean failsMandatory(Need need) {
+    return result(need, () -> rules.policy().mandatoryRestriction(need, user.roles(), parameters))
+        == Truth.FALSE;
   }
 
   private RoleExplanation role(Need need, String role) {

@@ -30,6 +30,7 @@ public final class CompiledFilter {
   private final Set<String> ruleTables;
   private final Set<String> tablesToFlush;
   private final boolean hasSubquery;
+  final boolean readsClock;
   private final Supplier<@Nullable SqlCondition> keySetForm;
   private volatile @Nullable CompiledFilter forScans;
 
@@ -48,6 +49,7 @@ public final class CompiledFilter {
     this.ruleTables = ruleTables;
     this.tablesToFlush = tablesToFlush;
     this.keySetForm = keySetForm;
+    this.readsClock = Restriction.readsClock(restriction);
     this.hasSubquery = fragment.text(i -> "?").toLowerCase(Locale.ROOT).contains("select");
   }
 

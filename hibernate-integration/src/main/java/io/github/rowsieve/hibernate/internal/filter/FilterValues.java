@@ -27,6 +27,8 @@ public final class FilterValues implements JdbcParameterBindings {
   /** What a rendering adds stays out of the statement's own bindings. */
   private @Nullable IdentityHashMap<JdbcParameter, JdbcParameterBinding> added;
 
+  private boolean readsClock;
+
   public FilterValues(JdbcParameterBindings statement) {
     this.statement = statement;
   }
@@ -48,6 +50,7 @@ public final class FilterValues implements JdbcParameterBindings {
    */
   public FilterUse add(CompiledFilter filter, Need need, Parameters parameters) {
     int first = values.size();
+    readsClock |= filter.readsClock;
     List<FilterUse.Markers> sizes = new ArrayList<>(filter.parameters().size());
     try {
       for (FilterParameter parameter : filter.parameters()) {
@@ -70,6 +73,11 @@ public final class FilterValues implements JdbcParameterBindings {
   public JdbcParameter add(JdbcMapping type, Object value) {
     values.add(SqlParameter.binding(type, value));
     return new Marker(type, values.size() - 1);
+  }
+
+  /** Whether one of the filters reads the time, so that no cache may keep the result. */
+  public boolean readsClock() {
+    return readsClock;
   }
 
   /** The filters' values in a form that compares by content. */

@@ -318,6 +318,11 @@ final class HqlExpressions {
   }
 
   private String call(Value.Call call) {
+    if (call.function() == Value.Function.NOW) {
+      return "cast(sql('"
+          + new ZoneSql(text.product()).now().replace("'", "''")
+          + "') as LocalDateTime)";
+    }
     Value first = call.arguments().get(0);
     return switch (call.function()) {
       case TEXT_LIKE ->
@@ -333,6 +338,11 @@ final class HqlExpressions {
                   : "cast(? as uuid)",
               List.of(first),
               UUID.class);
+      // Hibernate's own cast would impose the connection's collation on MariaDB.
+      case AS_TEXT ->
+          text.product() == DatabaseProduct.MARIADB
+              ? sql("json_unquote(json_quote(concat(?)))", List.of(first), String.class)
+              : "cast(" + typed(first) + " as String)";
       default -> portable(call);
     };
   }

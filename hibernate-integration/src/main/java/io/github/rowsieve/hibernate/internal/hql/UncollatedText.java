@@ -49,7 +49,7 @@ final class UncollatedText {
     } else if (value instanceof Value.Call call) {
       return switch (call.function()) {
         case COALESCE, CONCAT -> call.arguments();
-        case SUBSTRING -> call.arguments().subList(0, 1);
+        case SUBSTRING, LOWER, UPPER -> call.arguments().subList(0, 1);
         default -> List.of();
       };
     } else if (value instanceof Value.Aggregate aggregate) {

@@ -40,6 +40,22 @@ final class ZoneSql {
     return shifted(from == null ? absoluteInUtc("?") : shifted("?", from, true), time.to(), false);
   }
 
+  /**
+   * The database's time with the digits of UTC. PostgreSQL's own would stand still for a whole
+   * transaction.
+   */
+  String now() {
+    return switch (product) {
+      case H2 -> absoluteInUtc("current_timestamp");
+      case POSTGRESQL -> "(statement_timestamp() at time zone 'UTC')";
+      case MARIADB -> "utc_timestamp(6)";
+      case OTHER ->
+          throw new Mistake(
+              new Problem(
+                  "NOW() takes H2, PostgreSQL, MariaDB or MySQL", "Pass the time as a parameter."));
+    };
+  }
+
   /** Both forms are right too where an {@code Instant} has a column with no zone. */
   private String absoluteInUtc(String time) {
     return product == DatabaseProduct.H2

@@ -78,7 +78,7 @@ public final class Authority {
   }
 
   public boolean seesAll() {
-    return isPrivileged() || roleSet.hasFullRights;
+    return isPrivileged() || roleSet.seesAll;
   }
 
   public boolean hasAdministration() {

@@ -10,13 +10,13 @@ import java.util.Set;
 final class RoleSet {
   final Set<String> names;
   final boolean allKnown;
-  final boolean hasFullRights;
+  final boolean seesAll;
   final boolean hasAdministration;
 
   RoleSet(Set<String> names, CheckedPolicy policy) {
     this.names = names;
     this.allKnown = policy.roles().containsAll(names);
-    this.hasFullRights = policy.hasFullRights(names);
+    this.seesAll = policy.hidesNothingFrom(names);
     this.hasAdministration = policy.hasAdministration(names);
   }
 
@@ -26,7 +26,7 @@ final class RoleSet {
   private RoleSet() {
     names = Set.of();
     allKnown = true;
-    hasFullRights = false;
+    seesAll = false;
     hasAdministration = false;
   }
 }

@@ -7,6 +7,7 @@ import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.Map;
 import org.hibernate.cache.spi.QueryKey;
+import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.spi.QueryParameterBindings;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 
@@ -40,5 +41,16 @@ abstract class GuardedContext implements ExecutionContext {
             "generateQueryKeyMemento",
             (arguments, original) ->
                 new CacheKey(query.generateQueryKeyMemento(getSession()), values.forCacheKey())));
+  }
+
+  @Override
+  public QueryOptions getQueryOptions() {
+    QueryOptions options = target.getQueryOptions();
+    return values.readsClock() && Boolean.TRUE.equals(options.isResultCachingEnabled())
+        ? Forwarding.wrap(
+            QueryOptions.class,
+            options,
+            Map.of("isResultCachingEnabled", (arguments, original) -> false))
+        : options;
   }
 }
