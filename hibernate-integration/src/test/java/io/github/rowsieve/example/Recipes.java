@@ -6,12 +6,19 @@ import static io.github.rowsieve.annotations.Right.READ;
 import static io.github.rowsieve.annotations.Right.UPDATE;
 
 import io.github.rowsieve.annotations.Allow;
+import io.github.rowsieve.annotations.FullRights;
+import io.github.rowsieve.annotations.Require;
+import jakarta.persistence.CascadeType;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Entity;
 import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
+import jakarta.persistence.JoinColumn;
 import jakarta.persistence.ManyToOne;
+import jakarta.persistence.OneToMany;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.hibernate.annotations.Filter;
 import org.hibernate.annotations.FilterDef;
@@ -29,13 +36,18 @@ final class Recipes {
   static class Memo {
     @Id long id;
     long author;
+
+    @OneToMany(cascade = CascadeType.ALL)
+    @JoinColumn(name = "memo_id")
+    List<Remark> remarks = new ArrayList<>();
   }
 
   @Entity(name = "Contract")
+  @Require(rule = "tenant = &Tenant", exceptRoles = "Support")
   @Allow(
-      roles = {"User", "TenantAdmin"},
-      rights = {READ, INSERT, UPDATE, DELETE},
-      rule = "tenant = &Tenant")
+      roles = "User",
+      rights = {READ, INSERT, UPDATE, DELETE})
+  @FullRights(roles = "TenantAdmin")
   static class Contract {
     @Id long id;
     String tenant;
@@ -85,13 +97,23 @@ final class Recipes {
   @Entity(name = "Attachment")
   @Allow(
       roles = "User",
-      rights = {READ, INSERT, DELETE},
+      rights = {READ, INSERT, UPDATE, DELETE},
       rule = "READABLE(memo)")
   static class Attachment {
     @Id long id;
 
     @ManyToOne(fetch = FetchType.LAZY)
     Memo memo;
+  }
+
+  @Entity(name = "Remark")
+  @Allow(
+      roles = "User",
+      rights = {READ, INSERT, UPDATE, DELETE},
+      rule = "Ref IN (SELECT R.Value FROM Memo.remarks AS R WHERE READABLE(R.Ref))")
+  static class Remark {
+    @Id long id;
+    String words;
   }
 
   @Entity(name = "Expense")

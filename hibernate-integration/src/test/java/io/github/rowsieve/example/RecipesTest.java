@@ -13,6 +13,7 @@ import io.github.rowsieve.example.Recipes.FilteredOrder;
 import io.github.rowsieve.example.Recipes.Membership;
 import io.github.rowsieve.example.Recipes.Memo;
 import io.github.rowsieve.example.Recipes.Project;
+import io.github.rowsieve.example.Recipes.Remark;
 import io.github.rowsieve.example.Recipes.Report;
 import io.github.rowsieve.example.Recipes.SalesOrder;
 import io.github.rowsieve.hibernate.RowSieve;
@@ -43,6 +44,7 @@ class RecipesTest {
           Report.class,
           Article.class,
           Attachment.class,
+          Remark.class,
           Expense.class,
           FilteredOrder.class,
           SalesOrder.class);
@@ -60,6 +62,7 @@ class RecipesTest {
                   "Report_sharedWith (Report_id, sharedWith) values (3, 1)",
                   "Article (id, author, published) values (1, 1, false), (2, 2, false), (3, 2, true)",
                   "Attachment (id, memo_id) values (1, 1), (2, 2)",
+                  "Remark (id, memo_id) values (1, 1), (2, 2)",
                   "Expense (id, author, amount, approved) values (1, 1, 10, false), (2, 2, 20, false)",
                   "FilteredOrder (id, region) values (1, 'north'), (2, 'south')",
                   "SalesOrder (id, region) values (1, 'north'), (2, 'south')")
@@ -136,6 +139,22 @@ class RecipesTest {
                   added.memo = em.getReference(Memo.class, 2L);
                   em.persist(added);
                 }));
+  }
+
+  @Test
+  void childWithNoReferenceFollowsParent() throws IOException {
+    Remark added = new Remark();
+    added.id = 3;
+    db.run(ME, em -> em.find(Memo.class, 1L).remarks.add(added));
+    assertThat(list(ME, "Remark")).isEqualTo("1 3");
+    Memo forged = new Memo();
+    forged.id = forged.author = 1;
+    forged.remarks.add(new Remark());
+    forged.remarks.get(0).id = 2;
+    denied(() -> db.run(ME, em -> em.merge(forged)));
+    db.run(ME, em -> em.remove(em.find(Attachment.class, 1L)));
+    db.run(ME, em -> em.remove(em.find(Memo.class, 1L)));
+    assertThat(list(ME, "Remark")).isEmpty();
   }
 
   @Test

@@ -16,6 +16,7 @@ import jakarta.persistence.Embeddable;
 import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.FetchType;
 import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.GenerationType;
 import jakarta.persistence.Id;
@@ -23,6 +24,7 @@ import jakarta.persistence.IdClass;
 import jakarta.persistence.Inheritance;
 import jakarta.persistence.InheritanceType;
 import jakarta.persistence.JoinColumn;
+import jakarta.persistence.ManyToOne;
 import jakarta.persistence.MappedSuperclass;
 import jakarta.persistence.OneToMany;
 import jakarta.persistence.OrderColumn;
@@ -36,11 +38,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import org.hibernate.Hibernate;
 import org.hibernate.annotations.Immutable;
 import org.hibernate.annotations.Subselect;
+import org.hibernate.envers.AuditMappedBy;
 import org.hibernate.envers.AuditReaderFactory;
 import org.hibernate.envers.Audited;
 import org.hibernate.envers.RevisionEntity;
+import org.hibernate.envers.RevisionListener;
 import org.hibernate.envers.RevisionNumber;
 import org.hibernate.envers.RevisionTimestamp;
 import org.junit.jupiter.api.Test;
@@ -83,6 +88,10 @@ class EnversMappingsTest {
   @Inheritance(strategy = InheritanceType.JOINED)
   static class Joined extends Owned {
     @Id Long id;
+
+    @ManyToOne(fetch = FetchType.LAZY)
+    @JoinColumn(name = "shelf_id", insertable = false, updatable = false)
+    Folder shelf;
   }
 
   @Entity(name = "PastJoinedChild")
@@ -152,6 +161,11 @@ class EnversMappingsTest {
     Set<Single> files = new HashSet<>();
 
     @ElementCollection Map<Single, String> remarks = new HashMap<>();
+
+    @OneToMany
+    @JoinColumn(name = "shelf_id")
+    @AuditMappedBy(mappedBy = "shelf")
+    Set<Joined> shelved = new HashSet<>();
   }
 
   /** An application's own view of an audit table. */
@@ -164,7 +178,7 @@ class EnversMappingsTest {
   }
 
   @Entity(name = "PastRevision")
-  @RevisionEntity
+  @RevisionEntity(Stamping.class)
   static class Revision {
     @Id
     @GeneratedValue(strategy = GenerationType.IDENTITY)
@@ -213,6 +227,7 @@ class EnversMappingsTest {
         em.persist(row);
       }
       folder.files.add(single);
+      folder.shelved.add(joined);
       folder.remarks.put(single, "remark" + owner);
     }
     em.persist(folder);
@@ -275,6 +290,7 @@ class EnversMappingsTest {
         em -> {
           Folder folder = (Folder) latest(em, Folder.class).get(0);
           assertThat(Database.text(folder.files)).isEqualTo("SingleChild1");
+          assertThat(Database.text(folder.shelved)).isEqualTo("JoinedChild1");
           assertThat(folder.remarks.values()).containsExactly("remark1");
         });
     assertThat(db.rows(ONE, "select originalId.element from PastEmbedded_entries_AUD"))
@@ -291,5 +307,46 @@ class EnversMappingsTest {
     assertThat(db.stored("select count(*) from PastRevision")).isEqualTo("2");
     denied(() -> db.run(ONE, em -> em.persist(new Revision())));
     denied(() -> db.rows(ONE, "select stamp from PastRevision"));
+  }
+
+  public static class Stamping implements RevisionListener {
+    static Runnable work = () -> {};
+
+    @Override
+    public void newRevision(Object revision) {
+      work.run();
+    }
+  }
+
+  @Test
+  void aRevisionListenerHasOnlyTheUsersAccess() {
+    db.start(policy());
+    List<Boolean> ran = new ArrayList<>();
+    try {
+      db.run(
+          ONE,
+          em -> {
+            Single hidden = em.getReference(Single.class, 2L);
+            Stamping.work =
+                () -> {
+                  denied(() -> Hibernate.unproxy(hidden));
+                  ran.add(true);
+                };
+            em.find(SingleChild.class, 1L).extra = 5;
+          });
+    } finally {
+      Stamping.work = () -> {};
+    }
+    assertThat(ran).hasSize(1);
+  }
+
+  @Test
+  void aRuleOnAMappedSuperclassIsNotTakenForAnotherUnits() {
+    assertThat(
+            db.startupError(
+                Policy.builder().allow("R", Owned.class, "owner = &Me"),
+                RowSieveSettings.SEVERAL_UNITS,
+                true))
+        .contains("is not an entity");
   }
 }

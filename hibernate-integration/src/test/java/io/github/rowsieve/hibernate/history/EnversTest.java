@@ -234,13 +234,14 @@ class EnversTest {
                 read(
                     ONE, QueryMode.ALL, reader -> reader.find(Bill.class, 1L, first).labels.size()))
         .contains("LedgerLabel");
-    denied(
-            () ->
-                read(
-                    ONE,
-                    QueryMode.ALL,
-                    reader -> reader.find(Bill.class, 1L, first).customer.getName()))
-        .contains("LedgerCustomer");
+    for (QueryMode mode : QueryMode.values()) {
+      denied(() -> read(ONE, mode, reader -> reader.find(Bill.class, 1L, first).customer.getName()))
+          .contains("LedgerCustomer");
+      assertThat(
+              this.<String>read(
+                  ONE, mode, reader -> reader.find(Bill.class, 1L, first).customer.toString()))
+          .isEqualTo("Customer#2 (not readable)");
+    }
     assertThat(
             this.<String>read(
                 TWO,
@@ -290,7 +291,7 @@ class EnversTest {
           denied(hidden::getName);
         });
     assertThat(visible(ONE)).isEqualTo("1=100 1=101 1=7 5=500");
-    int last = first + 3;
+    int last = Integer.parseInt(db.stored("select max(originalId.REV.id) from " + BILLS));
     assertThat(
             this.<String>read(
                 ADMIN,
@@ -368,5 +369,19 @@ class EnversTest {
           denied(() -> em.unwrap(Session.class).find(BILLS, row.get("originalId")));
           denied(() -> AuditReaderFactory.get(em).find(Bill.class, 2L, first));
         });
+  }
+
+  @Test
+  void aNewRowDoesNotInheritTheHistoryOfOneThatABulkStatementDeleted() {
+    db.start(policy());
+    db.change("delete from LedgerBill where id = 2");
+    db.run(
+        ONE,
+        em -> {
+          Bill bill = Ledger.bill(2, 1);
+          bill.total = 7;
+          em.persist(bill);
+        });
+    assertThat(visible(ONE)).isEqualTo("1=100 1=101 2=7");
   }
 }

@@ -108,7 +108,12 @@ class LostServiceFilesTest {
 
     @Override
     public <S> Collection<S> loadJavaServices(Class<S> service) {
-      return lost.contains(service) ? List.of() : super.loadJavaServices(service);
+      // Envers cannot start with only some of its own hooks.
+      return lost.contains(service)
+          ? List.of()
+          : super.loadJavaServices(service).stream()
+              .filter(hook -> !hook.getClass().getName().contains(".envers."))
+              .toList();
     }
   }
 

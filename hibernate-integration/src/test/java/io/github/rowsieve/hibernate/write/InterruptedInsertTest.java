@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.write;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
@@ -18,6 +19,7 @@ import org.hibernate.JDBCException;
 import org.hibernate.SessionFactory;
 import org.hibernate.StatelessSession;
 import org.hibernate.Transaction;
+import org.hibernate.resource.transaction.spi.TransactionStatus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -49,7 +51,12 @@ class InterruptedInsertTest {
       RowSieve.enable(session, UserAccess.of("R").with("Me", 1L));
       Transaction transaction = session.beginTransaction();
       assertThatThrownBy(() -> session.insert(row)).isInstanceOf(JDBCException.class);
-      assertThatThrownBy(transaction::commit).isInstanceOf(RuntimeException.class);
+      // Some databases have doomed the transaction already, and then commit rolls it back in
+      // silence.
+      assertThat(
+              catchThrowable(transaction::commit) != null
+                  || transaction.getStatus() == TransactionStatus.ROLLED_BACK)
+          .isTrue();
     }
     assertThat(db.stored("select count(*) from HalfWritten")).isEqualTo("0");
   }

@@ -66,7 +66,7 @@ public enum Denial {
               + need.right()
               + " on "
               + need.entity()
-              + ": no access is enabled on this session. Call RowSieve.enable(session, access) first, have an AccessProvider give one, or use a privileged block.");
+              + ": no access is enabled on this session. Sign a user in before the session opens (under Spring, Quarkus or an AccessProvider), call RowSieve.enable(session, access), or use a privileged block.");
     }
     Restriction.Lacking lacking = rules.lacking(need, authority);
     if (lacking != null) {

@@ -260,7 +260,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     for (FilterSlot slot : plan.slots()) {
       Need need = slot.purpose() == FilterSlot.Purpose.QUERIED ? queried.next() : slot.need();
       if ((!filtersRoot && slot.joined().group().getNavigablePath().getParent() == null)
-          || (slot.isHistory() && Scopes.current().recordsHistory())) {
+          || isEnversOwn(slot)) {
         uses.add(Optional.empty());
         continue;
       }
@@ -303,6 +303,11 @@ public final class StatementExecution<J extends JdbcOperation> {
     return own != null && shared != null && shared.restriction().equals(own.restriction())
         ? shared
         : own;
+  }
+
+  /** To record a change, Envers reads only the rows that it is about to close, and locks them. */
+  private boolean isEnversOwn(FilterSlot slot) {
+    return slot.isHistory() && plan.locksRows() && Scopes.current().recordsHistory();
   }
 
   private List<Need> queriedNeeds() {

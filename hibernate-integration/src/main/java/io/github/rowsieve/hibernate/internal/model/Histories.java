@@ -127,7 +127,8 @@ public final class Histories {
               key.get(revisionPosition(envers, root)),
               revisionPosition(envers, history),
               Model.columns(root.findAttributeMapping(envers.kindAttribute())).get(0),
-              envers.deletion());
+              envers.deletion(),
+              envers.insertion());
     }
     return new History.Subject(entity, fields, idPositions(history, prefix, entity), deletions);
   }

@@ -3,7 +3,8 @@ package io.github.rowsieve.hibernate.internal.model;
 import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import java.util.List;
 import java.util.Set;
-import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.Template;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,8 @@ public record History(EntityPersister persister, List<Subject> subjects) {
       @Nullable Deletions deletions) {}
 
   /**
-   * A table with an entity's id, a revision and a kind of change, and the kind that is a delete.
+   * A table with an entity's id, a revision and a kind of change, and the kinds that are a delete
+   * and an insert.
    */
   public record Deletions(
       String table,
@@ -37,7 +39,8 @@ public record History(EntityPersister persister, List<Subject> subjects) {
       String revision,
       int revisionPosition,
       String kind,
-      int deleted) {}
+      int deleted,
+      int inserted) {}
 
   /**
    * From a row of one of the history's tables, which has these key columns, to a subject's row as
@@ -56,19 +59,31 @@ public record History(EntityPersister persister, List<Subject> subjects) {
         true);
   }
 
-  /** A new row may take the id of a deleted one, and must not inherit its history. */
+  /**
+   * A new row may take the id of a deleted one, and must not inherit its history. A bulk delete is
+   * not recorded, and shows only in the later insert.
+   */
   private static String notDeletedSince(Deletions deletions, List<String> id, String revision) {
     String alias = RuleTables.ALIAS + "d";
-    StringJoiner sql =
-        new StringJoiner(
-            " and " + alias + ".",
-            "not exists(select 1 from " + deletions.table() + " " + alias + " where " + alias + ".",
-            ")");
-    for (int i = 0; i < id.size(); i++) {
-      sql.add(deletions.id().get(i) + "=" + id.get(i));
-    }
-    return sql.add(deletions.revision() + ">=" + Template.TEMPLATE + "." + revision)
-        .add(deletions.kind() + "=" + deletions.deleted())
-        .toString();
+    String same =
+        IntStream.range(0, id.size())
+            .mapToObj(i -> alias + "." + deletions.id().get(i) + "=" + id.get(i))
+            .collect(Collectors.joining(" and "));
+    String later = alias + "." + deletions.revision();
+    String own = Template.TEMPLATE + "." + revision;
+    String kind = alias + "." + deletions.kind();
+    return "not exists(select 1 from %s %s where %s and %s>=%s and (%s=%s or %s=%s and %s>%s))"
+        .formatted(
+            deletions.table(),
+            alias,
+            same,
+            later,
+            own,
+            kind,
+            deletions.deleted(),
+            kind,
+            deletions.inserted(),
+            later,
+            own);
   }
 }

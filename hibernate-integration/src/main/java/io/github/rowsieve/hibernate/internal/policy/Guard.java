@@ -118,8 +118,11 @@ public final class Guard implements Service {
                         && names.contains(entity.getRootClass().getEntityName()));
   }
 
+  /** A rule on a mapped superclass stays, so that it is reported and not dropped. */
   private Declarations ownPart(Declarations policy) {
-    return settings().severalUnits() ? policy.about(mappedClasses) : policy;
+    return settings().severalUnits()
+        ? policy.about(type -> mappedClasses.stream().anyMatch(type::isAssignableFrom))
+        : policy;
   }
 
   public boolean guardsJoinedHierarchy() {

@@ -64,7 +64,8 @@ public final class ReferenceInterceptor implements ProxyConfiguration.Intercepto
     } else if (comparesOrPrints(method) && UnreadableReferences.isUnreadable(proxy)) {
       return fromId(proxy, method.getName(), arguments);
     }
-    return standard.intercept(proxy, method, arguments);
+    return UnreadableReferences.<@Nullable Object, Throwable>refusingIfPast(
+        standard, () -> standard.intercept(proxy, method, arguments));
   }
 
   /**

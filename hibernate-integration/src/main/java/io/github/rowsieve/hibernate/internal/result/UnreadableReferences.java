@@ -1,8 +1,13 @@
 package io.github.rowsieve.hibernate.internal.result;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
+import io.github.rowsieve.hibernate.internal.scope.Scope;
+import io.github.rowsieve.hibernate.internal.scope.Scopes;
+import io.github.rowsieve.hibernate.internal.seam.EnversHooks;
+import io.github.rowsieve.hibernate.internal.seam.Seam;
 import java.lang.ref.WeakReference;
 import java.util.Collections;
 import java.util.Map;
@@ -75,7 +80,12 @@ public final class UnreadableReferences {
           .expecting(
               () -> {
                 if (unloaded.loader() instanceof LazyInitializer proxy) {
-                  proxy.initialize();
+                  refusingIfPast(
+                      proxy,
+                      () -> {
+                        proxy.initialize();
+                        return true;
+                      });
                 } else {
                   Hibernate.initialize(reference);
                 }
@@ -85,5 +95,16 @@ public final class UnreadableReferences {
       mark(reference, session);
       return true;
     }
+  }
+
+  /**
+   * Envers loads a past object's reference by a query, which in mode ALLOWED would take a forbidden
+   * row for an absent one.
+   */
+  static <T extends @Nullable Object, X extends Throwable> T refusingIfPast(
+      LazyInitializer proxy, Scopes.Block<T, X> load) throws X {
+    return Seam.hasEnvers() && EnversHooks.loadsThePast(proxy.getSession())
+        ? Scopes.current().call(Scope.inMode(QueryMode.ALL), load)
+        : load.run();
   }
 }

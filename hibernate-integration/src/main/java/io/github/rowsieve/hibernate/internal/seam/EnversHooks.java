@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.seam;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Collection;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
@@ -12,9 +13,11 @@ import org.hibernate.engine.spi.TransactionCompletionCallbacks;
 import org.hibernate.envers.boot.internal.EnversService;
 import org.hibernate.envers.boot.internal.EnversServiceImpl;
 import org.hibernate.envers.event.spi.BaseEnversEventListener;
+import org.hibernate.envers.internal.entities.mapper.relation.lazy.AbstractDelegateSessionImplementor;
 import org.hibernate.envers.internal.synchronization.AuditProcess;
 import org.hibernate.envers.internal.synchronization.AuditProcessManager;
 import org.hibernate.service.ServiceRegistry;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Surrounds all that Envers does to record a change. It loads only where {@link Seam#hasEnvers}.
@@ -23,11 +26,18 @@ public final class EnversHooks {
   private static final PrivateField MANAGER =
       PrivateField.of(EnversServiceImpl.class, "auditProcessManager");
 
+  private static final PrivateField WORK = PrivateField.of(AuditProcess.class, "workUnits");
+
   private EnversHooks() {}
 
   /** Whether this is one of the listeners with which Envers notes changes during a flush. */
   public static boolean isListener(Object listener) {
     return listener instanceof BaseEnversEventListener;
+  }
+
+  /** Whether this is what a past object's proxy has for a session. */
+  public static boolean loadsThePast(@Nullable SharedSessionContractImplementor session) {
+    return session instanceof AbstractDelegateSessionImplementor;
   }
 
   /** Passes the work with which Envers writes its tables, at commit, to the caller to run. */
@@ -58,13 +68,20 @@ public final class EnversHooks {
       }
       AtomicReference<AuditProcess> process = new AtomicReference<>();
       TransactionCompletionCallbacks callbacks = session.getTransactionCompletionCallbacks();
-      callbacks.registerCallback(
-          ending ->
-              around.accept(
-                  () -> requireNonNull(process.get()).doBeforeTransactionCompletion(ending)));
+      callbacks.registerCallback(ending -> write(requireNonNull(process.get()), ending));
       callbacks.registerCallback((success, ended) -> registered.remove(transaction));
       process.set(standard.get(session));
       return requireNonNull(process.get());
+    }
+
+    private void write(AuditProcess process, SharedSessionContractImplementor session) {
+      if (WORK.get(process) instanceof Collection<?> work
+          && !work.isEmpty()
+          && session.getTransactionCoordinator().isActive()) {
+        // This calls the application's revision listener, which is not Envers' own work.
+        process.getCurrentRevisionData(session, false);
+      }
+      around.accept(() -> process.doBeforeTransactionCompletion(session));
     }
   }
 }

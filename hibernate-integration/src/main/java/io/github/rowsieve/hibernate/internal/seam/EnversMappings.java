@@ -14,6 +14,7 @@ import org.hibernate.envers.internal.entities.mapper.relation.AbstractCollection
 import org.hibernate.envers.internal.entities.mapper.relation.CommonCollectionMapperData;
 import org.hibernate.envers.internal.tools.StringTools;
 import org.hibernate.service.ServiceRegistry;
+import org.hibernate.service.UnknownServiceException;
 import org.jspecify.annotations.Nullable;
 
 /** What Envers has added to a persistence unit. It loads only where {@link Seam#hasEnvers}. */
@@ -38,7 +39,12 @@ public final class EnversMappings {
 
   /** Null if Envers is switched off, or audits nothing. */
   public static @Nullable EnversMappings of(ServiceRegistry services) {
-    EnversService envers = services.getService(EnversService.class);
+    EnversService envers;
+    try {
+      envers = services.getService(EnversService.class);
+    } catch (UnknownServiceException notStarted) {
+      return null;
+    }
     return envers != null
             && envers.isEnabled()
             && envers.isInitialized()
@@ -61,12 +67,14 @@ public final class EnversMappings {
     return found;
   }
 
-  private static void collect(PropertyMapper mapper, List<CollectionHistory> found) {
+  private void collect(PropertyMapper mapper, List<CollectionHistory> found) {
     if (mapper instanceof CompositeMapperBuilder composite) {
       composite.getProperties().values().forEach(part -> collect(part, found));
     } else if (mapper instanceof AbstractCollectionMapper<?>
         && COLLECTION_DATA.get(mapper) instanceof CommonCollectionMapperData data
-        && data.getVersionsMiddleEntityName() != null) {
+        && data.getVersionsMiddleEntityName() != null
+        // Where the elements hold the key, Envers names their own entity here.
+        && historyOf(data.getVersionsMiddleEntityName()) == null) {
       found.add(
           new CollectionHistory(
               data.getVersionsMiddleEntityName(),
@@ -93,6 +101,11 @@ public final class EnversMappings {
   /** What that attribute's column holds for a delete. */
   public int deletion() {
     return RevisionType.DEL.getRepresentation();
+  }
+
+  /** What it holds for an insert. */
+  public int insertion() {
+    return RevisionType.ADD.getRepresentation();
   }
 
   /** The attributes that tell only when and how a row changed. */
