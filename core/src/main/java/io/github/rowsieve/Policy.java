@@ -62,6 +62,24 @@ public interface Policy {
     }
 
     /**
+     * Grants UPDATE on the stored rows that meet one rule, if the changed row meets another, which
+     * may use {@code OLD(field)}.
+     */
+    public Builder allowUpdate(String role, Class<?> entity, String rule, String after) {
+      Declaration.update(role, entity, rule, after).forEach(declared::add);
+      return this;
+    }
+
+    /**
+     * Keeps a role from changing an attribute, except in the stored rows that meet a rule. An empty
+     * rule makes no exception.
+     */
+    public Builder readOnlyField(String role, Class<?> entity, String attribute, String unless) {
+      declared.add(Declaration.readOnly(role, entity, attribute, unless));
+      return this;
+    }
+
+    /**
      * Adds a rule that every user must pass, full rights included; for READ, INSERT, UPDATE and
      * DELETE if no right is listed.
      */

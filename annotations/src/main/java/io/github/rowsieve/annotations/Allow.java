@@ -25,6 +25,12 @@ public @interface Allow {
   /** The rows that the grant covers. Empty covers every row. */
   String rule() default "";
 
+  /**
+   * For UPDATE, what the row must meet once it is changed, in place of {@link #rule}, which then
+   * judges only the stored row. Here {@code OLD(field)} is a field's stored value.
+   */
+  String after() default "";
+
   /** Holds repeated annotations. */
   @Documented
   @Retention(RetentionPolicy.RUNTIME)

@@ -17,13 +17,17 @@ public record PolicyReview(
   /** The field of an entry that stands for all fields that have no rule of their own. */
   public static final String OTHER_FIELDS = "*";
 
+  /** The field of an UPDATE entry that holds the rule for the changed row. */
+  public static final String AFTER = "(after)";
+
   /** Starts the role of an entry that is a mandatory rule. The roles that are exempt follow it. */
   public static final String MANDATORY = "(mandatory)";
 
   /**
    * One cell of the matrix.
    *
-   * @param field empty for a grant; otherwise the field that the rule restricts
+   * @param field empty for a grant; otherwise the field that the rule restricts. Under UPDATE, that
+   *     field is read-only except where the rule holds.
    * @param rule as written; empty for every row
    */
   public record Entry(String entity, String role, Right right, String field, String rule) {}

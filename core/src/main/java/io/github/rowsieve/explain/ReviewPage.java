@@ -70,19 +70,17 @@ final class ReviewPage {
   }
 
   private void matrix(String entity, List<PolicyReview.Entry> entries) {
-    List<String> fields =
-        entries.stream()
-            .map(PolicyReview.Entry::field)
-            .filter(field -> !field.isEmpty())
-            .distinct()
-            .sorted()
-            .toList();
+    List<String> fields = fieldsUnder(Right.READ, entries);
+    List<String> changes = fieldsUnder(Right.UPDATE, entries);
     List<String> headings = new ArrayList<>(List.of("Role"));
     COLUMNS.forEach(right -> headings.add(right.name()));
     fields.forEach(
         field ->
             headings.add(
                 field.equals(PolicyReview.OTHER_FIELDS) ? "Other fields" : "Field " + field));
+    changes.forEach(
+        field ->
+            headings.add(field.equals(PolicyReview.AFTER) ? "After UPDATE" : "Changing " + field));
     headings.add("Interactive");
     element("h2", "", entity);
     startTable(headings);
@@ -99,6 +97,7 @@ final class ReviewPage {
                           "",
                           role.startsWith(PolicyReview.MANDATORY) ? "no rule" : "no"));
               fields.forEach(field -> cell(own, Right.READ, field, "no rule"));
+              changes.forEach(field -> cell(own, Right.UPDATE, field, "no rule"));
               element(
                   "td",
                   "",
@@ -112,6 +111,16 @@ final class ReviewPage {
     out.append("</table>\n");
   }
 
+  private static List<String> fieldsUnder(Right right, List<PolicyReview.Entry> entries) {
+    return entries.stream()
+        .filter(entry -> entry.right() == right)
+        .map(PolicyReview.Entry::field)
+        .filter(field -> !field.isEmpty())
+        .distinct()
+        .sorted()
+        .toList();
+  }
+
   private void cell(List<PolicyReview.Entry> entries, Right right, String field, String ifNone) {
     List<String> rules =
         entries.stream()
@@ -120,7 +129,9 @@ final class ReviewPage {
             .toList();
     String text =
         rules.stream().filter(rule -> !rule.isEmpty()).collect(Collectors.joining("\n\nand\n\n"));
-    if (text.isEmpty()) {
+    if (right == Right.UPDATE && !field.isEmpty() && rules.contains("")) {
+      element("td", "none", "never");
+    } else if (text.isEmpty()) {
       element("td", rules.isEmpty() ? "none" : "all", rules.isEmpty() ? ifNone : "every row");
     } else {
       element("td", "rule", text);

@@ -246,7 +246,7 @@ public final class RowSieve {
 
   /**
    * The same for some fields. Reading them of one row uses its id too, and changing any needs the
-   * whole row.
+   * whole row, and a role for which they are not read-only.
    */
   public static boolean can(
       EntityManager session, Right right, Class<?> entity, Object id, String... fields) {

@@ -39,7 +39,9 @@ public final class RuleProcessor extends AbstractProcessor {
   private static final int MAX_OUTCOMES = 256;
   private static final Pattern CALL = Pattern.compile("(?U)#(\\w+)");
   private static final Set<String> WITH_RULES =
-      Set.of("Allow", "RestrictedField", "OtherFields", "Require");
+      Set.of("Allow", "RestrictedField", "OtherFields", "Require", "ReadOnlyField");
+
+  private static final List<String> RULES = List.of("rule", "after", "unless");
 
   private final List<OwnedTemplate> templates = new ArrayList<>();
 
@@ -65,7 +67,11 @@ public final class RuleProcessor extends AbstractProcessor {
     uses.stream().filter(use -> use.name().equals("RuleTemplate")).forEach(this::addTemplate);
     uses.stream()
         .filter(use -> WITH_RULES.contains(use.name()))
-        .forEach(use -> check(use, attributes));
+        .forEach(
+            use ->
+                RULES.stream()
+                    .filter(name -> use.value(name) != null)
+                    .forEach(name -> check(use, name, attributes)));
     return false;
   }
 
@@ -79,33 +85,36 @@ public final class RuleProcessor extends AbstractProcessor {
     }
   }
 
-  private void check(Use use, Attributes attributes) {
+  private void check(Use use, String name, Attributes attributes) {
     Set<Problem> problems = new LinkedHashSet<>();
     List<String> rights =
         use.value("rights") != null ? use.texts("rights") : List.of(Right.READ.name());
     // A mandatory rule is of no role, and sees only the templates that are for all.
     for (String role : use.name().equals("Require") ? List.of("") : use.texts("roles")) {
       rights.forEach(
-          right -> problems.addAll(problemsOf(use, role, Right.valueOf(right), attributes)));
+          right ->
+              problems.addAll(
+                  problemsOf(use, use.text(name), role, Right.valueOf(right), attributes)));
     }
-    problems.forEach(problem -> report(use, "rule", problem));
+    problems.forEach(problem -> report(use, name, problem));
   }
 
   /** As at start-up, a branch is blamed only if every outcome that takes it is wrong. */
-  private List<Problem> problemsOf(Use use, String role, Right right, Attributes attributes) {
-    if (right.isInteractive() && !use.text("rule").isBlank()) {
+  private List<Problem> problemsOf(
+      Use use, String rule, String role, Right right, Attributes attributes) {
+    if (right.isInteractive() && !rule.isBlank()) {
       return List.of(
           new Problem(
               "an interactive right cannot carry a rule", "Grant it in an @Allow of its own."));
     }
     Map<String, Template> visible = templatesOf(role);
-    if (mayCallUnseen(use.text("rule"), visible, new HashSet<>())) {
+    if (mayCallUnseen(rule, visible, new HashSet<>())) {
       return List.of();
     }
     try {
       RuleText text =
           new RuleText(
-              Written.inCode(use.text("rule")),
+              Written.inCode(rule),
               visible,
               new Subject(new TableName(null, Attributes.entityName(use.type())), right));
       List<List<Integer>> choices = text.allChoices(MAX_OUTCOMES);

@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  * asked of.
  */
 final class UnknownAttributes {
-  private static final Set<String> TAKE_ONLY_VALUES = Set.of("readable", "isnull", "естьnull");
+  private static final Set<String> TAKE_ONLY_VALUES =
+      Set.of("old", "lower", "upper", "readable", "isnull", "естьnull");
 
   private final ParsedRule rule;
   private final Attributes attributes;

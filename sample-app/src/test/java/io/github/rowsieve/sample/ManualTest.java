@@ -29,6 +29,7 @@ class ManualTest {
     "docs/recipes.md, hibernate-integration/src/test/java/io/github/rowsieve/example",
     "docs/quarkus.md, extras/quarkus-tests/src/test",
     "docs/tutorial.md, extras/spring-boot-starter/src/test",
+    "docs/updates.md, hibernate-integration/src/test/java/io/github/rowsieve/hibernate/write",
     "docs/spring-boot.md, extras/spring-boot-starter/src/test"
   })
   void eachLineOfAnExampleStandsInTheCodeInOrder(String page, String folder) throws IOException {

@@ -33,6 +33,7 @@ final class Context {
   final Set<String> judgedFields = new LinkedHashSet<>();
   final Source judged;
   boolean readsClock;
+  final Set<String> old = new LinkedHashSet<>();
   final Types types = new Types(this);
   final Encodings encodings = new Encodings(this);
   final Constants constants = new Constants(this);

@@ -2,8 +2,10 @@ package io.github.rowsieve.internal.check;
 
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.ValueType;
+import io.github.rowsieve.internal.resolve.Parameters;
 import io.github.rowsieve.internal.syntax.Expr;
 import io.github.rowsieve.internal.text.Names;
+import io.github.rowsieve.internal.tree.Argument;
 import io.github.rowsieve.internal.tree.Condition;
 import io.github.rowsieve.internal.tree.Value;
 import java.math.BigDecimal;
@@ -77,6 +79,7 @@ final class Functions {
         yield new Operand(
             at, new Value.Call(Value.Function.NOW, List.of(), null), ValueType.INSTANT);
       }
+      case OLD -> old(at, context.values.check(only(call), scope));
       case DATETIME -> dateTime(call);
       case BEGINOFPERIOD, ENDOFPERIOD -> {
         Dates.Period period = period(arguments(call, 2, 2).get(1));
@@ -159,6 +162,27 @@ final class Functions {
           "Narrow a reference of several types with CAST.");
     }
     return new Operand(value.at(), value.value(), id.type());
+  }
+
+  /** The stored value is read before the write, and bound like a parameter. */
+  private Operand old(int at, Operand field) {
+    String path =
+        field.value() instanceof Value.Column column && column.source() == context.judged
+            ? column.path()
+            : field.value() instanceof Value.ForeignKey key && key.source() == context.judged
+                ? key.path()
+                : null;
+    if (path == null || field.isComposite()) {
+      throw context.mistake(
+          field.at(),
+          "OLD takes one of the row's own columns",
+          "Name a basic attribute or a reference, with no path beyond it.");
+    }
+    context.old.add(path);
+    return new Operand(
+        at,
+        new Value.Bound(new Argument.Parameter(Parameters.ofOld(path)), field.type()),
+        field.type());
   }
 
   private Operand dateTime(Expr.Call call) {

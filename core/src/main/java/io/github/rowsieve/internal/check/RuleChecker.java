@@ -71,7 +71,11 @@ public final class RuleChecker {
         scope.sources,
         where,
         new CheckedRule.Uses(
-            context.reads, context.readable, context.judgedFields, context.readsClock));
+            context.reads,
+            context.readable,
+            context.judgedFields,
+            context.readsClock,
+            context.old));
   }
 
   /** Only rows that hold the judged one count, so a full join need keep only its side. */

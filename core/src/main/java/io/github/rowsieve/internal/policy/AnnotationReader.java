@@ -6,6 +6,7 @@ import io.github.rowsieve.annotations.FullRights;
 import io.github.rowsieve.annotations.OneCName;
 import io.github.rowsieve.annotations.OtherFields;
 import io.github.rowsieve.annotations.PredefinedRow;
+import io.github.rowsieve.annotations.ReadOnlyField;
 import io.github.rowsieve.annotations.Require;
 import io.github.rowsieve.annotations.RestrictedField;
 import io.github.rowsieve.annotations.Right;
@@ -80,13 +81,25 @@ public final class AnnotationReader {
         if (allow.rights().length == 0) {
           report.add(entity.name(), new Problem("@Allow lists no right", ""));
         }
+        if (!allow.after().isBlank() && !List.of(allow.rights()).contains(Right.UPDATE)) {
+          report.add(
+              entity.name(),
+              new Problem(
+                  "@Allow has a rule in 'after', but does not grant UPDATE",
+                  "Add Right.UPDATE to its rights."));
+        }
         forRoles(
             entity,
             allow.roles(),
             role ->
                 Stream.of(allow.rights())
-                    .forEach(
-                        right -> declared.add(Declaration.grant(role, type, right, allow.rule()))));
+                    .flatMap(
+                        right ->
+                            right == Right.UPDATE
+                                ? Declaration.update(role, type, allow.rule(), allow.after())
+                                    .stream()
+                                : Stream.of(Declaration.grant(role, type, right, allow.rule())))
+                    .forEach(declared::add));
       }
       for (Require require : holder.getDeclaredAnnotationsByType(Require.class)) {
         if (require.rights().length == 0) {
@@ -176,7 +189,8 @@ public final class AnnotationReader {
       RestrictedField[] rules = member.getDeclaredAnnotationsByType(RestrictedField.class);
       OneCName name = member.getDeclaredAnnotation(OneCName.class);
       boolean isDimension = member.isAnnotationPresent(Dimension.class);
-      if (rules.length == 0 && name == null && !isDimension) {
+      ReadOnlyField[] locks = member.getDeclaredAnnotationsByType(ReadOnlyField.class);
+      if (rules.length + locks.length == 0 && name == null && !isDimension) {
         continue;
       }
       String path = prefix + attributeName((Member) member, attributes);
@@ -185,6 +199,18 @@ public final class AnnotationReader {
       }
       if (isDimension) {
         declared.addDimension(entity.type(), collection == null ? path : collection);
+      }
+      for (ReadOnlyField lock : locks) {
+        forRoles(
+            entity,
+            lock.roles(),
+            role ->
+                declared.add(
+                    Declaration.readOnly(
+                        role,
+                        entity.type(),
+                        collection == null ? path : collection,
+                        lock.unless())));
       }
       for (RestrictedField rule : rules) {
         forRoles(

@@ -16,11 +16,14 @@ import io.github.rowsieve.internal.text.Names;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -43,6 +46,7 @@ public final class CheckedPolicy {
   private final Set<EntityInfo> guarded;
   private final Map<EntityInfo, List<Rule>> rules;
   private final Map<EntityInfo, Totals> totals;
+  private final Map<EntityInfo, Set<String>> comparingRoles = new HashMap<>();
   private final BoundedCache<Demand, Restriction> declared = new BoundedCache<>(4096);
 
   /** A need, and the roles that are to meet it. */
@@ -67,6 +71,20 @@ public final class CheckedPolicy {
     this.guarded = guarded;
     this.rules = rules;
     this.totals = totals;
+    rules.forEach(
+        (entity, own) ->
+            own.stream()
+                .map(Rule::declaration)
+                .filter(Declaration::comparesRows)
+                .forEach(
+                    rule ->
+                        entity.root().family().stream()
+                            .filter(relative -> relative.isA(entity) || entity.isA(relative))
+                            .forEach(
+                                relative ->
+                                    comparingRoles
+                                        .computeIfAbsent(relative, unused -> new HashSet<>())
+                                        .add(rule.role()))));
   }
 
   /** Whether the entity or one of its subclasses is protected. */
@@ -181,6 +199,53 @@ public final class CheckedPolicy {
         .of(need, grantor -> granted(grantor, Set.of(role)));
   }
 
+  /**
+   * Whether one of the roles has a read-only field or a rule for the changed row, on some class of
+   * the rows.
+   */
+  public boolean comparesRows(EntityInfo entity, Set<String> userRoles) {
+    Set<String> comparing = comparingRoles.get(entity);
+    return comparing != null
+        && !Collections.disjoint(comparing, userRoles)
+        && !hasFullRights(userRoles);
+  }
+
+  /** Whether one of the roles has a rule for the changed row, on some class of the rows. */
+  public boolean pairsRules(EntityInfo entity, Set<String> userRoles) {
+    return concreteTypes(entity)
+        .flatMap(
+            type -> userRoles.stream().flatMap(role -> rulesOf(type, role, Right.UPDATE).stream()))
+        .anyMatch(rule -> rule.declaration().storedOnly());
+  }
+
+  /** Those of the roles that grant UPDATE on rows of exactly this class. */
+  public List<UpdateGrant> updateGrants(
+      EntityInfo type, Set<String> userRoles, Parameters parameters) {
+    Need need = Need.of(type, Right.UPDATE);
+    List<UpdateGrant> grants = new ArrayList<>();
+    for (String role : new TreeSet<>(userRoles)) {
+      List<Rule> own = rulesOf(type, role, Right.UPDATE);
+      Function<Predicate<Declaration>, Restriction> resolved =
+          applies -> linked(need, all(own, applies), userRoles, parameters);
+      Map<String, Restriction> unlocked = new TreeMap<>();
+      type.fields().stream()
+          .filter(field -> own.stream().anyMatch(rule -> rule.declaration().locks(field)))
+          .forEach(field -> unlocked.put(field, resolved.apply(rule -> rule.locks(field))));
+      if (isGranted(own)) {
+        grants.add(
+            new UpdateGrant(
+                resolved.apply(rule -> rule.grants(Right.UPDATE)),
+                unlocked,
+                resolved.apply(
+                    rule ->
+                        rule.kind() == Declaration.Kind.AFTER
+                            || (rule.grants(Right.UPDATE) && !rule.storedOnly())),
+                own.stream().anyMatch(rule -> rule.declaration().storedOnly())));
+      }
+    }
+    return grants;
+  }
+
   /** What the mandatory rules alone allow the user. */
   public Restriction mandatoryRestriction(Need need, Set<String> userRoles, Parameters parameters) {
     return new Resolution(this, userRoles, parameters)
@@ -222,7 +287,11 @@ public final class CheckedPolicy {
       List<String> used = type.fields().stream().filter(need.fields()::contains).toList();
       if (isGranted(own)) {
         own.stream()
-            .filter(rule -> rule.declaration().kind() == Declaration.Kind.GRANT)
+            .filter(
+                rule ->
+                    rule.declaration().kind() == Declaration.Kind.GRANT
+                        || rule.declaration().kind() == Declaration.Kind.AFTER
+                        || used.stream().anyMatch(rule.declaration()::locks))
             .forEach(found::add);
         (used.isEmpty() ? type.fields() : used)
             .forEach(
@@ -305,7 +374,8 @@ public final class CheckedPolicy {
         used.isEmpty()
             ? Restriction.any(type.fields().stream().map(field -> fieldRestriction(own, field)))
             : Restriction.all(used.stream().map(field -> fieldRestriction(own, field)));
-    return Restriction.all(Stream.of(row, fields));
+    return Restriction.all(
+        Stream.of(row, fields, all(own, rule -> used.stream().anyMatch(rule::locks))));
   }
 
   private static Restriction fieldRestriction(List<Rule> own, String field) {

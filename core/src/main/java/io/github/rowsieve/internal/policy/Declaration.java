@@ -9,6 +9,7 @@ import io.github.rowsieve.internal.resolve.Subject;
 import io.github.rowsieve.internal.text.Written;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param role {@link #NO_ROLE} for a mandatory rule
  * @param field empty unless the kind is FIELD
  * @param exempt the roles that a mandatory rule does not bind
+ * @param storedOnly whether this is a grant of UPDATE for which an AFTER rule judges the changed
+ *     row
  * @param imported for a rule from a role file, the table and right that the file gives it
  */
 public record Declaration(
@@ -29,7 +32,8 @@ public record Declaration(
     String field,
     Written rule,
     @Nullable Subject imported,
-    Set<String> exempt) {
+    Set<String> exempt,
+    boolean storedOnly) {
   public static final String NO_ROLE = "";
 
   /** The annotation that it corresponds to. */
@@ -37,7 +41,11 @@ public record Declaration(
     GRANT,
     FIELD,
     OTHER_FIELDS,
-    REQUIRED
+    REQUIRED,
+    /** Its rule is the condition under which the field may change; empty if it never may. */
+    READ_ONLY,
+    /** What an updated row must meet. */
+    AFTER
   }
 
   public Declaration {
@@ -55,17 +63,49 @@ public record Declaration(
       String field,
       Written rule,
       @Nullable Subject imported) {
-    this(kind, role, entity, right, field, rule, imported, Set.of());
+    this(kind, role, entity, right, field, rule, imported, Set.of(), false);
   }
 
   public static Declaration required(
       Class<?> entity, Right right, String rule, Collection<String> exempt) {
     return new Declaration(
-        Kind.REQUIRED, NO_ROLE, entity, right, "", Written.inCode(rule), null, Set.copyOf(exempt));
+        Kind.REQUIRED,
+        NO_ROLE,
+        entity,
+        right,
+        "",
+        Written.inCode(rule),
+        null,
+        Set.copyOf(exempt),
+        false);
   }
 
   public static Declaration grant(String role, Class<?> entity, Right right, String rule) {
     return new Declaration(Kind.GRANT, role, entity, right, "", Written.inCode(rule), null);
+  }
+
+  /** A grant of UPDATE, with a rule of its own for the changed row unless that is empty. */
+  public static List<Declaration> update(String role, Class<?> entity, String rule, String after) {
+    return after.isBlank()
+        ? List.of(grant(role, entity, Right.UPDATE, rule))
+        : List.of(
+            new Declaration(
+                Kind.GRANT,
+                role,
+                entity,
+                Right.UPDATE,
+                "",
+                Written.inCode(rule),
+                null,
+                Set.of(),
+                true),
+            new Declaration(
+                Kind.AFTER, role, entity, Right.UPDATE, "", Written.inCode(after), null));
+  }
+
+  public static Declaration readOnly(String role, Class<?> entity, String field, String unless) {
+    return new Declaration(
+        Kind.READ_ONLY, role, entity, Right.UPDATE, field, Written.inCode(unless), null);
   }
 
   public static Declaration field(String role, Class<?> entity, String field, String rule) {
@@ -75,6 +115,17 @@ public record Declaration(
   public static Declaration otherFields(String role, Class<?> entity, String rule) {
     return new Declaration(
         Kind.OTHER_FIELDS, role, entity, Right.READ, "", Written.inCode(rule), null);
+  }
+
+  /** Whether it makes an update depend on what changes. */
+  boolean comparesRows() {
+    return kind == Kind.READ_ONLY || kind == Kind.AFTER;
+  }
+
+  /** Whether it keeps a field, or a part of one, from changing. */
+  boolean locks(String name) {
+    return kind == Kind.READ_ONLY
+        && (AttributeInfo.isWithin(name, field) || AttributeInfo.isWithin(field, name));
   }
 
   boolean isMandatory() {
@@ -107,8 +158,13 @@ public record Declaration(
   /** What it applies to, in a message: "Invoice", "Invoice.total" or "Invoice (other fields)". */
   public String target() {
     return entity.getSimpleName()
-        + (kind == Kind.FIELD
-            ? "." + field
-            : kind == Kind.OTHER_FIELDS ? " (other fields)" : isMandatory() ? " (mandatory)" : "");
+        + switch (kind) {
+          case GRANT -> "";
+          case FIELD -> "." + field;
+          case OTHER_FIELDS -> " (other fields)";
+          case REQUIRED -> " (mandatory)";
+          case READ_ONLY -> "." + field + " (read-only unless)";
+          case AFTER -> " (after the change)";
+        };
   }
 }

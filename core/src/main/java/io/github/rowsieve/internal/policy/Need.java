@@ -6,7 +6,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** What a statement needs of an entity's rows: a right, and for READ the fields that it uses. */
+/**
+ * What a statement needs of an entity's rows: a right, and the fields that it uses for READ, or
+ * changes for UPDATE.
+ */
 public final class Need {
   private final EntityInfo entity;
   private final Right right;

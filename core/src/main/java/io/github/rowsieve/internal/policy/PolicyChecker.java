@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.internal.check.RuleChecker;
+import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.Vocabulary;
 import io.github.rowsieve.internal.resolve.RuleText;
@@ -149,6 +150,12 @@ public final class PolicyChecker {
   }
 
   private void compile(Declaration declaration, CheckedRule rule) {
+    if (!rule.uses().old().isEmpty() && declaration.kind() != Declaration.Kind.AFTER) {
+      throw new Mistake(
+          new Problem(
+              "OLD may stand only in the rule for the changed row",
+              "Move the condition into 'after' of an @Allow that grants UPDATE."));
+    }
     if (!translated.contains(rule)) {
       provider.compile(rule);
       translated.add(rule);
@@ -185,23 +192,46 @@ public final class PolicyChecker {
               "an interactive right cannot carry a rule", "Grant it in an @Allow of its own."));
     }
     if (declaration.kind() == Declaration.Kind.FIELD
-        && entity.fields().stream().noneMatch(declaration::restricts)) {
-      report.add(declaration, Entities.noAttribute(entity, declaration.field()));
+        || declaration.kind() == Declaration.Kind.READ_ONLY) {
+      checkField(declaration, entity);
     }
     if (declaration.kind() != Declaration.Kind.GRANT
         && !declaration.isMandatory()
         && declared.rules.stream()
             .noneMatch(
                 grant ->
-                    grant.grants(Right.READ)
+                    grant.grants(declaration.right())
                         && grant.role().equals(declaration.role())
                         && (grant.entity().isAssignableFrom(entity.type())
                             || entity.type().isAssignableFrom(grant.entity())))) {
       report.add(
           declaration,
           new Problem(
-              "a field rule never grants, and this role has no READ on " + entity,
+              "a field rule never grants, and this role has no "
+                  + declaration.right()
+                  + " on "
+                  + entity,
               "Add an @Allow for the role, or check its spelling."));
+    }
+  }
+
+  private void checkField(Declaration declaration, EntityInfo entity) {
+    List<String> fields =
+        entity.fields().stream()
+            .filter(field -> AttributeInfo.isWithin(field, declaration.field()))
+            .toList();
+    if (fields.isEmpty()) {
+      report.add(declaration, Entities.noAttribute(entity, declaration.field()));
+    }
+    for (String field :
+        declaration.kind() == Declaration.Kind.READ_ONLY ? fields : List.<String>of()) {
+      if (!provider.tellsChangeOf(entity, field)) {
+        report.add(
+            declaration,
+            new Problem(
+                "RowSieve cannot tell when '" + field + "' changes",
+                "A read-only field is a basic attribute, a many-to-one or one-to-one on the owning side, or a collection without mappedBy. It is no id and no version."));
+      }
     }
   }
 

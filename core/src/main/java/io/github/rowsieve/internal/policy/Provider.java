@@ -18,4 +18,7 @@ public interface Provider {
 
   /** Whether a value of one type is bound like a value of the other. */
   boolean storedAlike(ValueType left, ValueType right);
+
+  /** Whether it can tell that an update changes a field. */
+  boolean tellsChangeOf(EntityInfo entity, String field);
 }

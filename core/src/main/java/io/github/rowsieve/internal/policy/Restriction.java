@@ -93,6 +93,15 @@ public sealed interface Restriction {
                         : wide.operands().contains(other));
   }
 
+  /** The fields whose stored values it reads. */
+  static Stream<String> oldFields(Restriction restriction) {
+    return restriction instanceof Junction junction
+        ? junction.operands().stream().flatMap(Restriction::oldFields)
+        : restriction instanceof Checked checked
+            ? checked.rule().uses().old().stream()
+            : Stream.empty();
+  }
+
   /** Whether its answer may change with nothing but time. */
   static boolean readsClock(Restriction restriction) {
     return restriction instanceof Junction junction

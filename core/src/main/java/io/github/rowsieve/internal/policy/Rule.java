@@ -53,6 +53,9 @@ public final class Rule {
   }
 
   Restriction restriction() {
+    if (declaration.kind() == Declaration.Kind.READ_ONLY && declaration.rule().text().isBlank()) {
+      return Restriction.TOTAL;
+    }
     return text.hasBranches()
         ? new Restriction.Conditional(this)
         : outcome(text.choose(name -> null));

@@ -69,4 +69,9 @@ public interface Parameters {
             "the parameter &" + name + " is not set",
             "Set it with access.with(\"" + name + "\", value)."));
   }
+
+  /** The name under which a field's stored value is asked for. No user can set it. */
+  static String ofOld(String field) {
+    return "OLD(" + field + ")";
+  }
 }

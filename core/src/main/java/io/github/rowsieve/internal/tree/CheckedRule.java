@@ -24,9 +24,14 @@ public final class CheckedRule {
    * @param readable the entities that it asks READABLE about
    * @param fields the judged row's fields
    * @param clock whether it reads the database's time
+   * @param old the fields whose stored values it reads through OLD
    */
   public record Uses(
-      Set<EntityInfo> reads, Set<EntityInfo> readable, Set<String> fields, boolean clock) {}
+      Set<EntityInfo> reads,
+      Set<EntityInfo> readable,
+      Set<String> fields,
+      boolean clock,
+      Set<String> old) {}
 
   public CheckedRule(
       EntityInfo entity, Source root, List<Source> from, Condition where, Uses uses) {

@@ -27,6 +27,9 @@ public enum Denial {
   WRITTEN_ROW(
       "the row as written does not meet the rule",
       "Roll back, and write values that the rules allow, or use a privileged block."),
+  READ_ONLY(
+      "no role may change these fields in this row",
+      "Roll back, and leave them as they are, or use a privileged block."),
   BULK_TARGET(
       "the bulk statement meets a row that the rule forbids",
       "Roll back, and narrow its conditions, or run it as ALLOWED to skip such rows."),

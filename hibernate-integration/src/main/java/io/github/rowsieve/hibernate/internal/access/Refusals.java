@@ -71,7 +71,7 @@ public final class Refusals {
   /** For what cannot be filtered: only an authority with no rule on the rows may go on. */
   public void requireUnrestricted(Denial denial, String construct, Need need, Authority authority) {
     requireGrant(need, authority);
-    if (session.guard().filter(need, authority) != null) {
+    if (session.guard().restricts(need, authority)) {
       throw of(denial, construct, need, authority);
     }
   }

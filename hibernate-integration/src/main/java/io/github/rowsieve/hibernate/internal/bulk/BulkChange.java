@@ -9,7 +9,9 @@ import io.github.rowsieve.hibernate.internal.execution.BulkState;
 import io.github.rowsieve.hibernate.internal.execution.JudgedRows;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.hql.IdColumns;
+import io.github.rowsieve.hibernate.internal.judge.CheckGroup;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.ComparedUpdates;
 import io.github.rowsieve.hibernate.internal.judge.DeletionChecks;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
 import io.github.rowsieve.hibernate.internal.model.Ids;
@@ -18,12 +20,15 @@ import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.seam.BulkStatement;
 import io.github.rowsieve.internal.model.AttributeInfo;
+import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.query.spi.DomainQueryExecutionContext;
 import org.hibernate.query.sqm.NodeBuilder;
@@ -63,10 +68,13 @@ final class BulkChange {
     this.session = SessionAccess.of(context.getSession());
     this.guard = session.guard();
     this.authority = session.authority();
+    EntityInfo target = guard.model().entity(entity);
     this.need =
-        Need.of(
-            guard.model().entity(entity),
-            tree instanceof SqmDeleteStatement ? Right.DELETE : Right.UPDATE);
+        tree instanceof SqmDeleteStatement
+            ? Need.of(target, Right.DELETE)
+            : guard.comparesRows(target, authority)
+                ? new Need(target, Right.UPDATE, assignedFields(target))
+                : Need.of(target, Right.UPDATE);
   }
 
   int run() {
@@ -76,12 +84,19 @@ final class BulkChange {
     }
     RowQueries.Test stored = session.test(authority, guard.wholeObject(entity), need);
     boolean deletes = need.right() == Right.DELETE;
+    CheckGroup batch = new CheckGroup(entity, need.right(), authority);
+    boolean compares = batch.comparesRows(guard);
     if (stored.passesAll()
+        && !compares
         && !(deletes && new DeletionChecks(session).isNeeded(entity, authority))) {
       return BulkState.of(session).withTargetChecked(() -> statement.execute(tree));
     }
     session.refusals().requireTransaction(need, authority);
-    RowQueries.Test written = deletes ? new RowQueries.Test() : session.test(authority, need);
+    if (compares && assignsId()) {
+      throw session.refusals().of(Denial.UNSUPPORTED, "an update of the id", need, authority);
+    }
+    RowQueries.Test written =
+        deletes || compares ? new RowQueries.Test() : session.test(authority, need);
 
     List<Object> ids = permitted(BulkState.of(session).findingTargets(this::targets), stored);
     // With no rows it runs all the same, since Hibernate has yet to find out whether it is valid.
@@ -89,6 +104,10 @@ final class BulkChange {
       new DeletionChecks(session).check(entity, ids, authority);
     }
 
+    if (compares) {
+      ComparedUpdates.of(session).noteStored(batch, ids);
+      ids.forEach(id -> ComparedUpdates.of(session).noteChanged(batch, id, need.fields()));
+    }
     JudgedRows rows = new JudgedRows(entity, ids, deletes);
     tree.applyPredicate(new IdRestriction(tree.getTarget(), rows, session.session()));
     // Rows that get new ids cannot be found again. So no row may fail afterwards that did not fail
@@ -96,6 +115,10 @@ final class BulkChange {
     boolean renames = !written.passesAll() && !ids.isEmpty() && assignsId();
     List<Object> failing = renames ? allFailing(written) : List.of();
     int changed = BulkState.of(session).changing(rows, () -> statement.execute(tree));
+    if (compares) {
+      ComparedUpdates.of(session).confirm(batch, ids);
+      ComparedUpdates.forget(session, ids.stream().map(id -> new EntityKey(id, entity)));
+    }
     if (renames
         ? !Ids.without(entity, allFailing(written), failing).isEmpty()
         : !written.passesAll()
@@ -120,6 +143,32 @@ final class BulkChange {
             .map(assignment -> firstStep(assignment.getTargetPath()))
             .anyMatch(
                 name -> idFields.stream().anyMatch(field -> AttributeInfo.isWithin(field, name)));
+  }
+
+  /**
+   * Each counts as changed. A path may name an embedded value whole, or go on to a reference's id.
+   */
+  private Set<String> assignedFields(EntityInfo target) {
+    List<String> paths =
+        ((SqmUpdateStatement<?>) tree)
+            .getSetClause().getAssignments().stream()
+                .map(assignment -> dotted(assignment.getTargetPath()))
+                .toList();
+    return guard.model().wholeObject(target).fields().stream()
+        .filter(
+            field ->
+                paths.stream()
+                    .anyMatch(
+                        path ->
+                            AttributeInfo.isWithin(field, path)
+                                || AttributeInfo.isWithin(path, field)))
+        .collect(Collectors.toSet());
+  }
+
+  private static String dotted(SqmPath<?> path) {
+    SqmPath<?> holder = path.getLhs();
+    return (holder == null || holder instanceof SqmRoot ? "" : dotted(holder) + ".")
+        + path.getReferencedPathSource().getPathName();
   }
 
   private static String firstStep(SqmPath<?> path) {
@@ -152,7 +201,8 @@ final class BulkChange {
   }
 
   private List<Object> permitted(List<Object> targets, RowQueries.Test stored) {
-    if (stored.passesAll()) {
+    if (stored.passesAll()
+        && !new CheckGroup(entity, need.right(), authority).comparesRows(guard)) {
       return targets;
     }
     for (Need each : List.of(guard.wholeObject(entity), need)) {

@@ -94,6 +94,15 @@ final class ConflictUpdate {
       return null;
     }
     ConflictUpdate checked = new ConflictUpdate(session, entity, tree);
+    if (checked.guard.comparesRows(checked.ofStored(Right.UPDATE).entity(), checked.authority)) {
+      throw session
+          .refusals()
+          .of(
+              Denial.UNSUPPORTED,
+              "'on conflict do update' under a read-only field or a rule for the changed row",
+              checked.update,
+              checked.authority);
+    }
     return checked.filters().isEmpty() ? null : checked;
   }
 

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
+import io.github.rowsieve.hibernate.internal.judge.RowBeforeUpdate;
+import io.github.rowsieve.hibernate.internal.model.Changes;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
@@ -25,8 +27,14 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
+import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
+import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
+import org.jspecify.annotations.Nullable;
 
 /** Answers "may I" for one authority, by the same needs that the real operations check. */
 public final class AccessQuestions {
@@ -65,7 +73,17 @@ public final class AccessQuestions {
     Stream.of(plain, right)
         .filter(each -> each != Right.READ)
         .distinct()
-        .forEach(each -> needs.add(Need.of(entity, each)));
+        .forEach(
+            each ->
+                needs.add(
+                    each == Right.UPDATE && guard.comparesRows(entity, asker)
+                        ? new Need(
+                            entity,
+                            each,
+                            fields.stream()
+                                .flatMap(name -> fieldsNamed(name, whole).stream())
+                                .collect(Collectors.toSet()))
+                        : Need.of(entity, each)));
     return needs;
   }
 
@@ -167,8 +185,12 @@ public final class AccessQuestions {
       Need need =
           Need.of(
               guard.model().entity(saved.entity()), saved.isNew() ? Right.INSERT : Right.UPDATE);
-      RowQueries.Test rule = session.test(asker, need);
+      RowQueries.Test rule =
+          !saved.isNew() && guard.comparesRows(need.entity(), asker)
+              ? afterChange(saved)
+              : session.test(asker, need);
       if (!grants(need)
+          || rule == null
           || !(rule.passesAll()
               || guard
                   .rows()
@@ -182,5 +204,38 @@ public final class AccessQuestions {
       }
     }
     return true;
+  }
+
+  /**
+   * What a changed object must meet, given its stored row; null if it changes a field that no role
+   * may.
+   */
+  private RowQueries.@Nullable Test afterChange(RowsOfObject.Saved saved) {
+    EntityPersister entity = saved.entity();
+    RowBeforeUpdate before =
+        RowBeforeUpdate.read(session, entity, List.of(saved.id()), asker)
+            .get(new EntityKey(saved.id(), entity));
+    if (before == null) {
+      return null;
+    }
+    Set<String> changed = new HashSet<>();
+    for (String field : before.readOnlyFields()) {
+      AttributeMapping attribute = (AttributeMapping) entity.findByPath(field);
+      Object value = Model.valueOf(attribute, saved.object());
+      if (attribute instanceof PluralAttributeMapping
+          ? !(value instanceof PersistentCollection<?> collection) || collection.isDirty()
+          : value != LazyPropertyInitializer.UNFETCHED_PROPERTY
+              && Changes.differ(
+                  entity,
+                  field,
+                  before.values().get(field),
+                  value != null && attribute instanceof EntityValuedModelPart
+                      ? guard.factory().getPersistenceUnitUtil().getIdentifier(value)
+                      : value)) {
+        changed.add(field);
+      }
+    }
+    RowBeforeUpdate.Demand demand = before.demandAfter(changed);
+    return demand == null ? null : demand.test(session, asker);
   }
 }

@@ -115,7 +115,11 @@ public final class Requirements {
     CheckedPolicy policy = rules.policy();
     List<RuleExplanation> explained =
         policy.rulesBehind(need, role).stream()
-            .filter(rule -> !rule.declaration().rule().text().isBlank() && isOnShownRow(need, rule))
+            .filter(
+                rule ->
+                    (!rule.declaration().rule().text().isBlank()
+                            || rule.declaration().kind() == Declaration.Kind.READ_ONLY)
+                        && isOnShownRow(need, rule))
             .map(rule -> rule(need, rule))
             .toList();
     Truth result =
@@ -141,7 +145,28 @@ public final class Requirements {
     ParsedRule parsed = null;
     try {
       parsed = rule.parse(parameters);
-      if (parsed == null) {
+      if (declared.kind() == Declaration.Kind.READ_ONLY && written.isBlank()) {
+        return new RuleExplanation(
+            declared.target(),
+            written,
+            "FALSE",
+            "",
+            Map.of(),
+            shownRow == null ? Truth.NOT_SHOWN : Truth.FALSE,
+            List.of(),
+            "");
+      } else if (declared.kind() == Declaration.Kind.AFTER && parsed != null) {
+        // Only a change can be held to it.
+        return new RuleExplanation(
+            declared.target(),
+            written,
+            RulePrinter.print(parsed),
+            "",
+            Map.of(),
+            Truth.NOT_SHOWN,
+            List.of(),
+            "");
+      } else if (parsed == null) {
         return new RuleExplanation(
             declared.target(),
             written,

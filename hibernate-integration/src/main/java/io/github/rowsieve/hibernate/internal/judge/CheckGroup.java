@@ -14,6 +14,11 @@ public record CheckGroup(EntityPersister entity, Right right, Authority judge) {
     return Need.of(guard.model().entity(entity), right);
   }
 
+  /** Whether {@link ComparedUpdates} judges the written rows, in place of the filter. */
+  public boolean comparesRows(Guard guard) {
+    return right == Right.UPDATE && guard.comparesRows(guard.model().entity(entity), judge);
+  }
+
   @Nullable CompiledFilter filter(Guard guard) {
     return guard.filter(need(guard), judge);
   }

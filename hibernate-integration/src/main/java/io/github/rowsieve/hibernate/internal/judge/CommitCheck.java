@@ -77,7 +77,8 @@ public final class CommitCheck {
    */
   public void await(EntityKey key, CheckGroup batch, @Nullable RowState row) {
     CompiledFilter filter = batch.filter(session.guard());
-    if (filter != null && (row == null || !written.surelyPasses(row, batch, filter))) {
+    if (batch.comparesRows(session.guard())
+        || (filter != null && (row == null || !written.surelyPasses(row, batch, filter)))) {
       written.add(key, batch);
       watch();
     }

@@ -11,6 +11,7 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.EntityKey;
@@ -50,7 +51,7 @@ public final class DeletionChecks {
   public boolean isNeeded(EntityPersister entity, Authority judge) {
     Guard guard = session.guard();
     return guard.tables().cascadeNeeds(guard.model().entity(entity)).stream()
-            .anyMatch(need -> guard.filter(need, judge) != null)
+            .anyMatch(need -> guard.restricts(need, judge))
         || collectionsOfFamily(entity).anyMatch(persister -> hidden.areRuled(persister, judge));
   }
 
@@ -77,7 +78,7 @@ public final class DeletionChecks {
   private void checkDependents(EntityInfo parent, Object id, Authority judge, Set<EntityKey> seen) {
     Guard guard = session.guard();
     if (guard.tables().cascadeNeeds(parent).stream()
-        .allMatch(need -> guard.filter(need, judge) == null)) {
+        .noneMatch(need -> guard.restricts(need, judge))) {
       return;
     }
     for (EntityInfo type : parent.family()) {
@@ -89,7 +90,19 @@ public final class DeletionChecks {
                 .related()
                 .dependents(session.session(), guard.model().persister(type), dependent, child, id);
         lock(child, ids);
-        Need need = Need.of(dependent.child(), dependent.right());
+        Need need = needOf(dependent, judge);
+        if (!ids.isEmpty()
+            && need.right() == Right.UPDATE
+            && guard.comparesRows(need.entity(), judge)
+            && guard.rules(judge).policy().pairsRules(need.entity(), judge.roles())) {
+          throw session
+              .refusals()
+              .of(
+                  Denial.UNSUPPORTED,
+                  "@OnDelete(SET_NULL) from " + parent + ", under a rule for the changed row",
+                  need,
+                  judge);
+        }
         if (guard.guards(child)
             && !ids.isEmpty()
             && !RowJudge.of(session)
@@ -102,5 +115,18 @@ public final class DeletionChecks {
         }
       }
     }
+  }
+
+  /** Setting a reference to null changes that field, which may be read-only. */
+  private Need needOf(DatabaseCascades.Dependent dependent, Authority judge) {
+    EntityInfo child = dependent.child();
+    return dependent.right() == Right.UPDATE && session.guard().comparesRows(child, judge)
+        ? new Need(
+            child,
+            Right.UPDATE,
+            dependent.fromParent()
+                ? Set.of()
+                : Set.of(Objects.requireNonNullElse(dependent.within(), dependent.attribute())))
+        : Need.of(child, dependent.right());
   }
 }

@@ -61,6 +61,7 @@ public final class WrittenRows {
   /** A row that is deleted again needs no check. */
   public void drop(EntityKey key) {
     unconfirmed.values().removeIf(keys -> keys.remove(key) && keys.isEmpty());
+    ComparedUpdates.forget(session, Stream.of(key));
   }
 
   /**
@@ -90,7 +91,9 @@ public final class WrittenRows {
             rows -> {
               CheckGroup batch = rows.getKey();
               CompiledFilter filter =
-                  batch.right() == Right.UPDATE && batch.entity() == row.entity()
+                  batch.right() == Right.UPDATE
+                          && batch.entity() == row.entity()
+                          && !batch.comparesRows(session.guard())
                       ? batch.filter(session.guard())
                       : null;
               return filter != null
@@ -123,6 +126,10 @@ public final class WrittenRows {
     // A batch may hold writes that announce their rows only as it runs.
     session.session().getJdbcCoordinator().executeBatch();
     confirm(List.copyOf(unconfirmed.keySet()));
+    // A stateless row that is confirmed just before its statement is confirmed again after it.
+    if (!session.session().isStateless() || !session.activity().isReadingForWrite()) {
+      ComparedUpdates.forget(session, unconfirmed.values().stream().flatMap(Set::stream));
+    }
     unconfirmed.clear();
   }
 
@@ -177,11 +184,16 @@ public final class WrittenRows {
   }
 
   public AccessViolationException denial(Need need, Authority judge) {
+    return denial(Denial.WRITTEN_ROW, need, judge);
+  }
+
+  AccessViolationException denial(Denial why, Need need, Authority judge) {
     holdsForbidden = true;
-    return session.refusals().of(Denial.WRITTEN_ROW, need, judge);
+    return session.refusals().of(why, need, judge);
   }
 
   void forget() {
+    ComparedUpdates.forgetAll(session);
     begun = null;
     unconfirmed.clear();
     tests = null;
@@ -201,6 +213,10 @@ public final class WrittenRows {
       session.session().getJdbcCoordinator().executeBatch();
       List<Object> ids =
           requireNonNull(unconfirmed.get(batch)).stream().map(EntityKey::getIdentifier).toList();
+      if (batch.comparesRows(guard)) {
+        ComparedUpdates.of(session).confirm(batch, ids);
+        continue;
+      }
       RowQueries.Test rule = session.test(batch.judge(), batch.need(guard));
       // No other transaction can have changed a new row.
       RowQueries rows = batch.right() == Right.INSERT ? guard.rows() : guard.rows().latest();

@@ -4,6 +4,7 @@ import io.github.rowsieve.RuleException;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterCompiler;
 import io.github.rowsieve.hibernate.internal.filter.SimpleRules;
+import io.github.rowsieve.hibernate.internal.model.Changes;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.value.ColumnStorage;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -63,6 +64,11 @@ public final class CompiledPolicy {
       if (!new SimpleRules(model).include(rule)) {
         filters.compile(rule.entity(), new Restriction.Checked(rule));
       }
+    }
+
+    @Override
+    public boolean tellsChangeOf(EntityInfo entity, String field) {
+      return Changes.areVisibleIn(model.persister(entity), field);
     }
 
     @Override
@@ -170,7 +176,7 @@ public final class CompiledPolicy {
     }
   }
 
-  private @Nullable CompiledFilter compile(Need need, Restriction restriction) {
+  public @Nullable CompiledFilter compile(Need need, Restriction restriction) {
     try {
       return filters.compile(need.entity(), restriction);
     } catch (Mistake mistake) {

@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.policy;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.UserAccess;
+import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.model.MappingParts;
 import io.github.rowsieve.hibernate.internal.model.Model;
@@ -294,6 +295,18 @@ public final class Guard implements Service {
   /** The filter that rows must pass, or null if all do. */
   public @Nullable CompiledFilter filter(Need need, Authority authority) {
     return authority.isPrivileged() ? null : rules(authority).filter(need, authority);
+  }
+
+  /** Whether an update by this authority must be judged by what it changes. */
+  public boolean comparesRows(EntityInfo entity, Authority authority) {
+    return authority.access() != null
+        && rules(authority).policy().comparesRows(entity, authority.roles());
+  }
+
+  /** Whether any rule bears on a need. */
+  public boolean restricts(Need need, Authority authority) {
+    return filter(need, authority) != null
+        || (need.right() == Right.UPDATE && comparesRows(need.entity(), authority));
   }
 
   public Parameters parameters(Authority authority) {

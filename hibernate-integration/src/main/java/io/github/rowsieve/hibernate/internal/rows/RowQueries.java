@@ -15,13 +15,16 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.CompositeIdentifierMapping;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
@@ -322,6 +325,34 @@ public final class RowQueries {
             : run(
                 session, hql, entity.getIdentifierMapping(), List.of(id), new Test(), Rows.STORED);
     return values.isEmpty() ? null : values.get(0);
+  }
+
+  /** The same for several rows, in the order of their ids. */
+  public List<@Nullable Object> values(
+      SharedSessionContractImplementor session,
+      EntityPersister entity,
+      String path,
+      List<Object> ids) {
+    ModelPart part = entity.findByPath(path);
+    boolean isReference = part instanceof EntityValuedModelPart;
+    List<@Nullable Object> values = new ArrayList<>();
+    if (entity.getIdentifierMapping() instanceof BasicValuedModelPart key
+        && KeyLists.isSpeltOneWay(key)
+        && (!isReference || (Model.holdsTargetId(part) && part.getJdbcTypeCount() == 1))) {
+      Map<Object, @Nullable Object> byId = new HashMap<>();
+      String hql =
+          "select id(r), "
+              + (isReference ? "fk(r." + path + ")" : "r." + path)
+              + " from "
+              + entity.getEntityName()
+              + " r";
+      run(session, hql, key, ids, new Test(), Rows.STORED)
+          .forEach(row -> byId.put(((Object[]) row)[0], ((Object[]) row)[1]));
+      ids.forEach(id -> values.add(byId.get(id)));
+    } else {
+      ids.forEach(id -> values.add(value(session, entity, path, isReference, id)));
+    }
+    return values;
   }
 
   /** Whether a row passes the test in a rewritten statement, which may read other tables. */

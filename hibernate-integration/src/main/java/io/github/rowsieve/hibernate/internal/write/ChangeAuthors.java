@@ -5,6 +5,8 @@ import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import jakarta.persistence.metamodel.BasicType;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -38,6 +40,7 @@ public final class ChangeAuthors {
   private static final class Booking {
     final EntityPersister persister;
     final Set<Authority> authors = new LinkedHashSet<>();
+    final Map<Authority, Set<String>> changes = new HashMap<>(2);
     @Nullable Authority deleter;
     @Nullable EntityEntry entry;
     EntityState state;
@@ -162,8 +165,10 @@ public final class ChangeAuthors {
     if (author != null) {
       boolean deleted = booking.entry != null && booking.entry.getStatus() == Status.DELETED;
       booking.deleter = deleted ? Objects.requireNonNullElse(booking.deleter, author) : null;
-      if (!state.sameAs(booking.state)) {
+      List<String> changed = state.differences(booking.state);
+      if (!changed.isEmpty()) {
         booking.authors.add(author);
+        booking.changes.computeIfAbsent(author, unused -> new HashSet<>()).addAll(changed);
       }
     }
     booking.state = state;
@@ -206,6 +211,17 @@ public final class ChangeAuthors {
       return session.authority().asJudges();
     }
     return booking.authors.stream().filter(author -> !author.isPrivileged()).toList();
+  }
+
+  /** The attributes that an author has left alone, and another has changed. */
+  Set<String> changedOnlyByOthers(Object entity, Authority author) {
+    Booking booking = currentBooking(entity);
+    Set<String> attributes = new HashSet<>();
+    if (booking != null) {
+      booking.changes.values().forEach(attributes::addAll);
+      attributes.removeAll(booking.changes.getOrDefault(author, Set.of()));
+    }
+    return attributes;
   }
 
   /**

@@ -2,11 +2,14 @@ package io.github.rowsieve.hibernate.internal.write;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
 import io.github.rowsieve.hibernate.internal.collection.ShortenedArrays;
 import io.github.rowsieve.hibernate.internal.collection.StoredElements;
+import io.github.rowsieve.hibernate.internal.judge.CheckGroup;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.ComparedUpdates;
 import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
 import io.github.rowsieve.hibernate.internal.judge.RowJudge;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
@@ -128,6 +131,9 @@ public final class CollectionChecks {
       return;
     }
     List<Authority> judges = ChangeAuthors.of(session).judges(owner);
+    if (ownerEntry.isExistsInDatabase()) {
+      noteChanged(persister, ownerEntry.getPersister(), ownerEntry.getId(), judges);
+    }
     if (partial || (stored && guarded)) {
       UnseenElements.of(session).spare(collection, entry, persister, ownerEntry.getId(), judges);
     }
@@ -137,6 +143,19 @@ public final class CollectionChecks {
         checkNewKeys(
             persister, map, stored ? entry.getSnapshot() : null, ownerEntry.getId(), judges);
       }
+    }
+  }
+
+  private void noteChanged(
+      CollectionPersister collection, EntityPersister owner, Object id, List<Authority> judges) {
+    if (!collection.isInverse() && session.guard().guards(owner)) {
+      judges.forEach(
+          judge ->
+              ComparedUpdates.of(session)
+                  .noteChanged(
+                      new CheckGroup(owner, Right.UPDATE, judge),
+                      id,
+                      List.of(Model.pathOf(collection.getAttributeMapping()))));
     }
   }
 
@@ -208,7 +227,11 @@ public final class CollectionChecks {
     if (guard.guards(owner) && !persister.isInverse()) {
       session.rows().related().owners(session.session(), persister, added).stream()
           .distinct()
-          .forEach(id -> new StoredRowChecks(session).checkUpdateOf(owner, id, judges));
+          .forEach(
+              id ->
+                  new StoredRowChecks(session)
+                      .checkUpdateOf(
+                          owner, id, judges, Model.pathOf(persister.getAttributeMapping())));
     }
   }
 
@@ -255,6 +278,11 @@ public final class CollectionChecks {
    */
   void checkRewrite(Object owner, EntityPersister entity) {
     Object id = entity.getIdentifier(owner, session.session());
+    if (id != null) {
+      Model.collections(entity)
+          .forEach(
+              collection -> noteChanged(collection, entity, id, session.authority().asJudges()));
+    }
     for (CollectionPersister persister : hidden.guardedCollections(entity)) {
       if (!persister.isInverse()) {
         hidden.requireNone(persister, List.of(id), session.authority());

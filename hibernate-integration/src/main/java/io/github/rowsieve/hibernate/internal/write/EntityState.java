@@ -30,6 +30,10 @@ final class EntityState {
   private final Object owner;
   private final boolean asStored;
   private final List<Leaf> leaves = new ArrayList<>();
+  private final String[] names;
+
+  /** Where the leaves of each attribute end. */
+  private final int[] ends;
 
   /** A value with no type compares by identity, which loads nothing. */
   private record Leaf(@Nullable Type type, @Nullable Object value) {
@@ -48,7 +52,13 @@ final class EntityState {
     this.session = session;
     this.owner = owner;
     this.asStored = asStored;
-    add(persister.getPropertyTypes(), values);
+    this.names = persister.getPropertyNames();
+    this.ends = new int[names.length];
+    Type[] types = persister.getPropertyTypes();
+    for (int i = 0; i < types.length; i++) {
+      add(types[i], values[i]);
+      ends[i] = leaves.size();
+    }
   }
 
   static EntityState current(
@@ -68,10 +78,23 @@ final class EntityState {
         session);
   }
 
-  boolean sameAs(EntityState other) {
-    return leaves.size() == other.leaves.size()
-        && IntStream.range(0, leaves.size())
-            .allMatch(i -> leaves.get(i).sameAs(other.leaves.get(i)));
+  /** The attributes in which two states of one object differ. */
+  List<String> differences(EntityState other) {
+    return IntStream.range(0, names.length)
+        .filter(
+            attribute -> {
+              List<Leaf> own = leavesOf(attribute);
+              List<Leaf> theirs = other.leavesOf(attribute);
+              return own.size() != theirs.size()
+                  || IntStream.range(0, own.size())
+                      .anyMatch(i -> !own.get(i).sameAs(theirs.get(i)));
+            })
+        .mapToObj(attribute -> names[attribute])
+        .toList();
+  }
+
+  private List<Leaf> leavesOf(int attribute) {
+    return leaves.subList(attribute == 0 ? 0 : ends[attribute - 1], ends[attribute]);
   }
 
   private void add(Type[] types, Object[] values) {

@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.judge.CheckGroup;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.ComparedUpdates;
 import io.github.rowsieve.hibernate.internal.judge.DeletionChecks;
 import io.github.rowsieve.hibernate.internal.model.Ids;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
@@ -75,7 +76,9 @@ final class StoredRowChecks {
       List<CheckGroup> ruled =
           related.size() == 1
               ? List.of()
-              : related.stream().filter(batch -> !test(batch).passesAll()).toList();
+              : related.stream()
+                  .filter(batch -> !test(batch).passesAll() || batch.comparesRows(guard()))
+                  .toList();
       if (ruled.size() > 1 && hibernate().isTransactionInProgress()) {
         hibernate().getJdbcCoordinator().executeBatch();
         guard()
@@ -111,10 +114,17 @@ final class StoredRowChecks {
   }
 
   void check(CheckGroup batch, List<Object> ids) {
+    checkStored(batch, ids);
+    if (batch.comparesRows(guard())) {
+      ComparedUpdates.of(session).noteStored(batch, ids);
+    }
+  }
+
+  private void checkStored(CheckGroup batch, List<Object> ids) {
     EntityPersister entity = batch.entity();
     Need need = batch.need(guard());
     RowQueries.Test test = test(batch);
-    if (test.passesAll()) {
+    if (test.passesAll() && !batch.comparesRows(guard())) {
       return;
     }
     session.refusals().requireTransaction(need, batch.judge());
@@ -142,21 +152,18 @@ final class StoredRowChecks {
   }
 
   /** Checks a row that a write changes in passing, with no object and no event of its own. */
-  void checkUpdateOf(EntityPersister entity, Object id, List<Authority> judges) {
-    List<Authority> checked = judges.stream().filter(judge -> !judge.isPrivileged()).toList();
-    CommitCheck.of(session)
-        .failing(
-            () ->
-                checked.forEach(
-                    judge -> check(new CheckGroup(entity, Right.UPDATE, judge), List.of(id))));
-    if (session.activity().isInFlush() || hibernate().isStateless()) {
-      checked.forEach(
-          judge ->
-              CommitCheck.of(session)
-                  .await(
-                      hibernate().generateEntityKey(id, entity),
-                      new CheckGroup(entity, Right.UPDATE, judge),
-                      null));
+  void checkUpdateOf(EntityPersister entity, Object id, List<Authority> judges, String... changed) {
+    CommitCheck commit = CommitCheck.of(session);
+    boolean confirmed = session.activity().isInFlush() || hibernate().isStateless();
+    for (Authority judge : judges.stream().filter(each -> !each.isPrivileged()).toList()) {
+      CheckGroup batch = new CheckGroup(entity, Right.UPDATE, judge);
+      if (confirmed) {
+        commit.failing(() -> check(batch, List.of(id)));
+        ComparedUpdates.of(session).noteChanged(batch, id, List.of(changed));
+        commit.await(hibernate().generateEntityKey(id, entity), batch, null);
+      } else {
+        commit.failing(() -> checkStored(batch, List.of(id)));
+      }
     }
   }
 }

@@ -98,7 +98,7 @@ final class Upserts {
     return guard.guards(entity)
         && Stream.of(
                 need(entity, Right.INSERT), need(entity, Right.UPDATE), guard.wholeObject(entity))
-            .anyMatch(need -> guard.filter(need, session.authority()) != null);
+            .anyMatch(need -> guard.restricts(need, session.authority()));
   }
 
   private void add(Row row) {

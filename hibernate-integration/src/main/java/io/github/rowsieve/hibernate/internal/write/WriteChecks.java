@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
 import io.github.rowsieve.hibernate.internal.execution.BulkState;
 import io.github.rowsieve.hibernate.internal.judge.CheckGroup;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
+import io.github.rowsieve.hibernate.internal.judge.ComparedUpdates;
 import io.github.rowsieve.hibernate.internal.judge.DeletionChecks;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.judge.RowState;
@@ -160,6 +161,11 @@ public final class WriteChecks {
         batches.computeIfAbsent(batch, unused -> new ArrayList<>()).add(key.getIdentifier());
       }
       if (right == Right.UPDATE) {
+        if (batch.comparesRows(guard())) {
+          ComparedUpdates.of(session)
+              .noteChangedByOthers(
+                  key, judge, ChangeAuthors.of(session).changedOnlyByOthers(object, judge));
+        }
         commit.await(key, batch, null);
       } else if (batch.right() == Right.INSERT) {
         new DeletionChecks(session).check(entity, List.of(key.getIdentifier()), judge);
