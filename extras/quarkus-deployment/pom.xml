@@ -45,4 +45,16 @@
       <artifactId>quarkus-security-deployment</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <!-- All of it is internal, and a published artifact must have a Javadoc jar. -->
+          <excludePackageNames>none</excludePackageNames>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -71,6 +71,15 @@ public interface Policy {
     }
 
     /**
+     * Makes an attribute read as null for a role, except in the rows that meet a rule. An empty
+     * rule makes no exception.
+     */
+    public Builder maskField(String role, Class<?> entity, String attribute, String unless) {
+      declared.add(Declaration.masked(role, entity, attribute, unless));
+      return this;
+    }
+
+    /**
      * Keeps a role from changing an attribute, except in the stored rows that meet a rule. An empty
      * rule makes no exception.
      */
@@ -137,6 +146,15 @@ public interface Policy {
     /** Names the row that has a value of a unique attribute. */
     public Builder predefinedRow(Class<?> entity, String name, String attribute, Object key) {
       declared.addPredefined(entity, name, attribute, key);
+      return this;
+    }
+
+    /**
+     * Names the reference that {@code IN HIERARCHY} follows, where an entity has several to its own
+     * kind.
+     */
+    public Builder hierarchyParent(Class<?> entity, String attribute) {
+      declared.addParent(entity, attribute);
       return this;
     }
 

@@ -20,6 +20,12 @@ public record PolicyReview(
   /** The field of an UPDATE entry that holds the rule for the changed row. */
   public static final String AFTER = "(after)";
 
+  /**
+   * Follows the field of an entry that is a mask. Its rule tells the rows in which the field is
+   * shown.
+   */
+  public static final String MASKED = " (masked)";
+
   /** Starts the role of an entry that is a mandatory rule. The roles that are exempt follow it. */
   public static final String MANDATORY = "(mandatory)";
 

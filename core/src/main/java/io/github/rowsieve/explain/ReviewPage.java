@@ -77,7 +77,9 @@ final class ReviewPage {
     fields.forEach(
         field ->
             headings.add(
-                field.equals(PolicyReview.OTHER_FIELDS) ? "Other fields" : "Field " + field));
+                field.equals(PolicyReview.OTHER_FIELDS)
+                    ? "Other fields"
+                    : field.endsWith(PolicyReview.MASKED) ? "Showing " + field : "Field " + field));
     changes.forEach(
         field ->
             headings.add(field.equals(PolicyReview.AFTER) ? "After UPDATE" : "Changing " + field));
@@ -129,7 +131,8 @@ final class ReviewPage {
             .toList();
     String text =
         rules.stream().filter(rule -> !rule.isEmpty()).collect(Collectors.joining("\n\nand\n\n"));
-    if (right == Right.UPDATE && !field.isEmpty() && rules.contains("")) {
+    if (((right == Right.UPDATE && !field.isEmpty()) || field.endsWith(PolicyReview.MASKED))
+        && rules.contains("")) {
       element("td", "none", "never");
     } else if (text.isEmpty()) {
       element("td", rules.isEmpty() ? "none" : "all", rules.isEmpty() ? ifNone : "every row");

@@ -88,7 +88,6 @@ class ResolutionTest {
       `#If &On #Then WHERE a AND #If &On #Then Bad kind: x #EndIf #EndIf` | : Bad kind: x
       `#If &On #Then This must never be chosen. #EndIf`    | : This must never be chosen.
       `#If &Unset #Then a #EndIf`                          | the parameter &Unset is not set
-      a IN HIERARCHY (&B)                                | IN HIERARCHY is not allowed
       a IN (SELECT b FROM C TOTALS BY b HIERARCHY)       | TOTALS is not allowed
       T FROM T, РегистрСведений.Цены.СрезПоследних КАК Ц | the virtual table 'СрезПоследних'
       T FROM T, Stock.Balance(, a = (1)) AS S            | the virtual table 'Balance'

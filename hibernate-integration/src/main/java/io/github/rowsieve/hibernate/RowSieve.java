@@ -17,6 +17,7 @@ import io.github.rowsieve.hibernate.internal.explain.AccessQuestions;
 import io.github.rowsieve.hibernate.internal.explain.Explanations;
 import io.github.rowsieve.hibernate.internal.explain.MissingIndexes;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.mask.MaskedRows;
 import io.github.rowsieve.hibernate.internal.methods.Subclasses;
 import io.github.rowsieve.hibernate.internal.policy.AccessKey;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
@@ -114,6 +115,20 @@ public final class RowSieve {
    */
   public static boolean isUnreadable(@Nullable Object reference) {
     return UnreadableReferences.isUnreadable(reference);
+  }
+
+  /**
+   * Whether a mask hides an attribute of a stored object from the session's user, which tells
+   * masked from empty. It is true for a masked attribute that is empty as well. The name may be
+   * that of an embedded value, which counts if any of its parts does, or a dotted path into one.
+   */
+  public static boolean isMasked(EntityManager session, Object object, String attribute) {
+    return new MaskedRows(guard(session)).isMasked(requireNonNull(object, "object"), attribute);
+  }
+
+  /** As {@link #isMasked(EntityManager, Object, String)}. */
+  public static boolean isMasked(StatelessSession session, Object object, String attribute) {
+    return new MaskedRows(guard(session)).isMasked(requireNonNull(object, "object"), attribute);
   }
 
   /**
@@ -246,7 +261,8 @@ public final class RowSieve {
 
   /**
    * The same for some fields. Reading them of one row uses its id too, and changing any needs the
-   * whole row, and a role for which they are not read-only.
+   * whole row, and a role for which they are not read-only. A field that is masked in the row can
+   * be neither read nor changed.
    */
   public static boolean can(
       EntityManager session, Right right, Class<?> entity, Object id, String... fields) {

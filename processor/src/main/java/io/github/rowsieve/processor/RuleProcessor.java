@@ -39,7 +39,7 @@ public final class RuleProcessor extends AbstractProcessor {
   private static final int MAX_OUTCOMES = 256;
   private static final Pattern CALL = Pattern.compile("(?U)#(\\w+)");
   private static final Set<String> WITH_RULES =
-      Set.of("Allow", "RestrictedField", "OtherFields", "Require", "ReadOnlyField");
+      Set.of("Allow", "RestrictedField", "OtherFields", "Require", "ReadOnlyField", "MaskedField");
 
   private static final List<String> RULES = List.of("rule", "after", "unless");
 

@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class UnknownAttributes {
   private static final Set<String> TAKE_ONLY_VALUES =
-      Set.of("old", "lower", "upper", "readable", "isnull", "естьnull");
+      Set.of(
+          "old", "lower", "json_value", "json_number", "upper", "readable", "isnull", "естьnull");
 
   private final ParsedRule rule;
   private final Attributes attributes;
@@ -92,6 +93,10 @@ final class UnknownAttributes {
       return List.of(like.value(), like.pattern());
     } else if (expr instanceof Expr.InList in) {
       return Stream.concat(Stream.of(in.value()), in.items().stream()).toList();
+    } else if (expr instanceof Expr.InHierarchy in) {
+      return List.of(in.tops());
+    } else if (expr instanceof Expr.InArray in) {
+      return List.of(in.value(), in.array());
     } else if (expr instanceof Expr.InQuery in) {
       return List.of(in.value());
     }

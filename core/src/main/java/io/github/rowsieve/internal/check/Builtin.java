@@ -17,6 +17,8 @@ enum Builtin {
   LOWER("НРег"),
   UPPER("ВРег"),
   NOW("Сейчас"),
+  JSON_VALUE("ЗначениеJSON"),
+  JSON_NUMBER("ЧислоJSON"),
   OLD("Прежнее"),
   COUNT("Количество"),
   SUM("Сумма"),

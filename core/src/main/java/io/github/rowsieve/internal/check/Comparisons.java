@@ -51,6 +51,13 @@ final class Comparisons {
             : (right.isComposite() && !canHold(right, left)))) {
       return whenPresent(Condition.FALSE, left, right);
     }
+    Condition json =
+        left.value() instanceof Value.JsonAt
+            ? Containers.equalJson(left, right)
+            : Containers.equalJson(right, left);
+    if (json != null) {
+      return json;
+    }
     String first = left.parameter();
     String second = right.parameter();
     if (first != null

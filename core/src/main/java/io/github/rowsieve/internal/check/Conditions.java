@@ -44,6 +44,10 @@ final class Conditions {
       return like(like, scope);
     } else if (expr instanceof Expr.Refs refs) {
       return refs(refs, scope);
+    } else if (expr instanceof Expr.InHierarchy in) {
+      return new Hierarchies(context).check(in, scope);
+    } else if (expr instanceof Expr.InArray in) {
+      return new Containers(context).holds(in, scope);
     } else if (expr instanceof Expr.InList in) {
       return context.memberships.inList(in, scope);
     } else if (expr instanceof Expr.InQuery in) {

@@ -80,6 +80,14 @@ final class Functions {
             at, new Value.Call(Value.Function.NOW, List.of(), null), ValueType.INSTANT);
       }
       case OLD -> old(at, context.values.check(only(call), scope));
+
+      case JSON_VALUE, JSON_NUMBER ->
+          new Containers(context)
+              .jsonAt(
+                  at,
+                  context.values.check(arguments(call, 2, 2).get(0), scope),
+                  call.arguments().get(1),
+                  function == Builtin.JSON_NUMBER);
       case DATETIME -> dateTime(call);
       case BEGINOFPERIOD, ENDOFPERIOD -> {
         Dates.Period period = period(arguments(call, 2, 2).get(1));

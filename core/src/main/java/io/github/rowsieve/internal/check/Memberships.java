@@ -28,7 +28,11 @@ final class Memberships {
   }
 
   Condition inList(Expr.InList in, Scope scope) {
-    Operand value = context.values.check(in.value(), scope);
+    return inList(context.values.check(in.value(), scope), in, scope);
+  }
+
+  /** The same with another value in place of the written one. */
+  Condition inList(Operand value, Expr.InList in, Scope scope) {
     return Condition.junction(
         false, Context.each(in.items(), item -> member(value, context.values.check(item, scope))));
   }
@@ -82,9 +86,15 @@ final class Memberships {
   }
 
   Condition inQuery(Expr.InQuery in, Scope scope) {
-    List<Operand> values =
+    return inQuery(
         context.values.checkAll(
-            in.value() instanceof Expr.Tuple tuple ? tuple.items() : List.of(in.value()), scope);
+            in.value() instanceof Expr.Tuple tuple ? tuple.items() : List.of(in.value()), scope),
+        in,
+        scope);
+  }
+
+  /** The same with other values in place of the written ones. */
+  Condition inQuery(List<Operand> values, Expr.InQuery in, Scope scope) {
     QueryResult result = context.queries.check(in.query(), scope, values);
     if (result.columns().size() != values.size()) {
       throw context.mistake(

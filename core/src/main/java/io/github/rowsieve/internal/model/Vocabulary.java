@@ -28,6 +28,7 @@ public final class Vocabulary {
   private final Set<Class<?>> enums = new LinkedHashSet<>();
   private final Declared declared;
   private final TypeTags tags;
+  private final Contents contents;
   private final Function<ValueType, Storage> storage;
 
   /** What a policy says of the model. It is filled before a vocabulary is made of it. */
@@ -38,6 +39,7 @@ public final class Vocabulary {
     /** By enum class or constant. */
     public final Map<Object, String> enumNames = new LinkedHashMap<>();
 
+    public final Map<EntityInfo, String> parents = new HashMap<>();
     public final List<Predefined> predefined = new ArrayList<>();
     public final Map<EntityInfo, Set<String>> dimensions = new HashMap<>();
   }
@@ -46,7 +48,11 @@ public final class Vocabulary {
   public record Predefined(EntityInfo entity, String name, AttributeInfo attribute, Object key) {}
 
   public Vocabulary(
-      Collection<EntityInfo> all, Declared declared, Function<ValueType, Storage> storage) {
+      Collection<EntityInfo> all,
+      Declared declared,
+      Function<ValueType, Storage> storage,
+      Contents contents) {
+    this.contents = contents;
     Map<Class<?>, EntityInfo> entities = new LinkedHashMap<>();
     this.storage = storage;
     this.declared = declared;
@@ -78,6 +84,10 @@ public final class Vocabulary {
     for (AttributeInfo attribute : attributes) {
       if (attribute.type().is(ValueType.Kind.ENUM)) {
         enums.add(attribute.type().javaType());
+      }
+      ValueType element = contents.elementOf(attribute.type());
+      if (element != null && element.is(ValueType.Kind.ENUM)) {
+        enums.add(element.javaType());
       }
       addEnums(attribute.parts());
     }
@@ -169,6 +179,23 @@ public final class Vocabulary {
       paths.addAll(declared.dimensions.getOrDefault(level, Set.of()));
     }
     return paths;
+  }
+
+  /** The attribute that is declared as the parent in a hierarchy, on the entity or a superclass. */
+  public @Nullable String declaredParent(EntityInfo entity) {
+    EntityInfo above = entity.parent();
+    return declared.parents.getOrDefault(entity, above == null ? null : declaredParent(above));
+  }
+
+  /** Whether an attribute holds the id of a row of the entity's own class, or of a related one. */
+  public static boolean leadsToOwnKind(EntityInfo entity, AttributeInfo attribute) {
+    Class<?> target = attribute.type().javaType();
+    return attribute.form() == AttributeInfo.Form.KEYED_REFERENCE
+        && entity.root().type().isAssignableFrom(target);
+  }
+
+  public Contents contents() {
+    return contents;
   }
 
   public TypeTags tags() {

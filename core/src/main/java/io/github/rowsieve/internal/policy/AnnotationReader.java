@@ -3,6 +3,8 @@ package io.github.rowsieve.internal.policy;
 import io.github.rowsieve.annotations.Allow;
 import io.github.rowsieve.annotations.Dimension;
 import io.github.rowsieve.annotations.FullRights;
+import io.github.rowsieve.annotations.HierarchyParent;
+import io.github.rowsieve.annotations.MaskedField;
 import io.github.rowsieve.annotations.OneCName;
 import io.github.rowsieve.annotations.OtherFields;
 import io.github.rowsieve.annotations.PredefinedRow;
@@ -190,15 +192,34 @@ public final class AnnotationReader {
       OneCName name = member.getDeclaredAnnotation(OneCName.class);
       boolean isDimension = member.isAnnotationPresent(Dimension.class);
       ReadOnlyField[] locks = member.getDeclaredAnnotationsByType(ReadOnlyField.class);
-      if (rules.length + locks.length == 0 && name == null && !isDimension) {
+      MaskedField[] masks = member.getDeclaredAnnotationsByType(MaskedField.class);
+      if (rules.length + locks.length + masks.length == 0
+          && name == null
+          && !isDimension
+          && !member.isAnnotationPresent(HierarchyParent.class)) {
         continue;
       }
       String path = prefix + attributeName((Member) member, attributes);
       if (name != null) {
         declared.addName(entity.type(), path, name.value());
       }
+      if (member.isAnnotationPresent(HierarchyParent.class)) {
+        declared.addParent(entity.type(), path);
+      }
       if (isDimension) {
         declared.addDimension(entity.type(), collection == null ? path : collection);
+      }
+      for (MaskedField mask : masks) {
+        forRoles(
+            entity,
+            mask.roles(),
+            role ->
+                declared.add(
+                    Declaration.masked(
+                        role,
+                        entity.type(),
+                        collection == null ? path : collection,
+                        mask.unless())));
       }
       for (ReadOnlyField lock : locks) {
         forRoles(

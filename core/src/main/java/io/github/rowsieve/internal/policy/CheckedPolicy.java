@@ -196,7 +196,13 @@ public final class CheckedPolicy {
   public Restriction restrictionOfRole(
       Need need, String role, Set<String> userRoles, Parameters parameters) {
     return new Resolution(this, userRoles, parameters)
-        .of(need, grantor -> granted(grantor, Set.of(role)));
+        .of(
+            need,
+            grantor ->
+                Restriction.all(
+                    Stream.of(
+                        granted(grantor, Set.of(role)),
+                        need.isUnmasked() ? unmasked(need, Set.of(role)) : Restriction.NONE)));
   }
 
   /**
@@ -291,7 +297,9 @@ public final class CheckedPolicy {
                 rule ->
                     rule.declaration().kind() == Declaration.Kind.GRANT
                         || rule.declaration().kind() == Declaration.Kind.AFTER
-                        || used.stream().anyMatch(rule.declaration()::locks))
+                        || used.stream().anyMatch(rule.declaration()::locks)
+                        || (asked.isUnmasked()
+                            && used.stream().anyMatch(rule.declaration()::masks)))
             .forEach(found::add);
         (used.isEmpty() ? type.fields() : used)
             .forEach(
@@ -322,7 +330,10 @@ public final class CheckedPolicy {
   Restriction declared(Need need, Set<String> userRoles) {
     return declared.get(
         new Demand(need, userRoles),
-        unused -> Restriction.all(Stream.of(mandatory(need, userRoles), granted(need, userRoles))));
+        unused ->
+            need.isUnmasked()
+                ? unmasked(need, userRoles)
+                : Restriction.all(Stream.of(mandatory(need, userRoles), granted(need, userRoles))));
   }
 
   /** The rules of the roles alone. */
@@ -336,6 +347,56 @@ public final class CheckedPolicy {
                 protects(type)
                     ? Restriction.any(ordered.stream().map(role -> restriction(type, need, role)))
                     : Restriction.NONE);
+  }
+
+  private Restriction unmasked(Need need, Set<String> userRoles) {
+    return hasFullRights(userRoles)
+        ? Restriction.NONE
+        : byType(need.entity(), type -> unmasked(type, need, userRoles));
+  }
+
+  /**
+   * A role shows a field only in the rows that it may read. Where all roles read the same rows, the
+   * row's own filter has seen to that.
+   */
+  private Restriction unmasked(EntityInfo type, Need need, Set<String> userRoles) {
+    List<String> readers =
+        userRoles.stream()
+            .sorted()
+            .filter(role -> isGranted(rulesOf(type, role, Right.READ)))
+            .toList();
+    if (readers.stream().allMatch(role -> exceptions(type, need, role).equals(Restriction.NONE))) {
+      return Restriction.NONE;
+    }
+    boolean alike =
+        readers.stream().map(role -> restriction(type, need, role)).distinct().count() == 1;
+    return Restriction.any(
+        readers.stream()
+            .map(
+                role ->
+                    Restriction.all(
+                        Stream.of(
+                            alike ? Restriction.NONE : restriction(type, need, role),
+                            exceptions(type, need, role)))));
+  }
+
+  /** The rows that a role's masks on the fields leave out. */
+  private Restriction exceptions(EntityInfo type, Need need, String role) {
+    return all(
+        rulesOf(type, role, Right.READ), rule -> need.fields().stream().anyMatch(rule::masks));
+  }
+
+  /** By entity, the masks that are declared on it. */
+  public Map<EntityInfo, List<Declaration>> masks() {
+    Map<EntityInfo, List<Declaration>> masks = new HashMap<>();
+    rules.forEach(
+        (entity, own) ->
+            own.stream()
+                .map(Rule::declaration)
+                .filter(rule -> rule.kind() == Declaration.Kind.MASK)
+                .forEach(
+                    rule -> masks.computeIfAbsent(entity, unused -> new ArrayList<>()).add(rule)));
+    return masks;
   }
 
   private Restriction mandatory(Need need, Set<String> userRoles) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * One grant or field rule for one role, or one mandatory rule.
  *
  * @param role {@link #NO_ROLE} for a mandatory rule
- * @param field empty unless the kind is FIELD
+ * @param field empty unless it is on one attribute
  * @param exempt the roles that a mandatory rule does not bind
  * @param storedOnly whether this is a grant of UPDATE for which an AFTER rule judges the changed
  *     row
@@ -44,6 +44,8 @@ public record Declaration(
     REQUIRED,
     /** Its rule is the condition under which the field may change; empty if it never may. */
     READ_ONLY,
+    /** Its rule is the condition under which the field is shown; empty if it never is. */
+    MASK,
     /** What an updated row must meet. */
     AFTER
   }
@@ -108,6 +110,11 @@ public record Declaration(
         Kind.READ_ONLY, role, entity, Right.UPDATE, field, Written.inCode(unless), null);
   }
 
+  public static Declaration masked(String role, Class<?> entity, String field, String unless) {
+    return new Declaration(
+        Kind.MASK, role, entity, Right.READ, field, Written.inCode(unless), null);
+  }
+
   public static Declaration field(String role, Class<?> entity, String field, String rule) {
     return new Declaration(Kind.FIELD, role, entity, Right.READ, field, Written.inCode(rule), null);
   }
@@ -126,6 +133,16 @@ public record Declaration(
   boolean locks(String name) {
     return kind == Kind.READ_ONLY
         && (AttributeInfo.isWithin(name, field) || AttributeInfo.isWithin(field, name));
+  }
+
+  /** Whether it masks a field, or an embedded value that holds it. */
+  public boolean masks(String name) {
+    return kind == Kind.MASK && AttributeInfo.isWithin(name, field);
+  }
+
+  /** Whether its rule names the rows in which a field is exempt, and so an empty one names none. */
+  public boolean hasExceptions() {
+    return kind == Kind.READ_ONLY || kind == Kind.MASK;
   }
 
   boolean isMandatory() {
@@ -164,6 +181,7 @@ public record Declaration(
           case OTHER_FIELDS -> " (other fields)";
           case REQUIRED -> " (mandatory)";
           case READ_ONLY -> "." + field + " (read-only unless)";
+          case MASK -> "." + field + " (masked unless)";
           case AFTER -> " (after the change)";
         };
   }

@@ -30,6 +30,7 @@ public final class Declarations {
   final Set<Name> names = new LinkedHashSet<>();
   final Set<Row> predefined = new LinkedHashSet<>();
   final Set<Attribute> dimensions = new LinkedHashSet<>();
+  final Set<Attribute> parents = new LinkedHashSet<>();
   final Set<TotalsLink> totals = new LinkedHashSet<>();
   private final Set<Attribute> unchecked = new LinkedHashSet<>();
   final Map<String, RoleDocument> files = new LinkedHashMap<>();
@@ -98,6 +99,10 @@ public final class Declarations {
         new Attribute(requireNonNull(entity, "entity"), requireNonNull(path, "attribute")));
   }
 
+  public void addParent(Class<?> entity, String path) {
+    parents.add(new Attribute(requireNonNull(entity, "entity"), requireNonNull(path, "attribute")));
+  }
+
   public void addTotals(Class<?> entity, Class<?> movements) {
     totals.add(
         new TotalsLink(requireNonNull(entity, "totals"), requireNonNull(movements, "movements")));
@@ -137,6 +142,7 @@ public final class Declarations {
     names.addAll(other.names);
     predefined.addAll(other.predefined);
     dimensions.addAll(other.dimensions);
+    parents.addAll(other.parents);
     totals.addAll(other.totals);
     unchecked.addAll(other.unchecked);
     other.files.values().forEach(this::addFile);
@@ -150,6 +156,7 @@ public final class Declarations {
             names.stream().<Class<?>>map(Name::type).filter(type -> !type.isEnum()),
             predefined.stream().map(Row::entity),
             dimensions.stream().map(Attribute::entity),
+            parents.stream().map(Attribute::entity),
             unchecked.stream().map(Attribute::entity),
             totals.stream().flatMap(link -> Stream.of(link.totals(), link.movements())))
         .flatMap(types -> types)
@@ -164,6 +171,7 @@ public final class Declarations {
     part.names.removeIf(name -> !name.type().isEnum() && !entities.test(name.type()));
     part.predefined.removeIf(row -> !entities.test(row.entity()));
     part.dimensions.removeIf(dimension -> !entities.test(dimension.entity()));
+    part.parents.removeIf(parent -> !entities.test(parent.entity()));
     part.unchecked.removeIf(mapping -> !entities.test(mapping.entity()));
     part.totals.removeIf(link -> !entities.test(link.totals()));
     return part;

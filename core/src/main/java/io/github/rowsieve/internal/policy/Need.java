@@ -14,11 +14,17 @@ public final class Need {
   private final EntityInfo entity;
   private final Right right;
   private final Set<String> fields;
+  private final boolean unmasked;
 
   /** Kept, since every statement looks its needs up. */
   private final int hash;
 
   public Need(EntityInfo entity, Right right, Set<String> fields) {
+    this(entity, right, fields, false);
+  }
+
+  private Need(EntityInfo entity, Right right, Set<String> fields, boolean unmasked) {
+    this.unmasked = unmasked;
     this.entity = entity;
     this.right = right;
     this.fields = fields;
@@ -30,6 +36,15 @@ public final class Need {
     Set<String> fields = new TreeSet<>();
     entity.family().forEach(member -> fields.addAll(member.fields()));
     return new Need(entity, Right.READ, fields);
+  }
+
+  /** Seeing the true values of some fields, in rows that may be read. */
+  public static Need unmasked(EntityInfo entity, Set<String> fields) {
+    return new Need(entity, Right.READ, fields, true);
+  }
+
+  public boolean isUnmasked() {
+    return unmasked;
   }
 
   public static Need of(EntityInfo entity, Right right) {
@@ -53,6 +68,7 @@ public final class Need {
     return other instanceof Need that
         && entity == that.entity
         && right == that.right
+        && unmasked == that.unmasked
         && fields.equals(that.fields);
   }
 

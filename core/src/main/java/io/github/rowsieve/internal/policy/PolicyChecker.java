@@ -122,6 +122,14 @@ public final class PolicyChecker {
                     "totals take READ over from their movements, and have none of their own",
                     "Declare it on the movements."));
           }
+          if (declaration.kind() == Declaration.Kind.MASK
+              && totals.values().stream()
+                  .anyMatch(link -> link.movements().root() == entity.root())) {
+            throw new Mistake(
+                new Problem(
+                    "the totals of " + entity + " would show what the mask hides",
+                    "Restrict the field with @RestrictedField, which totals take over."));
+          }
           checkPlace(declaration, entity);
           Subject subject =
               Objects.requireNonNullElse(
@@ -165,7 +173,7 @@ public final class PolicyChecker {
         .forEach(
             read ->
                 readers.computeIfAbsent(read, unused -> new TreeSet<>()).add(rule.entity().name()));
-    if (declaration.right() == Right.READ) {
+    if (declaration.right() == Right.READ && declaration.kind() != Declaration.Kind.MASK) {
       cycles.add(rule.entity(), rule.uses().readable());
     } else if (declaration.right() == Right.UPDATE && rule.joinsItself()) {
       report.warn(
@@ -191,8 +199,7 @@ public final class PolicyChecker {
           new Problem(
               "an interactive right cannot carry a rule", "Grant it in an @Allow of its own."));
     }
-    if (declaration.kind() == Declaration.Kind.FIELD
-        || declaration.kind() == Declaration.Kind.READ_ONLY) {
+    if (declaration.kind() == Declaration.Kind.FIELD || declaration.hasExceptions()) {
       checkField(declaration, entity);
     }
     if (declaration.kind() != Declaration.Kind.GRANT

@@ -1,5 +1,6 @@
 package io.github.rowsieve.internal.policy;
 
+import io.github.rowsieve.internal.model.Contents;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.ValueType;
@@ -12,6 +13,8 @@ public interface Provider {
 
   /** Translates a rule, and throws a {@link Mistake} if it cannot. */
   void compile(CheckedRule rule);
+
+  Contents contents();
 
   /** How the values of an attribute's type stand in its column. */
   Storage storage(ValueType type);

@@ -59,7 +59,11 @@ public final class Reviewer {
     String field =
         declared.kind() == Declaration.Kind.OTHER_FIELDS
             ? PolicyReview.OTHER_FIELDS
-            : declared.kind() == Declaration.Kind.AFTER ? PolicyReview.AFTER : declared.field();
+            : declared.kind() == Declaration.Kind.AFTER
+                ? PolicyReview.AFTER
+                : declared.kind() == Declaration.Kind.MASK
+                    ? declared.field() + PolicyReview.MASKED
+                    : declared.field();
     return new PolicyReview.Entry(
         entity.name(), declared.audience(), declared.right(), field, declared.rule().text());
   }

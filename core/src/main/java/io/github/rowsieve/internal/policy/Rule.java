@@ -53,7 +53,7 @@ public final class Rule {
   }
 
   Restriction restriction() {
-    if (declaration.kind() == Declaration.Kind.READ_ONLY && declaration.rule().text().isBlank()) {
+    if (declaration.hasExceptions() && declaration.rule().text().isBlank()) {
       return Restriction.TOTAL;
     }
     return text.hasBranches()

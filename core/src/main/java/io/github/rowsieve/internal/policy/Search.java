@@ -45,6 +45,9 @@ public record Search(EntityInfo ruleOn, EntityInfo entity, Set<String> paths, Se
         note(compare.right(), withLiteral ? fixed : paths);
       } else if (condition instanceof Condition.InElements in) {
         note(in.value(), paths);
+      } else if (condition instanceof Condition.InHierarchy in) {
+        note(in.id(), paths);
+        note(new Value.ForeignKey(in.node(), in.parent()), paths);
       } else if (condition instanceof Condition.InQuery in) {
         in.values().forEach(value -> note(value, paths));
       }

@@ -37,7 +37,9 @@ final class VocabularyBuilder {
         row -> report.attempt(row.entity().getSimpleName(), () -> builder.row(row)));
     declared.dimensions.forEach(
         one -> report.attempt(one.entity().getSimpleName(), () -> builder.dimension(one)));
-    return new Vocabulary(entities.all(), builder.known, provider::storage);
+    declared.parents.forEach(
+        one -> report.attempt(one.entity().getSimpleName(), () -> builder.parent(one)));
+    return new Vocabulary(entities.all(), builder.known, provider::storage, provider.contents());
   }
 
   private void name(Declarations.Name name) {
@@ -120,6 +122,20 @@ final class VocabularyBuilder {
               type == UUID.class ? UUID.fromString(text) : new BigDecimal(text), type);
     } catch (IllegalArgumentException malformed) {
       return null;
+    }
+  }
+
+  private void parent(Declarations.Attribute parent) {
+    EntityInfo entity = entities.of(parent.entity());
+    if (parent.path().contains(".")
+        || !Vocabulary.leadsToOwnKind(entity, attribute(entity, parent.path()))) {
+      throw new Mistake(
+          new Problem(
+              "'" + parent.path() + "' cannot be the parent in a hierarchy",
+              "That is a many-to-one of the entity itself, to its own kind."));
+    } else if (known.parents.put(entity, parent.path()) != null) {
+      throw new Mistake(
+          new Problem("it has more than one parent for IN HIERARCHY", "Declare only one."));
     }
   }
 

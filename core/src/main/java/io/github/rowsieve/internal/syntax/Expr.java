@@ -77,6 +77,14 @@ public sealed interface Expr {
   /** IN over a list, whose items may be collection parameters. */
   record InList(int at, Expr value, List<Expr> items) implements Test {}
 
+  /**
+   * IN HIERARCHY. It holds the same test as a plain IN, whose list or subquery gives the top rows.
+   */
+  record InHierarchy(int at, Expr tops) implements Test {}
+
+  /** IN over an array attribute. */
+  record InArray(int at, Expr value, Path array) implements Test {}
+
   /** IN over a subquery. */
   record InQuery(int at, Expr value, Query query) implements Test {}
 

@@ -145,11 +145,20 @@ public final class RulePrinter {
           + (escape == null ? "" : " ESCAPE " + side(escape));
     } else if (expr instanceof Expr.Refs refs) {
       return side(refs.value()) + " REFS " + refs.table().text();
-    } else if (expr instanceof Expr.InList in) {
-      return side(in.value()) + " IN (" + exprs(in.items()) + ")";
+    } else if (expr instanceof Expr.InArray in) {
+      return side(in.value()) + " IN " + in.array().text();
+    }
+    return expr instanceof Expr.InHierarchy in
+        ? membership(in.tops(), " IN HIERARCHY ")
+        : membership(expr, " IN ");
+  }
+
+  private static String membership(Expr expr, String keyword) {
+    if (expr instanceof Expr.InList in) {
+      return side(in.value()) + keyword + "(" + exprs(in.items()) + ")";
     }
     Expr.InQuery in = (Expr.InQuery) expr;
-    return side(in.value()) + " IN " + query(in.query());
+    return side(in.value()) + keyword + query(in.query());
   }
 
   private static String atom(Expr expr) {

@@ -196,17 +196,17 @@ final class TreeBuilder {
     } else if (test.LIKE() != null) {
       return new Expr.Like(
           at, value, sum(test.sum(0)), test.ESCAPE() == null ? null : sum(test.sum(1)));
-    } else if (test.HIERARCHY() != null) {
-      throw text.mistake(
-          at,
-          "IN HIERARCHY is not allowed in a rule",
-          "Compare the parent, or keep a table of ancestors.");
     } else if (test.REFS() != null) {
       return new Expr.Refs(at, value, path(test.path()));
     }
-    return test.query() != null
-        ? new Expr.InQuery(at, value, query(test.query()))
-        : new Expr.InList(at, value, exprs(test.expr()));
+    if (test.path() != null) {
+      return new Expr.InArray(at, value, path(test.path()));
+    }
+    Expr in =
+        test.query() != null
+            ? new Expr.InQuery(at, value, query(test.query()))
+            : new Expr.InList(at, value, exprs(test.expr()));
+    return test.HIERARCHY() != null ? new Expr.InHierarchy(at, in) : in;
   }
 
   private Expr sum(RuleParser.SumContext sum) {

@@ -36,6 +36,27 @@ public sealed interface Condition {
   /** IN over a subquery. */
   record InQuery(List<Value> values, Subquery query) implements Condition {}
 
+  /**
+   * An id is that of a top row, or of a row below one. It is unknown for a null id.
+   *
+   * @param node a row of the entity that has the parent reference
+   * @param isTop a condition on that row
+   * @param correlated whether that condition reads an outer row too
+   */
+  record InHierarchy(Value id, Source node, String parent, Condition isTop, boolean correlated)
+      implements Condition {}
+
+  /**
+   * An array holds a value, or one of the values of an {@link Argument.Elements}. A null array is
+   * an empty one. With no match, a null value makes it unknown.
+   *
+   * @param type the array's
+   */
+  record InArray(Value value, Value array, ValueType type) implements Condition {}
+
+  /** The value at a path in a JSON document, as text, equals a bound text. */
+  record JsonEquals(Value.JsonAt at, Argument text) implements Condition {}
+
   /** The subquery has a row. */
   record Exists(Subquery query) implements Condition {}
 

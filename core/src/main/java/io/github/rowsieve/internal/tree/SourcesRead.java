@@ -88,6 +88,15 @@ public final class SourcesRead {
     } else if (condition instanceof Condition.InQuery in) {
       in.values().forEach(this::add);
       add(in.query());
+    } else if (condition instanceof Condition.InHierarchy in) {
+      add(in.id());
+      add(in.node());
+      add(in.isTop());
+    } else if (condition instanceof Condition.InArray in) {
+      add(in.value());
+      add(in.array());
+    } else if (condition instanceof Condition.JsonEquals equal) {
+      add(equal.at());
     } else if (condition instanceof Condition.TypeIn in) {
       add(in.tag());
     } else if (condition instanceof Condition.MayRead readable) {
@@ -128,6 +137,8 @@ public final class SourcesRead {
         add(branch.result());
       }
       add(choice.otherwise());
+    } else if (value instanceof Value.JsonAt json) {
+      add(json.document());
     } else if (value instanceof Value.Rounded rounded) {
       add(rounded.value());
     } else if (value instanceof Value.Rezoned time) {

@@ -61,6 +61,12 @@ public sealed interface Value {
   /** A time as a timestamp with another zone's digits. It has no {@code from} if it is absolute. */
   record Rezoned(Value value, @Nullable ZoneId from, ZoneId to) implements Value {}
 
+  /**
+   * The text, number or Boolean at a path in a JSON document, as text; or else only a number, as a
+   * number. Anything else there is NULL.
+   */
+  record JsonAt(Value document, List<String> path, boolean isNumber) implements Value {}
+
   /** A subquery's only value. */
   record Scalar(Subquery query) implements Value {}
 

@@ -66,11 +66,7 @@ public final class AccessAssertions {
 
   /** The user has a right on a stored row. */
   public static void assertAllowed(EntityManager session, Right right, Class<?> entity, Object id) {
-    requireUser(session);
-    if (!RowSieve.can(session, right, entity, id)) {
-      throw new AssertionFailedError(
-          "Expected " + right + " to be allowed." + explanation(session, right, entity, id));
-    }
+    assertAllowed(session, right, entity, id, new String[0]);
   }
 
   /** The row exists, and the user lacks a right on it. */
@@ -85,6 +81,50 @@ public final class AccessAssertions {
               + " to be forbidden"
               + (stored ? "." : ", but there is no such row.")
               + explanation(session, right, entity, id));
+    }
+  }
+
+  /** A mask hides an attribute of a stored row from the user. */
+  public static void assertMasked(
+      EntityManager session, Class<?> entity, Object id, String attribute) {
+    requireUser(session);
+    if (!RowSieve.can(session, Right.READ, entity, id)
+        || RowSieve.can(session, Right.READ, entity, id, attribute)) {
+      throw new AssertionFailedError(
+          "Expected the row to be readable, with "
+              + attribute
+              + " masked."
+              + explanation(session, Right.READ, entity, id, attribute));
+    }
+  }
+
+  /**
+   * The user has a right on some fields of a stored row. For READ they are not masked, and for
+   * UPDATE not read-only either.
+   */
+  public static void assertAllowed(
+      EntityManager session, Right right, Class<?> entity, Object id, String... fields) {
+    requireUser(session);
+    if (!RowSieve.can(session, right, entity, id, fields)) {
+      throw new AssertionFailedError(
+          "Expected "
+              + right
+              + " to be allowed."
+              + explanation(session, right, entity, id, fields));
+    }
+  }
+
+  /** The user may update a stored row, but not this attribute of it. */
+  public static void assertReadOnly(
+      EntityManager session, Class<?> entity, Object id, String attribute) {
+    requireUser(session);
+    if (!RowSieve.can(session, Right.UPDATE, entity, id)
+        || RowSieve.can(session, Right.UPDATE, entity, id, attribute)) {
+      throw new AssertionFailedError(
+          "Expected the row to be updatable, except for "
+              + attribute
+              + "."
+              + explanation(session, Right.UPDATE, entity, id, attribute));
     }
   }
 
@@ -122,7 +162,8 @@ public final class AccessAssertions {
   }
 
   private static String explanation(
-      EntityManager session, Right right, Class<?> entity, Object id) {
-    return "\n\n" + RowSieve.callPrivileged(() -> RowSieve.explain(session, right, entity, id));
+      EntityManager session, Right right, Class<?> entity, Object id, String... fields) {
+    return "\n\n"
+        + RowSieve.callPrivileged(() -> RowSieve.explain(session, right, entity, id, fields));
   }
 }

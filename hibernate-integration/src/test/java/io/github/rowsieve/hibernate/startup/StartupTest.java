@@ -106,7 +106,7 @@ class StartupTest {
       id IN (SELECT I.id FROM Invoice I GROUP BY I.total)     | 'I.id' must stand in GROUP BY
       id IN (SELECT I.lines.id FROM Invoice I)                | a collection is not allowed in a subquery's select list
       id IN (SELECT I.id FROM Invoice I TOTALS BY I.id)       | TOTALS is not allowed
-      Ref В ИЕРАРХИИ (&Folder)                                | IN HIERARCHY is not allowed
+      Ref В ИЕРАРХИИ (&Folder)                                | has no reference to its own kind
       id IN (SELECT L.id FROM InformationRegister.Link.SliceLast(, ) L) | the virtual table 'SliceLast' is not allowed
       id IN (SELECT L.id FROM InformationRegister.Link.SliceLast L)     | the virtual table 'SliceLast' is not allowed
       PRESENTATION(manager) = name                            | the function 'PRESENTATION' is not supported

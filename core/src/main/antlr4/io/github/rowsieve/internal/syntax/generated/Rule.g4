@@ -33,6 +33,7 @@ test        : COMPARE sum
             | NOT? BETWEEN sum AND sum
             | NOT? LIKE sum (ESCAPE sum)?
             | NOT? IN HIERARCHY? OPEN (query | expr (',' expr)*) CLOSE
+            | NOT? IN path
             | REFS path ;
 sum         : product (operators+=('+' | '-') product)* ;
 product     : atom (operators+=('*' | '/') atom)* ;

@@ -13,6 +13,7 @@ public final class Activity {
   private long filteredCount;
   private boolean writingRow;
   private boolean recomputing;
+  private boolean masked;
 
   Activity(SharedSessionContractImplementor session) {
     this.session = session;
@@ -103,5 +104,17 @@ public final class Activity {
   /** Grows with each statement that runs with a filter. At 0, no collection lacks elements. */
   public long filteredCount() {
     return filteredCount;
+  }
+
+  public void noteMasked() {
+    masked = true;
+  }
+
+  /**
+   * Whether a statement has run with a mask. A stream's objects may be built after the authority
+   * has changed.
+   */
+  public boolean hasMasked() {
+    return masked;
   }
 }

@@ -30,6 +30,9 @@ public enum Denial {
   READ_ONLY(
       "no role may change these fields in this row",
       "Roll back, and leave them as they are, or use a privileged block."),
+  MASKED(
+      "a field that is masked in this row cannot be given a value",
+      "Roll back, and leave it null, which keeps the stored value, or use a privileged block."),
   BULK_TARGET(
       "the bulk statement meets a row that the rule forbids",
       "Roll back, and narrow its conditions, or run it as ALLOWED to skip such rows."),
@@ -44,6 +47,9 @@ public enum Denial {
   MAPPING_SQL(
       "it cannot be checked row by row",
       "To let a mapping's SQL read every row, put @ReadsUnchecked on its attribute or entity. Otherwise use a role with no rule, or a privileged block."),
+  MASK_IN_SQL(
+      "SQL reads a masked column with no alias, with a star or as part of a whole row, and no mask can be put there",
+      "In a mapping's SQL, give the table an alias of its own and name each column with it, or use @ReadsUnchecked. In a bulk update on several tables, leave the field out of the new values."),
   UNSUPPORTED(
       "it cannot be checked row by row",
       "Use entities and plain HQL, a role with no rule, or a privileged block.");

@@ -7,6 +7,7 @@ import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.hql.MappingFilters;
+import io.github.rowsieve.hibernate.internal.hql.RecursionLimit;
 import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.CompiledPolicy;
@@ -30,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 /** Who is acting in one session. The guards keep their own state in its {@link SessionSlot}s. */
 public final class SessionAccess implements ScopedSession {
   private static final Object[] NO_SLOTS = {};
+  private static final SessionSlot<RecursionLimit> RECURSION =
+      new SessionSlot<>(session -> new RecursionLimit());
 
   private final SharedSessionContractImplementor session;
   private final Guard guard;
@@ -184,7 +187,14 @@ public final class SessionAccess implements ScopedSession {
 
   /** The values for an authority's filters on this session. */
   public Parameters parameters(Authority authority) {
-    return MappingFilters.beside(guard.parameters(authority), session);
+    Parameters values = MappingFilters.beside(guard.parameters(authority), session);
+    return name -> {
+      if (name.equals(RecursionLimit.PARAMETER)) {
+        RECURSION.in(this).lift(session);
+        return true;
+      }
+      return values.get(name);
+    };
   }
 
   /** The filters for several needs of one entity, with the authority's values. */

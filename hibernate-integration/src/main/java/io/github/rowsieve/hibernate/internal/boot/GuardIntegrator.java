@@ -53,6 +53,7 @@ public final class GuardIntegrator implements Integrator {
 
       if (guard.isActive()) {
         ReplacedHooks.refuse(guard.factory());
+        Listeners.surroundValidation(guard.factory().getEventListenerRegistry());
       }
       guard.start();
       if (guard.isActive() && guard.model().envers() != null) {

@@ -15,10 +15,13 @@ import io.github.rowsieve.hibernate.internal.proxy.Reflection;
 import io.github.rowsieve.hibernate.internal.query.BookkeepingInterceptor;
 import io.github.rowsieve.hibernate.internal.seam.Seam;
 import io.github.rowsieve.hibernate.internal.seam.StandardServices;
+import io.github.rowsieve.hibernate.internal.write.MaskInterceptor;
+import io.github.rowsieve.hibernate.internal.write.MaskedHistory;
 import io.github.rowsieve.hibernate.internal.write.RemovalInterceptor;
 import io.github.rowsieve.hibernate.internal.write.WriteInterceptor;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.Set;
 import net.bytebuddy.ByteBuddy;
 import net.bytebuddy.description.modifier.SyntheticState;
 import net.bytebuddy.description.modifier.Visibility;
@@ -44,15 +47,19 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial") // Services are Serializable in name only.
 public final class GuardedPersisters implements PersisterFactory {
   private static final ClassValue<Class<?>> OPEN_ENTITIES =
-      subclasses(BookkeepingInterceptor.class, BulkInterceptor.class);
+      subclasses(BookkeepingInterceptor.class, BulkInterceptor.class, MaskedHistory.class);
   private static final ClassValue<Class<?>> GUARDED_ENTITIES =
       subclasses(
           BookkeepingInterceptor.class,
           BulkInterceptor.class,
           LoadInterceptor.class,
-          WriteInterceptor.class);
+          WriteInterceptor.class,
+          MaskInterceptor.class);
   private static final ClassValue<Class<?>> COLLECTIONS =
       subclasses(CollectionInterceptor.class, SubselectInterceptor.class, RemovalInterceptor.class);
+
+  /** Their protected namesakes are their own steps. */
+  private static final Set<String> ONLY_PUBLIC = Set.of("initializeLazyProperty");
 
   private final ServiceRegistryImplementor services;
   private final PersisterFactory standard;
@@ -143,7 +150,12 @@ public final class GuardedPersisters implements PersisterFactory {
               Seam.requireMethod(persister, method.getName());
               builder =
                   builder
-                      .method(named(method.getName()).and(isPublic().or(isProtected())))
+                      .method(
+                          named(method.getName())
+                              .and(
+                                  ONLY_PUBLIC.contains(method.getName())
+                                      ? isPublic()
+                                      : isPublic().or(isProtected())))
                       .intercept(
                           MethodDelegation.withDefaultConfiguration()
                               .filter(named(method.getName()))

@@ -11,6 +11,7 @@ import io.github.rowsieve.hibernate.internal.write.WriteListener;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.hibernate.event.service.spi.EventListenerGroup;
 import org.hibernate.event.service.spi.EventListenerRegistry;
 import org.hibernate.event.spi.EventType;
@@ -44,6 +45,30 @@ final class Listeners {
     registry.getEventListenerGroup(EventType.POST_UPSERT).prependListener(writes);
     registry.getEventListenerGroup(EventType.REPLICATE).prependListener(writes);
     UnknownEvents.refuse(registry, EventType.values());
+  }
+
+  /** Once all integrators have added their listeners. */
+  static void surroundValidation(EventListenerRegistry registry) {
+    Stream.of(
+            EventType.PRE_UPDATE,
+            EventType.PRE_UPSERT,
+            EventType.PRE_DELETE,
+            EventType.PRE_COLLECTION_UPDATE)
+        .forEach(type -> surroundValidation(registry, type));
+  }
+
+  private static <L> void surroundValidation(EventListenerRegistry registry, EventType<L> type) {
+    // By name, since the class does not load without Bean Validation.
+    map(
+        registry,
+        type,
+        listener ->
+            listener
+                    .getClass()
+                    .getName()
+                    .equals("org.hibernate.boot.beanvalidation.BeanValidationEventListener")
+                ? type.baseListenerInterface().cast(new MaskedValidation(listener))
+                : listener);
   }
 
   private static <L> void replace(

@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.judge.StatelessInvalidation;
 import io.github.rowsieve.hibernate.internal.load.LoadedCollections;
+import io.github.rowsieve.hibernate.internal.mask.MaskedObjects;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.write.ChangeAuthors;
 
@@ -28,6 +29,7 @@ final class SessionWiring implements SessionObserver {
     LoadedCollections.of(session).remember(reader);
     ManagedRows.of(session).remember(reader);
     ComputedValues.remember(session, reader);
+    MaskedObjects.remember(session, reader);
   }
 
   @Override
@@ -37,7 +39,11 @@ final class SessionWiring implements SessionObserver {
 
   @Override
   public void refilterCollections(SessionAccess session, Authority viewer) {
-    LoadedCollections.of(session).refilter(viewer);
+    try {
+      MaskedObjects.refresh(session, viewer, ChangeAuthors.of(session)::unbooked);
+    } finally {
+      LoadedCollections.of(session).refilter(viewer);
+    }
     ComputedValues.refreshUnlessFailed(session);
   }
 

@@ -14,7 +14,9 @@ import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.hibernate.internal.judge.ComparedUpdates;
 import io.github.rowsieve.hibernate.internal.judge.DeletionChecks;
 import io.github.rowsieve.hibernate.internal.judge.WrittenRows;
+import io.github.rowsieve.hibernate.internal.mask.MaskedRows;
 import io.github.rowsieve.hibernate.internal.model.Ids;
+import io.github.rowsieve.hibernate.internal.model.Mask;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
@@ -23,6 +25,7 @@ import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -86,8 +89,18 @@ final class BulkChange {
     boolean deletes = need.right() == Right.DELETE;
     CheckGroup batch = new CheckGroup(entity, need.right(), authority);
     boolean compares = batch.comparesRows(guard);
+    List<Mask> masks =
+        deletes
+            ? List.of()
+            : guard.masks().inHierarchy(need.entity()).stream()
+                .filter(
+                    mask ->
+                        !Collections.disjoint(mask.fields(), assignedFields(need.entity()))
+                            && new MaskedRows(session).applies(entity, mask, authority))
+                .toList();
     if (stored.passesAll()
         && !compares
+        && masks.isEmpty()
         && !(deletes && new DeletionChecks(session).isNeeded(entity, authority))) {
       return BulkState.of(session).withTargetChecked(() -> statement.execute(tree));
     }
@@ -99,6 +112,7 @@ final class BulkChange {
         deletes || compares ? new RowQueries.Test() : session.test(authority, need);
 
     List<Object> ids = permitted(BulkState.of(session).findingTargets(this::targets), stored);
+    masks.forEach(mask -> requireShown(mask, ids));
     // With no rows it runs all the same, since Hibernate has yet to find out whether it is valid.
     if (deletes) {
       new DeletionChecks(session).check(entity, ids, authority);
@@ -130,6 +144,16 @@ final class BulkChange {
       throw WrittenRows.of(session).denial(need, authority);
     }
     return changed;
+  }
+
+  /** A null counts as a value here, since it would erase the stored one. */
+  private void requireShown(Mask mask, List<Object> ids) {
+    session.rows().lock(session.session(), entity, ids, false);
+    if (!new MaskedRows(session).hiding(entity, mask, ids, authority).isEmpty()) {
+      throw session
+          .refusals()
+          .of(Denial.MASKED, new Need(need.entity(), Right.UPDATE, mask.fields()), authority);
+    }
   }
 
   private List<Object> allFailing(RowQueries.Test test) {

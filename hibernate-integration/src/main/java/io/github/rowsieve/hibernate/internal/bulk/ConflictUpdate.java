@@ -94,12 +94,13 @@ final class ConflictUpdate {
       return null;
     }
     ConflictUpdate checked = new ConflictUpdate(session, entity, tree);
-    if (checked.guard.comparesRows(checked.ofStored(Right.UPDATE).entity(), checked.authority)) {
+    if (checked.guard.comparesRows(checked.ofStored(Right.UPDATE).entity(), checked.authority)
+        || checked.guard.masks(checked.update.entity(), checked.authority)) {
       throw session
           .refusals()
           .of(
               Denial.UNSUPPORTED,
-              "'on conflict do update' under a read-only field or a rule for the changed row",
+              "'on conflict do update' under a mask, a read-only field or a rule for the changed row",
               checked.update,
               checked.authority);
     }

@@ -41,8 +41,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class FilteredSql<J extends JdbcOperation> {
   private static final int MAX_VARIANTS = 256;
+  private static final int MAX_MASKINGS = 32;
 
   private final StatementPlan<J> plan;
+  private final Guard guard;
   private final SessionFactoryImplementor factory;
   private final Model model;
   private final Statement statement;
@@ -50,6 +52,7 @@ final class FilteredSql<J extends JdbcOperation> {
   private final List<FilterSlot> slots;
   private final TextFilters textFilters;
   private final Set<String> cteNames;
+  private final MaskedSql masks;
   private final QueryOptions options;
   private final StatementPlan.Renderer<J> renderer;
   private final BoundedCache<List<Optional<FilterUse>>, J> variants =
@@ -57,6 +60,8 @@ final class FilteredSql<J extends JdbcOperation> {
   private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
   private final BoundedCache<VerdictKey, Optional<VerdictSelect>> verdicts =
       new BoundedCache<>(MAX_VARIANTS);
+
+  private final BoundedCache<MaskedSql, FilteredSql<J>> masked = new BoundedCache<>(MAX_MASKINGS);
 
   private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
 
@@ -69,8 +74,11 @@ final class FilteredSql<J extends JdbcOperation> {
       List<SelectBlock> blocks,
       Set<String> cteNames,
       QueryOptions options,
-      StatementPlan.Renderer<J> renderer) {
+      StatementPlan.Renderer<J> renderer,
+      MaskedSql masks) {
     this.plan = plan;
+    this.guard = guard;
+    this.masks = masks;
     this.factory = guard.factory();
     this.model = guard.model();
     this.statement = statement;
@@ -80,6 +88,17 @@ final class FilteredSql<J extends JdbcOperation> {
     this.cteNames = cteNames;
     this.options = options;
     this.renderer = renderer;
+  }
+
+  /** The same statement with masks. */
+  FilteredSql<J> with(MaskedSql others) {
+    return others.isEmpty()
+        ? this
+        : masked.get(
+            others,
+            unused ->
+                new FilteredSql<>(
+                    plan, guard, statement, blocks, cteNames, options, renderer, others));
   }
 
   /** The slots whose keys {@link #filtered} adds to a locking select. */
@@ -137,9 +156,10 @@ final class FilteredSql<J extends JdbcOperation> {
   private Map<FilterSlot, FilterUse> filtersOf(
       List<Optional<FilterUse>> uses, IntPredicate wanted) {
     Map<FilterSlot, FilterUse> filters = new LinkedHashMap<>();
+    List<Optional<FilterUse>> written = masks.beside(uses);
     IntStream.range(0, slots.size())
         .filter(wanted)
-        .forEach(i -> uses.get(i).ifPresent(use -> filters.put(slots.get(i), use)));
+        .forEach(i -> written.get(i).ifPresent(use -> filters.put(slots.get(i), use)));
     return filters;
   }
 
@@ -151,6 +171,7 @@ final class FilteredSql<J extends JdbcOperation> {
       TreeEdit edit) {
     Set<String> tables = tablesOf(uses);
     requireRuleTablesInSight(tables);
+    masks.optional().forEach(edit::makeOptional);
     blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
     return renderer.render(
         edit.applyTo(statement),
@@ -162,6 +183,13 @@ final class FilteredSql<J extends JdbcOperation> {
 
   private Set<String> tablesOf(List<Optional<FilterUse>> uses) {
     Set<String> tables = new HashSet<>();
+    masks
+        .filters()
+        .forEach(
+            (slot, use) -> {
+              tables.addAll(use.filter().tables());
+              tables.addAll(slot.reach == null ? List.of() : slot.reach.tables());
+            });
     uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tables())));
     filtersOf(uses, slot -> true).keySet().stream()
         .map(FilterSlot::reach)
@@ -178,7 +206,8 @@ final class FilteredSql<J extends JdbcOperation> {
     textFilters.apply(
         rendered,
         uses.subList(slots.size(), uses.size()),
-        table -> plan.isOfBulkSteps(table) || plan.isSummedByTotals(table));
+        table -> plan.isOfBulkSteps(table) || plan.isSummedByTotals(table),
+        masks);
   }
 
   JdbcSelect probe(int slot, List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
@@ -188,7 +217,8 @@ final class FilteredSql<J extends JdbcOperation> {
           TreeEdit edit = new TreeEdit();
           SelectStatement probe =
               new ForbiddenRowProbe(factory, slots, edit)
-                  .of(slots.get(slot), uses.get(slot).orElseThrow());
+                  .of(slots.get(slot), masks.beside(uses).get(slot).orElseThrow());
+          masks.optional().forEach(edit::makeOptional);
           requireRuleTablesInSight(tablesOf(uses));
           JdbcSelect rendered =
               Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);

@@ -19,6 +19,7 @@ import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
 import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
 import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
 import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
@@ -68,6 +69,8 @@ public final class StatementExecution<J extends JdbcOperation> {
   private final BitSet judged = new BitSet();
 
   private Authority authority = Authority.PRIVILEGED;
+  private MaskedSql masks = MaskedSql.NONE;
+  private FilteredSql<J> sql;
   private @Nullable TextChecks inText;
   private int skipped;
   private boolean filtered;
@@ -81,6 +84,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     this.session = session;
     this.guard = session.guard();
     this.plan = plan;
+    this.sql = plan.sql();
     this.context = context;
     this.values = new FilterValues(bindings);
     this.uses = new ArrayList<>(plan.slots().size());
@@ -109,7 +113,7 @@ public final class StatementExecution<J extends JdbcOperation> {
    */
   public J prepare(TreeEdit edit) {
     prepare();
-    return plan.sql().edited(uses, values, edit);
+    return sql.edited(uses, values, edit);
   }
 
   /** Notes what would run for a user, and runs nothing. */
@@ -128,12 +132,12 @@ public final class StatementExecution<J extends JdbcOperation> {
       notes.refuse(refusal);
       return;
     }
+    masks.filters().keySet().stream().map(slot -> slot.need).distinct().forEach(notes.needs()::add);
     VerdictSelect judging = withVerdict();
     JdbcOperation last = judging == null ? null : judging.select();
     if (last == null) {
-      judged.stream()
-          .forEach(i -> notes.sql().add(plan.sql().probe(i, uses, values).getSqlString()));
-      last = filtered ? plan.sql().filtered(uses, values) : plan.unfiltered();
+      judged.stream().forEach(i -> notes.sql().add(sql.probe(i, uses, values).getSqlString()));
+      last = filtered ? sql.filtered(uses, values) : plan.unfiltered();
     }
     notes.sql().add(last.getSqlString());
   }
@@ -158,7 +162,29 @@ public final class StatementExecution<J extends JdbcOperation> {
         uses.addAll(inText.choose(values, mode()));
         filtered |= uses.stream().anyMatch(Optional::isPresent);
       }
+      chooseMasks();
     }
+  }
+
+  private void chooseMasks() {
+    if (guard.masks().isEmpty()) {
+      return;
+    }
+    if (plan.unreadable() != null
+        || plan.unfiltered().getSqlString().contains(ColumnReads.BY_RULE)) {
+      guard.tables().guarded().stream()
+          .filter(entity -> guard.masks(entity, authority))
+          .findFirst()
+          .ifPresent(
+              entity -> {
+                throw session
+                    .refusals()
+                    .of(Denial.MASK_IN_SQL, guard.model().wholeObject(entity), authority);
+              });
+    }
+    masks = MaskedSql.of(session, authority, plan.maskSlots(), plan.restrictions(), values);
+    sql = plan.sql().with(masks);
+    filtered |= !masks.isEmpty();
   }
 
   /**
@@ -185,6 +211,10 @@ public final class StatementExecution<J extends JdbcOperation> {
         CommitCheck.of(session).beforeRead(use.get().filter());
       }
     }
+    if (!masks.isEmpty()) {
+      session.activity().noteMasked();
+      masks.filters().values().forEach(use -> CommitCheck.of(session).beforeRead(use.filter()));
+    }
     if (inText != null) {
       inText.requireExact(values, this::findsRow);
     }
@@ -193,11 +223,11 @@ public final class StatementExecution<J extends JdbcOperation> {
   /** The filtered SQL, once a probe of each judged slot has found nothing. */
   public J probed() {
     for (int i = judged.nextSetBit(0); i >= 0; i = judged.nextSetBit(i + 1)) {
-      if (findsRow(plan.sql().probe(i, uses, values))) {
+      if (findsRow(sql.probe(i, uses, values))) {
         throw refusal(plan.slots().get(i));
       }
     }
-    return filtered ? plan.sql().filtered(uses, values) : plan.unfiltered();
+    return filtered ? sql.filtered(uses, values) : plan.unfiltered();
   }
 
   /** The SQL that judges its own rows; null if none are judged, or it takes probes. */
@@ -227,7 +257,7 @@ public final class StatementExecution<J extends JdbcOperation> {
       // Only for the query cache's key.
       values.add(integer, skipped);
     }
-    return plan.sql().withVerdict(uses, judged, values, pageEnd).orElse(null);
+    return sql.withVerdict(uses, judged, values, pageEnd).orElse(null);
   }
 
   public <T, R> ResultsConsumer<T, R> reading(
@@ -238,7 +268,7 @@ public final class StatementExecution<J extends JdbcOperation> {
   /** Null unless the select locks rows that must be judged again once they are locked. */
   public <T, R> @Nullable ResultsConsumer<T, R> judgingLocked(ResultsConsumer<T, R> consumer) {
     Set<FilterSlot> locked =
-        filtered && plan.locksRows() ? plan.sql().lockedSlots(uses).keySet() : Set.of();
+        filtered && plan.locksRows() ? sql.lockedSlots(uses).keySet() : Set.of();
     return locked.isEmpty()
         ? null
         : new LockedKeys<>(session, authority, locked, plan.unfiltered().getSqlString(), consumer);
@@ -345,6 +375,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     }
     Set<String> tables = new HashSet<>();
     uses.forEach(use -> use.ifPresent(present -> tables.addAll(present.filter().tablesToFlush())));
+    masks.filters().values().forEach(use -> tables.addAll(use.filter().tablesToFlush()));
     if (plan.isQuery()) {
       tables.removeAll(plan.unfiltered().getAffectedTableNames());
     } else {

@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.sql.UnreadableSql;
 import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.statement.MaskSlotFinder;
 import io.github.rowsieve.hibernate.internal.statement.QueriedSql;
 import io.github.rowsieve.hibernate.internal.statement.QueryStatement;
 import io.github.rowsieve.hibernate.internal.statement.SlotFinder;
@@ -64,6 +65,7 @@ public final class StatementPlan<J extends JdbcOperation> {
   private final boolean suitsVerdict;
   private final boolean paged;
   private final boolean loadsIndexedList;
+  private volatile @Nullable MaskSlotFinder maskSlots;
 
   /**
    * Renders a changed copy of the statement, and hands Hibernate's own result to a finishing step.
@@ -157,7 +159,9 @@ public final class StatementPlan<J extends JdbcOperation> {
     if (!textFilters.tables().isEmpty()) {
       cteNames.addAll(DerivedTables.cteNames(text));
     }
-    sql = new FilteredSql<>(this, guard, statement, tree.blocks, cteNames, options, renderer);
+    sql =
+        new FilteredSql<>(
+            this, guard, statement, tree.blocks, cteNames, options, renderer, MaskedSql.NONE);
   }
 
   private boolean readsWholeTable(FilterSlot slot) {
@@ -197,6 +201,27 @@ public final class StatementPlan<J extends JdbcOperation> {
 
   public List<FilterSlot> slots() {
     return slots;
+  }
+
+  /** Found on first use, and again once the policy has been replaced. */
+  MaskSlotFinder maskSlots() {
+    MaskSlotFinder found = maskSlots;
+    if (found == null || !found.isCurrent()) {
+      found =
+          new MaskSlotFinder(
+                  guard,
+                  new SqlText(
+                      unreadable == null ? unfiltered.getSqlString() : "",
+                      guard.factory().getJdbcServices().getDialect()))
+              .search(statement, tree.blocks, textFilters.tables());
+      maskSlots = found;
+    }
+    return found;
+  }
+
+  /** The SQL restrictions of the mappings in it. */
+  Set<String> restrictions() {
+    return tree.fragments;
   }
 
   TextFilters textFilters() {

@@ -76,12 +76,26 @@ final class TextFilters {
     return guard.tables().reachesFrom(table.use().name());
   }
 
-  /** Changes a newly rendered statement. */
+  /** Puts these filters and then the masks into a newly rendered statement. */
   void apply(
-      JdbcOperation rendered, List<Optional<FilterUse>> uses, Predicate<UnfilteredTable> isExempt) {
-    if (uses.stream().allMatch(Optional::isEmpty)) {
-      return;
+      JdbcOperation rendered,
+      List<Optional<FilterUse>> uses,
+      Predicate<UnfilteredTable> isExempt,
+      MaskedSql masks) {
+    Dialect dialect = guard.factory().getJdbcServices().getDialect();
+    boolean filters = uses.stream().anyMatch(Optional::isPresent);
+    if (filters) {
+      filter(rendered, masks.beside(uses), isExempt);
     }
+    masks.apply(rendered, dialect);
+    if (filters || !masks.isEmpty()) {
+      shareMarkers(rendered, dialect);
+    }
+  }
+
+  private void filter(
+      JdbcOperation rendered, List<Optional<FilterUse>> uses, Predicate<UnfilteredTable> isExempt) {
+
     Dialect dialect = guard.factory().getJdbcServices().getDialect();
     boolean byJoin = dialect instanceof PostgreSQLDialect;
     SqlText text = new SqlText(rendered.getSqlString(), dialect);
@@ -120,13 +134,14 @@ final class TextFilters {
       }
     }
     Selects.setText(rendered, replaced.sql(), replaced.parameters());
+  }
+
+  /** The last step for a statement whose text has got filters or masks. */
+  private static void shareMarkers(JdbcOperation rendered, Dialect dialect) {
+    SqlText text = new SqlText(rendered.getSqlString(), dialect);
     if (SharedMarkers.areNeededIn(text, dialect)) {
       SharedMarkers<JdbcParameterBinder> shared =
-          SharedMarkers.of(
-              new SqlText(replaced.sql(), dialect),
-              replaced.parameters(),
-              FilterValues::identityOf,
-              dialect);
+          SharedMarkers.of(text, rendered.getParameterBinders(), FilterValues::identityOf, dialect);
       Selects.setText(rendered, shared.sql(), shared.parameters());
     }
   }

@@ -1,11 +1,16 @@
 package io.github.rowsieve.hibernate.internal.explain;
+import org.junit.jupiter.api.Test;
 
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.judge.RowBeforeUpdate;
+import io.github.rowsieve.hibernate.internal.mask.MaskedRows;
+import io.github.rowsieve.hibernate.internal.mask.WithheldValues;
+import io.github.rowsieve.hibernate.internal.model.AttributeValues;
 import io.github.rowsieve.hibernate.internal.model.Changes;
+import io.github.rowsieve.hibernate.internal.model.Mask;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
@@ -29,6 +34,7 @@ import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
 import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
@@ -84,6 +90,14 @@ public final class AccessQuestions {
                                 .flatMap(name -> fieldsNamed(name, whole).stream())
                                 .collect(Collectors.toSet()))
                         : Need.of(entity, each)));
+    guard.masks().inHierarchy(entity).stream()
+        .filter(
+            mask ->
+                (plain == Right.READ || plain == Right.UPDATE)
+                    && !Collections.disjoint(mask.fields(), used))
+        .map(mask -> mask.need(entity))
+        .filter(need -> guard.filter(need, asker) != null)
+        .forEach(needs::add);
     return needs;
   }
 
@@ -172,8 +186,15 @@ public final class AccessQuestions {
     } else if (plain == Right.READ || plain == Right.DELETE || !Hibernate.isInitialized(object)) {
       return true;
     }
+    Set<AttributeMapping> kept =
+        plain == Right.INSERT
+            ? Set.of()
+            : keptByMasks(Hibernate.unproxy(object), requireNonNull(id));
+    if (kept == null) {
+      return false;
+    }
     RowsOfObject unsaved =
-        new RowsOfObject(session, asker, Hibernate.unproxy(object), plain == Right.INSERT);
+        new RowsOfObject(session, asker, Hibernate.unproxy(object), plain == Right.INSERT, kept);
     if (unsaved.orphans().stream()
         .anyMatch(
             orphans ->
@@ -187,7 +208,7 @@ public final class AccessQuestions {
               guard.model().entity(saved.entity()), saved.isNew() ? Right.INSERT : Right.UPDATE);
       RowQueries.Test rule =
           !saved.isNew() && guard.comparesRows(need.entity(), asker)
-              ? afterChange(saved)
+              ? afterChange(saved, kept)
               : session.test(asker, need);
       if (!grants(need)
           || rule == null
@@ -207,10 +228,40 @@ public final class AccessQuestions {
   }
 
   /**
+   * The attributes whose stored values saving an object would leave alone; null if it gives a
+   * masked one a value.
+   */
+  private @Nullable Set<AttributeMapping> keptByMasks(Object object, Object id) {
+    EntityPersister entity = session.session().getEntityPersister(null, object);
+    EntityEntry entry = session.session().getPersistenceContextInternal().getEntry(object);
+    Set<AttributeMapping> kept = new HashSet<>();
+    for (Mask.Attribute attribute : guard.masks().of(entity)) {
+      Object value = WithheldValues.valueOf(attribute, object);
+      Object[] snapshot = entry == null ? null : entry.getLoadedState();
+      if (value == LazyPropertyInitializer.UNFETCHED_PROPERTY
+          || (snapshot != null
+              ? MaskedRows.areSame(
+                  attribute, value, AttributeValues.in(snapshot, attribute.mapping()))
+              : (value == null && WithheldValues.include(object, attribute)))) {
+        kept.add(attribute.mapping());
+      } else if (!new MaskedRows(session)
+          .hiding(entity, attribute.mask(), List.of(id), asker)
+          .isEmpty()) {
+        if (hasSnapshot || value != null) {
+          return null;
+        }
+        kept.add(attribute.mapping());
+      }
+    }
+    return kept;
+  }
+
+  /**
    * What a changed object must meet, given its stored row; null if it changes a field that no role
    * may.
    */
-  private RowQueries.@Nullable Test afterChange(RowsOfObject.Saved saved) {
+  private RowQueries.@Nullable Test afterChange(
+      RowsOfObject.Saved saved, Set<AttributeMapping> kept) {
     EntityPersister entity = saved.entity();
     RowBeforeUpdate before =
         RowBeforeUpdate.read(session, entity, List.of(saved.id()), asker)
@@ -225,6 +276,7 @@ public final class AccessQuestions {
       if (attribute instanceof PluralAttributeMapping
           ? !(value instanceof PersistentCollection<?> collection) || collection.isDirty()
           : value != LazyPropertyInitializer.UNFETCHED_PROPERTY
+              && !kept.contains(attribute)
               && Changes.differ(
                   entity,
                   field,

@@ -18,6 +18,7 @@ import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.DryRun;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.judge.RowJudge;
+import io.github.rowsieve.hibernate.internal.mask.MaskedRows;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.CompiledPolicy;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
@@ -59,7 +60,14 @@ public final class Explanations {
         callerSeesAll
             ? exists(entity, key)
             : outcome.verdict() == Verdict.ALLOWED
-                && !questions.allowed(Right.READ, type, List.of(key), List.of()).isEmpty();
+                && !questions.allowed(Right.READ, type, List.of(key), List.of()).isEmpty()
+                // A rule's values and results could tell of a masked field.
+                && guard.masks().inHierarchy(entity).stream()
+                    .allMatch(
+                        mask ->
+                            new MaskedRows(session)
+                                .hiding(guard.model().persister(entity), mask, List.of(key), user)
+                                .isEmpty());
     Requirements requirements = new Requirements(session, user, shown ? key : null);
     List<Requirement> described = needs.stream().map(requirements::of).toList();
     return new RowExplanation(
@@ -109,11 +117,13 @@ public final class Explanations {
             .isEmpty()) {
           return new Outcome(
               Verdict.FORBIDDEN,
-              new Requirements(session, user, key).failsMandatory(need)
-                  ? "A mandatory rule forbids "
-                      + need.right()
-                      + " on this row, whatever the roles allow."
-                  : "No role's rules allow " + need.right() + " on this row.");
+              need.isUnmasked()
+                  ? "A mask hides " + String.join(", ", need.fields()) + " in this row."
+                  : new Requirements(session, user, key).failsMandatory(need)
+                      ? "A mandatory rule forbids "
+                          + need.right()
+                          + " on this row, whatever the roles allow."
+                      : "No role's rules allow " + need.right() + " on this row.");
         }
       }
       return new Outcome(

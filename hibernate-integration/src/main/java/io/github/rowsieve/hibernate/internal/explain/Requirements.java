@@ -92,7 +92,7 @@ public final class Requirements {
     CheckedPolicy policy = rules.policy();
     List<RuleExplanation> explained =
         policy.mandatoryRules(need, user.roles()).stream()
-            .filter(rule -> isOnShownRow(need, rule))
+            .filter(rule -> !need.isUnmasked() && isOnShownRow(need, rule))
             .map(rule -> rule(need, rule))
             .toList();
     return explained.isEmpty()
@@ -118,7 +118,7 @@ public final class Requirements {
             .filter(
                 rule ->
                     (!rule.declaration().rule().text().isBlank()
-                            || rule.declaration().kind() == Declaration.Kind.READ_ONLY)
+                            || rule.declaration().hasExceptions())
                         && isOnShownRow(need, rule))
             .map(rule -> rule(need, rule))
             .toList();
@@ -145,7 +145,7 @@ public final class Requirements {
     ParsedRule parsed = null;
     try {
       parsed = rule.parse(parameters);
-      if (declared.kind() == Declaration.Kind.READ_ONLY && written.isBlank()) {
+      if (declared.hasExceptions() && written.isBlank()) {
         return new RuleExplanation(
             declared.target(),
             written,

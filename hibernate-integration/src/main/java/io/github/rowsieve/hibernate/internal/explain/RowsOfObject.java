@@ -16,6 +16,7 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiConsumer;
 import java.util.stream.LongStream;
@@ -55,6 +56,10 @@ public final class RowsOfObject {
   private final SharedSessionContractImplementor session;
   private final RowQueries queries;
   private final TablesAfterSave tables;
+
+  /** The attributes of the stored object that saving leaves alone. */
+  private final Set<AttributeMapping> kept;
+
   private final List<Saved> objects = new ArrayList<>();
   private final List<Orphans> orphans = new ArrayList<>();
   private final IdentityHashMap<Object, Saved> byObject = new IdentityHashMap<>();
@@ -69,7 +74,13 @@ public final class RowsOfObject {
   /** Stored rows that saving would delete. */
   public record Orphans(EntityPersister entity, List<Object> ids) {}
 
-  public RowsOfObject(SessionAccess guarded, Authority user, Object root, boolean isNew) {
+  public RowsOfObject(
+      SessionAccess guarded,
+      Authority user,
+      Object root,
+      boolean isNew,
+      Set<AttributeMapping> kept) {
+    this.kept = kept;
     this.session = guarded.session();
     this.queries = guarded.guard().rows();
     this.tables = new TablesAfterSave(session);
@@ -78,7 +89,8 @@ public final class RowsOfObject {
         saved -> addAttributes(saved, saved.entity(), saved.object(), cellsOf(saved.object())));
     objects.forEach(this::addRows);
     if (!isNew) {
-      Model.leaves(objects.get(0).entity())
+      Model.leaves(objects.get(0).entity()).stream()
+          .filter(attribute -> !kept.contains(attribute))
           .forEach(attribute -> dropChildren(guarded, user, attribute));
     }
   }
@@ -224,7 +236,8 @@ public final class RowsOfObject {
         attribute -> {
           Object value = holder == null ? null : attribute.getValue(holder);
           if (value == LazyPropertyInitializer.UNFETCHED_PROPERTY
-              || attribute instanceof VirtualModelPart) {
+              || attribute instanceof VirtualModelPart
+              || (!owner.isNew() && kept.contains(attribute))) {
             return;
           } else if (attribute instanceof PluralAttributeMapping plural) {
             addCollection(owner, plural, value);

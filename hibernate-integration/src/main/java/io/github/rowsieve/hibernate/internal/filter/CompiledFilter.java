@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.hql.RecursionLimit;
 import io.github.rowsieve.hibernate.internal.seam.FilterParameters;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
@@ -31,6 +32,7 @@ public final class CompiledFilter {
   private final Set<String> tablesToFlush;
   private final boolean hasSubquery;
   final boolean readsClock;
+  final boolean recurses;
   private final Supplier<@Nullable SqlCondition> keySetForm;
   private volatile @Nullable CompiledFilter forScans;
 
@@ -49,6 +51,7 @@ public final class CompiledFilter {
     this.ruleTables = ruleTables;
     this.tablesToFlush = tablesToFlush;
     this.keySetForm = keySetForm;
+    this.recurses = fragment.text(i -> "?").contains(RecursionLimit.TREE);
     this.readsClock = Restriction.readsClock(restriction);
     this.hasSubquery = fragment.text(i -> "?").toLowerCase(Locale.ROOT).contains("select");
   }

@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.model.Reach;
+import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.hibernate.internal.value.ArrayType;
 import java.util.Collections;
@@ -14,7 +15,12 @@ import org.jspecify.annotations.Nullable;
  * A filter as one statement uses it: where its values start among the statement's, and how many
  * each parameter has. Equal uses render equal SQL, whoever the user is.
  */
-public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> sizes) {
+public record FilterUse(
+    CompiledFilter filter, int firstValue, List<Markers> sizes, String afterAlias) {
+  /** The same, written so that the statement's masks leave its columns alone. */
+  public FilterUse readingTrueValues() {
+    return new FilterUse(filter, firstValue, sizes, ColumnReads.BY_RULE);
+  }
 
   /** How many markers a parameter has, and their SQL type if each is an array. */
   record Markers(int count, @Nullable ArrayType arrayType) {
@@ -26,7 +32,7 @@ public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> siz
   }
 
   public FilterPredicate on(String alias) {
-    return filter.predicate(alias, firstValue, sizes);
+    return filter.predicate(alias + afterAlias, firstValue, sizes);
   }
 
   /** The filter on the row that an alias leads to, which takes the other alias. */
@@ -35,10 +41,16 @@ public record FilterUse(CompiledFilter filter, int firstValue, List<Markers> siz
     return SqlTrees.between(frame.before(), on(frame.alias()), frame.after());
   }
 
-  /** The same as text. It adds what its markers bind to the list. */
+  /**
+   * The same as text, and with no reach on the alias itself. It adds what its markers bind to the
+   * list.
+   */
   public String sqlThrough(
-      Reach reach, String alias, String reached, List<JdbcParameterBinder> binders) {
-    Reach.Frame frame = reach.frame(alias, reached);
-    return frame.before() + filter.sql(frame.alias(), firstValue, sizes, binders) + frame.after();
+      @Nullable Reach reach, String alias, String reached, List<JdbcParameterBinder> binders) {
+    Reach.Frame frame =
+        reach == null ? new Reach.Frame("", alias, "") : reach.frame(alias, reached);
+    return frame.before()
+        + filter.sql(frame.alias() + afterAlias, firstValue, sizes, binders)
+        + frame.after();
   }
 }

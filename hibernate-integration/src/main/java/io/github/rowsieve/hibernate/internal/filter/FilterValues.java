@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.hql.RecursionLimit;
 import io.github.rowsieve.hibernate.internal.seam.SqlParameter;
 import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import io.github.rowsieve.internal.policy.Need;
@@ -51,6 +52,9 @@ public final class FilterValues implements JdbcParameterBindings {
   public FilterUse add(CompiledFilter filter, Need need, Parameters parameters) {
     int first = values.size();
     readsClock |= filter.readsClock;
+    if (filter.recurses) {
+      parameters.get(RecursionLimit.PARAMETER);
+    }
     List<FilterUse.Markers> sizes = new ArrayList<>(filter.parameters().size());
     try {
       for (FilterParameter parameter : filter.parameters()) {
@@ -61,7 +65,7 @@ public final class FilterValues implements JdbcParameterBindings {
     } catch (Mistake mistake) {
       throw mistake.about(need.entity() + ", " + need.right());
     }
-    return new FilterUse(filter, first, sizes);
+    return new FilterUse(filter, first, sizes, "");
   }
 
   /** Equal for the markers of one filter's value, and for no others. */

@@ -11,23 +11,31 @@ import java.util.function.Function;
 import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.query.hql.HqlTranslator;
+import org.hibernate.query.sqm.ComparisonOperator;
 import org.hibernate.query.sqm.tree.domain.SqmFkExpression;
 import org.hibernate.query.sqm.tree.domain.SqmPath;
 import org.hibernate.query.sqm.tree.expression.SqmFunction;
 import org.hibernate.query.sqm.tree.expression.SqmHqlNumericLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmLiteral;
 import org.hibernate.query.sqm.tree.expression.SqmNamedParameter;
+import org.hibernate.query.sqm.tree.predicate.SqmComparisonPredicate;
 import org.hibernate.query.sqm.tree.select.SqmQuerySpec;
 import org.hibernate.query.sqm.tree.select.SqmSelectClause;
+import org.hibernate.sql.ast.SqlAstWalker;
 import org.hibernate.sql.ast.spi.SqlAliasBaseGenerator;
 import org.hibernate.sql.ast.spi.SqlAliasBaseManager;
 import org.hibernate.sql.ast.spi.SqlAstQueryPartProcessingState;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
 import org.hibernate.sql.ast.tree.expression.JdbcParameter;
+import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
 import org.hibernate.sql.ast.tree.expression.UnparsedNumericLiteral;
 import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.sql.ast.tree.predicate.ComparisonPredicate;
+import org.hibernate.sql.ast.tree.predicate.GroupedPredicate;
+import org.hibernate.sql.ast.tree.predicate.NegatedPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.ast.tree.predicate.SelfRenderingPredicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectClause;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
@@ -40,6 +48,12 @@ public final class HqlCompiler {
 
   /** Names a function of one argument, around which a cast is for those checks alone too. */
   static final String AS_IS = "rowsieve_as_is";
+
+  /**
+   * Names a function around a condition that is SQL text. It is compared with 1 for HQL's sake, and
+   * stands alone in SQL, where an index can serve it.
+   */
+  static final String CONDITION = "rowsieve_condition";
 
   private final SessionFactoryImplementor factory;
   private final HqlTranslator parser;
@@ -139,6 +153,30 @@ public final class HqlCompiler {
             return result instanceof ColumnReference column && isInSelectList()
                 ? SqlTrees.selectable(column)
                 : result;
+          }
+
+          @Override
+          public ComparisonPredicate visitComparisonPredicate(SqmComparisonPredicate comparison) {
+            if (comparison.getLeftHandExpression() instanceof SqmFunction<?> cast
+                && cast.getFunctionName().equals("cast")
+                && cast.getArguments().get(0) instanceof SqmFunction<?> function
+                && function.getFunctionName().equals(CONDITION)) {
+              SelfRenderingExpression sql =
+                  (SelfRenderingExpression)
+                      visitFunction((SqmFunction<?>) function.getArguments().get(0));
+              Predicate condition = new GroupedPredicate(new SelfRenderingPredicate(sql));
+              // HQL turns NOT into the opposite comparison.
+              boolean negated =
+                  comparison.isNegated()
+                      == (comparison.getSqmOperator() == ComparisonOperator.EQUAL);
+              return new ComparisonPredicate(sql, ComparisonOperator.EQUAL, sql) {
+                @Override
+                public void accept(SqlAstWalker walker) {
+                  (negated ? new NegatedPredicate(condition) : condition).accept(walker);
+                }
+              };
+            }
+            return super.visitComparisonPredicate(comparison);
           }
 
           @Override

@@ -85,6 +85,12 @@ final class HqlExpressions {
           + ")";
     } else if (condition instanceof Condition.InQuery in) {
       return inQuery(in, positive);
+    } else if (condition instanceof Condition.InHierarchy in) {
+      return new HierarchySql(text, queries, this, in).write(positive);
+    } else if (condition instanceof Condition.InArray in) {
+      return new ContainerSql(text, this).inArray(in, positive);
+    } else if (condition instanceof Condition.JsonEquals equal) {
+      return new ContainerSql(text, this).jsonEquals(equal, positive);
     } else if (condition instanceof Condition.TypeIn in) {
       return typeIn(in, positive);
     } else if (condition instanceof Condition.MayRead readable) {
@@ -297,6 +303,13 @@ final class HqlExpressions {
                   choice.otherwise().equals(Value.NULL)
                       ? " end"
                       : " else " + value(beside(choice.otherwise(), results)) + " end"));
+    } else if (value instanceof Value.JsonAt json) {
+      String template = new ContainerSql(text, this).template(json);
+      return sql(
+          template,
+          Collections.nCopies(
+              (int) template.chars().filter(c -> c == '?').count(), json.document()),
+          json.isNumber() ? BigDecimal.class : String.class);
     } else if (value instanceof Value.Rounded rounded) {
       return "round(" + typed(rounded.value()) + ", " + rounded.scale() + ")";
     }
@@ -311,6 +324,13 @@ final class HqlExpressions {
 
   private String sql(String template, List<Value> values, Class<?> type) {
     return "cast(%s(%s) as %s)".formatted(HqlCompiler.AS_IS, sql(template, values), type.getName());
+  }
+
+  /** A condition in SQL of RowSieve's own making, with a piece of HQL for each {@code ?}. */
+  String holds(String template, List<String> pieces) {
+    text.countCopyOf(template);
+    return "cast(%s(sql('%s', %s)) as Integer) = 1"
+        .formatted(HqlCompiler.CONDITION, template.replace("'", "''"), String.join(", ", pieces));
   }
 
   private String path(Source source, String path) {

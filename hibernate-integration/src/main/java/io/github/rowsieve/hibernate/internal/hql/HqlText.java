@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.hibernate.dialect.MariaDBDialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.metamodel.mapping.ModelPart;
@@ -50,8 +51,11 @@ public final class HqlText {
 
   /** For where nothing tells HQL the type. {@link HqlCompiler} keeps this cast out of the SQL. */
   String typedMarker(Value.Bound bound) {
-    FilterParameter parameter =
-        FilterParameter.of(bound, FilterParameter.Place.ALONE, model, factory);
+    return typedMarker(bound, FilterParameter.Place.ALONE);
+  }
+
+  String typedMarker(Value.Bound bound, FilterParameter.Place place) {
+    FilterParameter parameter = FilterParameter.of(bound, place, model, factory);
     parameters.add(parameter);
     JdbcMapping mapping = parameter.getJdbcMapping();
     // HQL cannot cast to a class that only a converter knows.
@@ -105,6 +109,11 @@ public final class HqlText {
 
   DatabaseProduct product() {
     return DatabaseProduct.of(factory);
+  }
+
+  /** Unlike {@link #product}, this is false for MySQL. */
+  boolean isMariaDb() {
+    return factory.getJdbcServices().getDialect() instanceof MariaDBDialect;
   }
 
   boolean takesSubqueryInTuple() {

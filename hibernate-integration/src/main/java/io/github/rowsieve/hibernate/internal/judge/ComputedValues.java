@@ -48,7 +48,7 @@ public final class ComputedValues {
 
   /** Notes for whom the objects that are new in the session were loaded. */
   public static void remember(SessionAccess session, Authority reader) {
-    if (!session.guard().sqlInReads().pieces().isEmpty()) {
+    if (!session.guard().sqlInReads().pieces().isEmpty() || !session.guard().masks().isEmpty()) {
       SLOT.in(session).remember(reader);
     }
   }
@@ -57,10 +57,11 @@ public final class ComputedValues {
     Map<EntityEntry, Authority> kept = new HashMap<>();
     for (Map.Entry<Object, EntityEntry> managed : context().reentrantSafeEntityEntries()) {
       if (!session
-          .guard()
-          .sqlInReads()
-          .readBy(managed.getValue().getPersister().getRootEntityName())
-          .isEmpty()) {
+              .guard()
+              .sqlInReads()
+              .readBy(managed.getValue().getPersister().getRootEntityName())
+              .isEmpty()
+          || !session.guard().masks().formulasOf(managed.getValue().getPersister()).isEmpty()) {
         kept.put(managed.getValue(), readers.getOrDefault(managed.getValue(), reader));
       }
     }
@@ -130,9 +131,10 @@ public final class ComputedValues {
     } else if (!guard.guards(entity) || guard.grants(guard.wholeObject(entity), viewer)) {
       for (int start = 0; start < objects.size(); start += MAX_OBJECTS) {
         List<Object> some = objects.subList(start, Math.min(objects.size(), start + MAX_OBJECTS));
-        guard
-            .sqlInReads()
-            .filteredFormulas(entity)
+        Stream.concat(
+                guard.sqlInReads().filteredFormulas(entity).stream(),
+                guard.masks().formulasOf(entity).stream())
+            .distinct()
             .forEach(formula -> compute(entity, formula, some));
       }
       objects.forEach(object -> readers.put(context().getEntry(object), viewer));

@@ -63,16 +63,14 @@ public final class CheckedCache {
   }
 
   /**
-   * What a mapping's SQL reads from protected tables is shared only among the users whom no rule
-   * restricts there.
+   * A row with masked fields, or with what a mapping's SQL reads from protected tables, is shared
+   * only among the users whom no rule restricts there.
    */
   public static EntityDataAccess ofComputed(EntityDataAccess cache, String rootName) {
     Predicate<Object[]> restricted =
         arguments ->
             arguments[0] instanceof SharedSessionContractImplementor session
-                && !Guard.of(session.getFactory()).sqlInReads().readBy(rootName).isEmpty()
-                && Guard.of(session.getFactory())
-                    .restrictsSqlOf(rootName, SessionAccess.of(session).authority());
+                && dependsOnUser(rootName, session);
     return Forwarding.wrap(
         EntityDataAccess.class,
         cache,
@@ -80,5 +78,19 @@ public final class CheckedCache {
             "get", (arguments, original) -> restricted.test(arguments) ? null : original.get(),
             "putFromLoad",
                 (arguments, original) -> restricted.test(arguments) ? false : original.get()));
+  }
+
+  private static boolean dependsOnUser(
+      String rootName, SharedSessionContractImplementor hibernate) {
+    Guard guard = Guard.of(hibernate.getFactory());
+    boolean masked =
+        guard
+            .masks()
+            .cover(hibernate.getFactory().getMappingMetamodel().getEntityDescriptor(rootName));
+    if (!masked && guard.sqlInReads().readBy(rootName).isEmpty()) {
+      return false;
+    }
+    SessionAccess session = SessionAccess.of(hibernate);
+    return session.activity().hasMasked() || guard.restrictsSqlOf(rootName, session.authority());
   }
 }

@@ -49,7 +49,7 @@ public final class ReadListener extends StandardListeners.Load
     if (entity != null && !guard.sqlInReads().readBy(entity.getRootEntityName()).isEmpty()) {
       requireAccessForSql(entity, type, SessionAccess.of(event.getSession()));
     }
-    if (!guard.sqlInReads().pieces().isEmpty()) {
+    if (!guard.sqlInReads().pieces().isEmpty() || !guard.masks().isEmpty()) {
       ComputedValues.refresh(SessionAccess.of(event.getSession()));
     }
     History history = entity == null ? null : guard.tables().histories().of(entity);

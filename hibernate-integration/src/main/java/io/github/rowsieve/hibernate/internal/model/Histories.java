@@ -200,7 +200,7 @@ public final class Histories {
   }
 
   /** Those that can be guarded. */
-  List<History> all() {
+  public List<History> all() {
     return unsupported.isEmpty() ? List.copyOf(byName.values()) : List.of();
   }
 

@@ -42,6 +42,7 @@ record CheckedUnit(
             model,
             declared,
             entity -> deniesUnlisted.test(entity.type()),
+            null,
             (policy, report) -> {
               ProtectedTables checked = new ProtectedTables(model, policy);
               new SharedTables(factory, model, checked).report(report);

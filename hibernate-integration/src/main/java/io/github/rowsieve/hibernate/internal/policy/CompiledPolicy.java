@@ -5,8 +5,12 @@ import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterCompiler;
 import io.github.rowsieve.hibernate.internal.filter.SimpleRules;
 import io.github.rowsieve.hibernate.internal.model.Changes;
+import io.github.rowsieve.hibernate.internal.model.MaskObstacles;
+import io.github.rowsieve.hibernate.internal.model.Masks;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.value.ColumnContents;
 import io.github.rowsieve.hibernate.internal.value.ColumnStorage;
+import io.github.rowsieve.internal.model.Contents;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.Storage;
 import io.github.rowsieve.internal.model.ValueType;
@@ -35,6 +39,7 @@ public final class CompiledPolicy {
   private final CheckedPolicy policy;
   private final FilterCompiler filters;
   private final FunctionalOptions options;
+  private final Masks masks;
   private final BoundedCache<Set<String>, RoleSet> roleSets = new BoundedCache<>(4096);
   private final BoundedCache<Key, Grant> grants = new BoundedCache<>(8192);
 
@@ -72,6 +77,11 @@ public final class CompiledPolicy {
     }
 
     @Override
+    public Contents contents() {
+      return new ColumnContents();
+    }
+
+    @Override
     public Storage storage(ValueType type) {
       return columns.of(type);
     }
@@ -92,6 +102,7 @@ public final class CompiledPolicy {
       Model model,
       Declarations declared,
       Predicate<EntityInfo> protectedAnyway,
+      @Nullable Masks earlier,
       BiConsumer<CheckedPolicy, Report> moreChecks) {
     Report report = new Report();
     filters = new FilterCompiler(factory, model);
@@ -100,13 +111,20 @@ public final class CompiledPolicy {
         new PolicyChecker(
                 new Translation(model, filters, new ColumnStorage(factory)), declared, report)
             .check(protectedAnyway);
+    masks = new Masks(model, policy, earlier);
+    new MaskObstacles(model, masks).report(policy, report);
     moreChecks.accept(policy, report);
     report.throwIfAny();
     report.warnings().forEach(LOG::warn);
+    masks.allowNulls(factory);
   }
 
   public CheckedPolicy policy() {
     return policy;
+  }
+
+  Masks masks() {
+    return masks;
   }
 
   RoleSet roleSet(Set<String> roles) {

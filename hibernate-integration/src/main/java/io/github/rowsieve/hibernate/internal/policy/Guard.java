@@ -6,6 +6,7 @@ import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.model.MappingParts;
+import io.github.rowsieve.hibernate.internal.model.Masks;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.model.ProtectedTables;
 import io.github.rowsieve.hibernate.internal.model.SqlInReads;
@@ -27,10 +28,12 @@ import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hibernate.boot.Metadata;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.mapping.JoinedSubclass;
 import org.hibernate.mapping.PersistentClass;
+import org.hibernate.metamodel.MappingMetamodel;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.metamodel.mapping.ModelPart;
@@ -259,13 +262,46 @@ public final class Guard implements Service {
   }
 
   /**
-   * Whether a rule applies to a table that a mapping's own SQL reads. Takes a root entity's name or
+   * Whether what a mapping loads may differ for this authority, apart from its own rows being
+   * hidden: through a mask, or a rule on a table that its SQL reads. Takes a root entity's name or
    * a collection's role.
    */
   public boolean restrictsSqlOf(String mapping, Authority authority) {
     Set<EntityInfo> read = sqlInReads().readBy(mapping);
+    if (!masks().isEmpty()
+        && Stream.concat(read.stream(), loadedBy(mapping))
+            .anyMatch(entity -> masks(entity, authority))) {
+      return true;
+    }
     return !read.isEmpty()
         && read.stream().anyMatch(entity -> filter(model().wholeObject(entity), authority) != null);
+  }
+
+  private Stream<EntityInfo> loadedBy(String mapping) {
+    MappingMetamodel mappings = factory.getMappingMetamodel();
+    CollectionPersister collection = mappings.findCollectionDescriptor(mapping);
+    return Stream.ofNullable(
+            collection == null
+                ? mappings.getEntityDescriptor(mapping)
+                : guardedElements(collection))
+        .filter(model()::has)
+        .map(model()::entity);
+  }
+
+  public Masks masks() {
+    return rules().masks();
+  }
+
+  /** The same, but null until the policy has been checked, and if it has no mask. */
+  public @Nullable Masks masksIfAny() {
+    CheckedUnit ready = compiled;
+    return ready == null || ready.rules().masks().isEmpty() ? null : ready.rules().masks();
+  }
+
+  /** Whether a field may be masked for the authority, in some row of the entity's hierarchy. */
+  public boolean masks(EntityInfo entity, Authority authority) {
+    return masks().inHierarchy(entity).stream()
+        .anyMatch(mask -> filter(mask.need(mask.root()), authority) != null);
   }
 
   public SqlInWrites sqlInWrites() {
@@ -306,7 +342,8 @@ public final class Guard implements Service {
   /** Whether any rule bears on a need. */
   public boolean restricts(Need need, Authority authority) {
     return filter(need, authority) != null
-        || (need.right() == Right.UPDATE && comparesRows(need.entity(), authority));
+        || (need.right() == Right.UPDATE
+            && (comparesRows(need.entity(), authority) || masks(need.entity(), authority)));
   }
 
   public Parameters parameters(Authority authority) {
@@ -337,6 +374,7 @@ public final class Guard implements Service {
             old.model(),
             ownPart(settings().roleFiles().addedTo(policy)),
             wasProtected,
+            old.rules().masks(),
             (checked, report) ->
                 old.model().entities().stream()
                     .filter(wasProtected.negate().and(checked::protects))

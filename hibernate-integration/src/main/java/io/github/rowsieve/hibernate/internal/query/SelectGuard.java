@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.query;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.hibernate.internal.access.Hints;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.DryRun;
@@ -9,6 +11,7 @@ import io.github.rowsieve.hibernate.internal.execution.StatementExecution;
 import io.github.rowsieve.hibernate.internal.execution.StatementPlan;
 import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
+import io.github.rowsieve.hibernate.internal.mask.WithheldValues;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.seam.ForwardingSelect;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
@@ -200,6 +203,12 @@ public final class SelectGuard implements JdbcSelectExecutor {
                             != null)
                 .toList();
         ManagedRows.of(session).requireStillReadable(persister, ids);
+        ids.forEach(
+            id ->
+                WithheldValues.noteReread(
+                    requireNonNull(
+                        context.getEntity(session.session().generateEntityKey(id, persister))),
+                    session));
       }
     }
   }

@@ -1,7 +1,7 @@
 /**
  * Guards selects.
  *
- * <p>May import: access, execution, filter, judge, model, policy, proxy, result, seam, sql,
+ * <p>May import: access, execution, filter, judge, mask, model, policy, proxy, result, seam, sql,
  * statement, tree, verdict.
  */
 @NullMarked

@@ -190,6 +190,9 @@ final class JoinedReference implements JoinedFetch.Steps {
 
   /** The owner's row does not hold the id, as with an inverse one-to-one, so it takes a query. */
   private @Nullable Object storedId(RowProcessingState row, SessionAccess session) {
+    if (session.guard().masks().on(attribute) != null) {
+      return null;
+    }
     EntityInitializer<?> owner = initializer.findOwningEntityInitializer();
     if (owner != null && owner.getEntityIdentifier(row) == null) {
       // An id with a reference in it is put together only along with its object.

@@ -14,7 +14,10 @@ import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.generator.internal.TenantIdGeneration;
 import org.hibernate.loader.ast.internal.CollectionLoaderNamedQuery;
+import org.hibernate.metamodel.internal.EmbeddableInstantiatorPojoOptimized;
+import org.hibernate.metamodel.internal.EmbeddableInstantiatorPojoStandard;
 import org.hibernate.metamodel.mapping.AttributeMapping;
+import org.hibernate.metamodel.mapping.EmbeddableMappingType;
 import org.hibernate.metamodel.mapping.EmbeddableValuedModelPart;
 import org.hibernate.metamodel.mapping.EntityMappingType;
 import org.hibernate.metamodel.mapping.ManagedMappingType;
@@ -22,6 +25,7 @@ import org.hibernate.metamodel.mapping.ModelPart;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.metamodel.mapping.SelectableMapping;
 import org.hibernate.metamodel.mapping.internal.ToOneAttributeMapping;
+import org.hibernate.metamodel.spi.EmbeddableInstantiator;
 import org.hibernate.persister.collection.AbstractCollectionPersister;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
@@ -54,6 +58,9 @@ public final class Mappings {
               name ->
                   Stream.ofNullable(HibernateVersion.since74(PluralAttributeMapping.class, name)))
           .toList();
+
+  private static final PrivateField NULLABLE =
+      PrivateField.of(ToOneAttributeMapping.class, "isNullable");
 
   private Mappings() {}
 
@@ -152,5 +159,19 @@ public final class Mappings {
   /** Whether a session reads rows as they were at an earlier time. */
   public static boolean readsThePast(SharedSessionContractImplementor session) {
     return AS_OF != null && Reflection.invoke(AS_OF, session.getLoadQueryInfluencers()) != null;
+  }
+
+  /**
+   * Whether Hibernate sets the parts of such a value, rather than passing them to a constructor.
+   */
+  public static boolean isFilledBySetters(EmbeddableMappingType type) {
+    EmbeddableInstantiator instantiator = type.getRepresentationStrategy().getInstantiator();
+    return instantiator instanceof EmbeddableInstantiatorPojoStandard
+        || instantiator instanceof EmbeddableInstantiatorPojoOptimized;
+  }
+
+  /** Has Hibernate expect a null key in a to-one that is mapped as mandatory. */
+  public static void allowNull(ModelPart toOne) {
+    NULLABLE.set(toOne, true);
   }
 }

@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Puts derived tables, which may have parameters, in place of tables that a statement names. */
+/**
+ * Adds SQL that may have parameters to a statement, mostly derived tables in place of those that it
+ * names.
+ */
 public final class DerivedTables<P> {
   private static final Set<String> BEFORE = Set.of("from", "join", ",", "(");
   private static final Set<String> HINTS =
@@ -100,6 +103,16 @@ public final class DerivedTables<P> {
             table.aliasEnd(),
             " join (select) " + row + " on " + condition + ")"));
     parameters.put(table.start(), bound);
+  }
+
+  /**
+   * Puts text around a part of the statement that has no marker. Takes what the markers before it
+   * bind.
+   */
+  public void surround(int start, int end, String before, String after, List<P> bound) {
+    changes.add(new SqlText.Change(start, start, before));
+    changes.add(new SqlText.Change(end, end, after));
+    parameters.put(start, bound);
   }
 
   public String sql() {

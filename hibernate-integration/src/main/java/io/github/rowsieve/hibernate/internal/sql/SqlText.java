@@ -115,6 +115,22 @@ public final class SqlText {
         || (expression != null && holds(expression.replace(Template.TEMPLATE, alias)));
   }
 
+  /** Whether it uses all the columns of an alias at once. */
+  public boolean readsWholeRow(String alias) {
+    return wholeRows.contains(alias.toLowerCase(Locale.ROOT));
+  }
+
+  /** Whether a position lies in an occurrence of a piece of text. */
+  public boolean isWithin(String piece, int position) {
+    int start = sql.lastIndexOf(piece, position);
+    return start >= 0 && position < start + piece.length();
+  }
+
+  /** The text from one token to another, with both. */
+  String between(Token first, Token last) {
+    return sql.substring(first.start(), last.end());
+  }
+
   public boolean reads(String alias, SqlName column) {
     String key = alias.toLowerCase(Locale.ROOT);
     return wholeRows.contains(key)

@@ -122,6 +122,13 @@ public record UnfilteredTable(
         .toList();
   }
 
+  /** Whether it stands in SQL that is declared to read with no rule applied, and in no other. */
+  static boolean readsUnchecked(TableUse use, SqlText text, Guard guard) {
+    List<SqlInReads.Piece> pieces = piecesAround(use, text, guard);
+    return !pieces.isEmpty()
+        && pieces.stream().allMatch(piece -> piece.handling() == SqlInReads.Handling.UNCHECKED);
+  }
+
   private static List<SqlInReads.Piece> piecesAround(TableUse use, SqlText text, Guard guard) {
     return guard.sqlInReads().pieces().stream()
         .filter(piece -> piece.sql().tablesIn(text).contains(use))

@@ -76,6 +76,7 @@ public final class SelectBlock {
     public final List<SelectBlock> blocks = new ArrayList<>();
     public final List<MutationStatement> mutations = new ArrayList<>();
     public final Set<String> cteNames = new HashSet<>();
+    public final Set<String> fragments = new HashSet<>();
     public boolean hasRawSql;
 
     private List<CteStatement> ctes = List.of();
@@ -143,6 +144,11 @@ public final class SelectBlock {
       clauses.run();
       current = outer;
       place = outerPlace;
+    }
+
+    @Override
+    protected void visitFragment(String sql) {
+      fragments.add(sql);
     }
 
     /** {@link #visitQuerySpec} has walked it, table by table. */

@@ -174,6 +174,15 @@ public final class ChangeAuthors {
     booking.state = state;
   }
 
+  /** Runs the guard's own change to an object, which is nobody's doing. */
+  public void unbooked(Object entity, Runnable change) {
+    Booking booking = currentBooking(entity);
+    change.run();
+    if (booking != null) {
+      look(entity, booking, null);
+    }
+  }
+
   private void lookAtAll(@Nullable Authority author) {
     bookings.keySet().removeIf(entity -> bookingOf(entity) == null);
     bookings.forEach((entity, booking) -> look(entity, booking, author));

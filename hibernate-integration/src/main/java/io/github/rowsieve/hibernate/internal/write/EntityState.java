@@ -56,7 +56,13 @@ final class EntityState {
     this.ends = new int[names.length];
     Type[] types = persister.getPropertyTypes();
     for (int i = 0; i < types.length; i++) {
-      add(types[i], values[i]);
+      // A formula is never written, and the guard may compute it anew.
+      if (persister.getPropertyInsertability()[i]
+          || persister.getPropertyUpdateability()[i]
+          || types[i].isCollectionType()
+          || types[i].isComponentType()) {
+        add(types[i], values[i]);
+      }
       ends[i] = leaves.size();
     }
   }

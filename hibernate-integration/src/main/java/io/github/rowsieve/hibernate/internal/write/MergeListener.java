@@ -32,6 +32,9 @@ public final class MergeListener extends StandardListeners.Merge {
     EntityPersister persister = session.getEntityPersister(event.getEntityName(), detached);
     SessionAccess guarded = SessionAccess.of(session);
     ComputedValues.forget(guarded, target);
+    if (guard.masks().cover(persister)) {
+      MergedMasks.of(guarded).after(target);
+    }
     if (detached != target && persister.hasCollections() && guard.model().has(persister)) {
       MergedCollections.of(guarded).after(detached, target, persister);
     }
@@ -46,6 +49,9 @@ public final class MergeListener extends StandardListeners.Merge {
       EventSource session, EntityPersister persister, Object detached, MergeContext copies) {
 
     Object target = Hibernate.unproxy(copies.get(detached));
+    if (target != null && target != detached && guard.masks().cover(persister)) {
+      MergedMasks.of(SessionAccess.of(session)).before(detached, target, persister);
+    }
     if (target != null
         && target != detached
         && persister.hasCollections()

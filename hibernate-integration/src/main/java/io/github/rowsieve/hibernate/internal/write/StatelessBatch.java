@@ -36,7 +36,10 @@ final class StatelessBatch {
   void checkStored(Map<CheckGroup, List<Object>> row) {
     // A batch of another kind may hold the insert of this row, or of one that its rule reads.
     if (row.keySet().equals(lastKind)
-        && lastKind.stream().allMatch(kind -> waitsInBatch(kind.entity()))
+        && lastKind.stream()
+            .allMatch(
+                kind ->
+                    waitsInBatch(kind.entity()) && !session.guard().masks().cover(kind.entity()))
         && watch()) {
       CommitCheck.of(session).watch();
       row.forEach(

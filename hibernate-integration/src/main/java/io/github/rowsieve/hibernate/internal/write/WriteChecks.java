@@ -105,6 +105,7 @@ public final class WriteChecks {
       lastInsert = null;
       cleared.clear();
       UnseenElements.forget(session);
+      MaskedWrites.flushEnded(session);
       hibernate().getJdbcCoordinator().flushEnding();
     }
   }
@@ -130,6 +131,9 @@ public final class WriteChecks {
       }
     }
     stored.check(batches);
+    if (!guard().masks().isEmpty()) {
+      MaskedWrites.of(session).prepare(changed);
+    }
   }
 
   private void plan(
@@ -232,7 +236,8 @@ public final class WriteChecks {
                       new CheckGroup(row.entity(), Right.UPDATE, judge),
                       null));
     }
-    if (!written.isEmpty()) {
+    // The state has nulls where masked values were kept.
+    if (!written.isEmpty() && !guard().masks().cover(row.entity())) {
       written.settle(hibernate().generateEntityKey(row.id(), row.entity()), row);
     }
     afterWrite();

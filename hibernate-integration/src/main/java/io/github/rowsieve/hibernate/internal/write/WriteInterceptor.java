@@ -34,6 +34,6 @@ public final class WriteInterceptor {
       @This EntityPersister entity, @SuperCall Callable<@Nullable UpdateCoordinator> standard)
       throws Exception {
     UpdateCoordinator merge = standard.call();
-    return merge == null ? null : Upserts.around(entity, merge);
+    return merge == null ? null : Upserts.around(entity, MaskInterceptor.keeping(entity, merge));
   }
 }
