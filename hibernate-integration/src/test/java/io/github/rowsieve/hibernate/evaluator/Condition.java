@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 
@@ -81,6 +82,31 @@ record Condition(String text, Meaning meaning) {
         oneOf(
             comparisons(Arbitraries.of(fields)), comparisons(Arbitraries.of(fields)), mine, listed),
         2);
+  }
+
+  /** Rules in which a reference to a department, or a department's {@code Ref}, is in a tree. */
+  static Arbitrary<Condition> inHierarchies(String reference) {
+    Arbitrary<Condition> below =
+        inRules("owner", "grade")
+            .filter(top -> !top.text.contains("SELECT"))
+            .map(
+                top ->
+                    new Condition(
+                        "@"
+                            + reference
+                            + " IN HIERARCHY (SELECT T.Ref FROM Dept AS T WHERE "
+                            + top.on("T")
+                            + ")",
+                        (row, me, office) -> {
+                          Row dept = reference.equals("Ref") ? row : row.dept();
+                          return dept == null
+                              ? null
+                              : (Boolean)
+                                  Stream.iterate(dept, Objects::nonNull, office::parentOf)
+                                      .limit(office.depts().size())
+                                      .anyMatch(above -> top.holds(above, me, office));
+                        }));
+    return nested(oneOf(below, below, comparisons(Arbitraries.of("owner", "grade"))), 1);
   }
 
   /** Each way to write that some department has a member of staff's key and meets a condition. */

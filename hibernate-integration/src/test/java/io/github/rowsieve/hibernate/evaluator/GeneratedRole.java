@@ -93,6 +93,14 @@ record GeneratedRole(
                     .ofSize(ROLES));
   }
 
+  /** Roles that read both tables by the tree of departments. */
+  static Arbitrary<List<GeneratedRole>> byHierarchy() {
+    return combine(grants(Condition.inHierarchies("Ref")), grants(Condition.inHierarchies("dept")))
+        .as((depts, staff) -> new GeneratedRole(depts, staff, Condition.ALWAYS, null, null, null))
+        .list()
+        .ofSize(ROLES);
+  }
+
   private static Arbitrary<Condition> grants(Arbitrary<Condition> rules) {
     return frequencyOf(Tuple.of(7, rules), Tuple.of(1, just(Condition.ALWAYS))).injectNull(0.1);
   }

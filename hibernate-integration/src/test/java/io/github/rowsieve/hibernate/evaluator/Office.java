@@ -10,6 +10,7 @@ import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
 import jakarta.persistence.ManyToOne;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.RandomDistribution;
@@ -23,6 +24,9 @@ record Office(List<Row> depts, List<Row> staff) {
     Integer owner;
     Integer grade;
     Integer pay;
+
+    @ManyToOne(fetch = FetchType.LAZY)
+    Dept parent;
   }
 
   @Entity(name = "Staff")
@@ -98,6 +102,11 @@ record Office(List<Row> depts, List<Row> staff) {
                     .toList());
   }
 
+  /** A department's pay doubles as its parent's id, which gives chains, forks and cycles. */
+  Row parentOf(Row dept) {
+    return depts.stream().filter(each -> Objects.equals(each.id, dept.pay)).findAny().orElse(null);
+  }
+
   void store(EntityManager em) {
     for (Row row : depts) {
       Dept dept = new Dept();
@@ -106,6 +115,10 @@ record Office(List<Row> depts, List<Row> staff) {
       dept.grade = row.grade;
       dept.pay = row.pay;
       em.persist(dept);
+    }
+    for (Row row : depts) {
+      Row parent = parentOf(row);
+      em.find(Dept.class, row.id).parent = parent == null ? null : em.find(Dept.class, parent.id);
     }
     for (Row row : staff) {
       Staff person = new Staff();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.rowsieve.AccessViolationException;
+import io.github.rowsieve.Policy;
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.RowSieveHints;
 import io.github.rowsieve.hibernate.evaluator.GeneratedRole.User;
@@ -11,6 +12,8 @@ import io.github.rowsieve.hibernate.evaluator.Office.Row;
 import io.github.rowsieve.hibernate.support.Database;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
@@ -112,6 +115,97 @@ class ReferenceEvaluatorTest extends OfficeOracle {
             hiddenFromFullRights.check(true).percentage(percent -> percent > 2));
   }
 
+  @Provide
+  Arbitrary<List<GeneratedRole>> treeRoles() {
+    return GeneratedRole.byHierarchy();
+  }
+
+  @Property(seed = "5")
+  void hierarchiesAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("treeRoles") List<GeneratedRole> roles,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    db.start(GeneratedRole.policy(roles));
+
+    cases
+        .subList(0, 50)
+        .forEach(each -> Statistics.collect(check(office, each.user.among(roles), each)));
+
+    Statistics.coverage(
+        share ->
+            List.of("rows hidden", "rows shown")
+                .forEach(kind -> share.check(kind).percentage(percent -> percent > 2)));
+  }
+
+  /** For each role, where it shows the pay: always if it has no mask, and never if that is null. */
+  @Provide
+  Arbitrary<List<Condition>> masks() {
+    return Arbitraries.oneOf(rules(), rules(), Arbitraries.just(Condition.ALWAYS))
+        .injectNull(0.3)
+        .list()
+        .ofSize(3);
+  }
+
+  @Provide
+  Arbitrary<List<GeneratedRole>> rowRoles() {
+    return GeneratedRole.any(false);
+  }
+
+  /** A query gives what it would if the masked values were null. Rules read the true ones. */
+  @Property(seed = "6")
+  void masksAgreeWithTheEvaluator(
+      @ForAll("offices") Office office,
+      @ForAll("rowRoles") List<GeneratedRole> roles,
+      @ForAll("masks") List<Condition> masks,
+      @ForAll("cases") List<Case> cases) {
+    db.change(office::store);
+    Policy.Builder policy = GeneratedRole.policy(roles);
+    for (int i = 0; i < masks.size(); i++) {
+      Condition unless = masks.get(i);
+      if (!Condition.ALWAYS.equals(unless) && roles.get(i).read() != null) {
+        policy.maskField("R" + i, Office.Staff.class, "pay", unless == null ? "" : unless.rule());
+      }
+    }
+    db.start(policy);
+
+    for (Case each : cases) {
+      List<GeneratedRole> held = each.user.among(roles);
+      if (lacksGrant(held, each.query)) {
+        continue;
+      }
+      Integer me = each.user.me();
+      Office visible = visible(office, held, me, false);
+      Predicate<Row> showsPay =
+          row ->
+              each.user.roles().stream()
+                  .anyMatch(
+                      i ->
+                          grants(roles.get(i).read(), row, me, office)
+                              && grants(masks.get(i), row, me, office));
+      Office masked =
+          new Office(
+              visible.depts(),
+              visible.staff().stream()
+                  .map(
+                      row ->
+                          showsPay.test(row)
+                              ? row
+                              : new Row(row.id(), row.owner(), row.grade(), null, row.dept()))
+                  .toList());
+      List<String> expected = each.query.evaluate(masked);
+      assertThat(run(each, RowSieveHints.ALLOWED)).as("ALLOWED, %s", each).isEqualTo(expected);
+      // A mask is no violation: only a hidden row may make this mode throw.
+      assertThat(run(each, RowSieveHints.ALL))
+          .as("ALL, %s", each)
+          .isIn(expected, visible.equals(office) ? expected : DENIED);
+      Statistics.collect(!expected.equals(each.query.evaluate(visible)));
+    }
+
+    Statistics.coverage(
+        changedByMask -> changedByMask.check(true).percentage(percent -> percent > 2));
+  }
+
   @Property(seed = "3")
   void cachedObjectsAgreeWithTheEvaluator(
       @ForAll("offices") Office office,
@@ -142,8 +236,7 @@ class ReferenceEvaluatorTest extends OfficeOracle {
     GeneratedQuery query = each.query;
     List<String> allowed = run(each, RowSieveHints.ALLOWED);
     List<String> all = run(each, RowSieveHints.ALL);
-    if (held.stream().allMatch(role -> role.read() == null)
-        || (query.readsDepts() && held.stream().allMatch(role -> role.readDept() == null))) {
+    if (lacksGrant(held, query)) {
       assertThat(List.of(allowed, all)).as("%s", each).containsOnly(DENIED);
       return "no grant";
     }
@@ -157,6 +250,11 @@ class ReferenceEvaluatorTest extends OfficeOracle {
     boolean irrelevant = query.mayPassOverRows() && query.evaluate(office).equals(allowed);
     assertThat(all).as("ALL, %s", each).isIn(DENIED, irrelevant ? allowed : DENIED);
     return "rows hidden";
+  }
+
+  private static boolean lacksGrant(List<GeneratedRole> held, GeneratedQuery query) {
+    return held.stream().allMatch(role -> role.read() == null)
+        || (query.readsDepts() && held.stream().allMatch(role -> role.readDept() == null));
   }
 
   private static Office visible(

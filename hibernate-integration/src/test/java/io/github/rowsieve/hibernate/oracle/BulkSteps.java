@@ -38,7 +38,7 @@ final class BulkSteps {
         bulk.hql("update Item i set i.quantity = (select max(o.quantity) from Item o) + 1", first),
         bulk.hql("update Item i set i.quantity = 12 / (i.num + 1 - " + first + ")", first),
         bulk.hql("delete from Item i", loose),
-        mapping.hasPlainTable()
+        mapping.hasPlainTable() && !mapping.has(Option.MASK)
             ? upsert(List.of(first, fresh, 1).get(random.nextInt(3)), fresh, random.nextBoolean())
             : bulk.hql("update Item i set i.quantity = 0", first),
         bulk.step(
@@ -69,7 +69,8 @@ final class BulkSteps {
               run,
               run.session
                   .createMutationQuery(
-                      "insert into Item (id, num, quantity, code, own, name, version) values (:id, :num, 4, :code, :own, 'upserted', 0)"
+                      "insert into Item (id, num, quantity, code, own, name, version, seal, stage)"
+                          + " values (:id, :num, 4, :code, :own, 'upserted', 0, '', 0)"
                           + " on conflict (id) do update set quantity = excluded.quantity, own = excluded.own")
                   .setParameter("id", run.entities.id(number))
                   .setParameter("num", number)
@@ -129,7 +130,7 @@ final class BulkSteps {
         });
   }
 
-  private static int execute(Run run, MutationQuery statement) {
+  static int execute(Run run, MutationQuery statement) {
     int changed = statement.executeUpdate();
     if (run.mapping.has(Option.CACHED)) {
       // Hibernate's cache learns of a bulk statement only now, and the reference has none.

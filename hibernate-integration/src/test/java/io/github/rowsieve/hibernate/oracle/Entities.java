@@ -23,6 +23,17 @@ public interface Entities {
 
     void setQuantity(int quantity);
 
+    String secret();
+
+    /** Also writes a copy that no mask covers, so that a lost secret shows. */
+    void setSecret(String secret);
+
+    boolean keepsSecret();
+
+    void setSeal(String seal);
+
+    void advance(int stages);
+
     /** Makes it the owner's, and nobody else's but for the members. */
     void give(long owner, Long... members);
   }
@@ -82,5 +93,6 @@ public interface Entities {
 
   Box newBox(long id);
 
-  Object newPermit(long id, long person, long department);
+  /** The parent is another permit, or null. */
+  Object newPermit(long id, long person, long department, Object parent);
 }

@@ -70,7 +70,7 @@ final class Interleaving {
 
   /** The step's result, and what is stored afterwards. */
   private List<String> run(SessionFactory factory, boolean acts) {
-    rows.store(units, Set.of());
+    rows.store(units);
     String result;
     try (Session user = factory.openSession();
         Session other = units.plain.openSession()) {

@@ -51,7 +51,10 @@ record Mapping(
     OWNER("own IN (&Owners)"),
     OWNER_OR_MEMBER("own IN (&Owners) OR members IN (&Owners)"),
     PERMIT("I FROM I JOIN Permit AS P ON P.department = I.own AND P.person = &Me"),
-    PERMIT_SUBQUERY("own IN (SELECT P.department FROM Permit AS P WHERE P.person = &Me)");
+    PERMIT_SUBQUERY("own IN (SELECT P.department FROM Permit AS P WHERE P.person = &Me)"),
+    HIERARCHY(
+        "own IN (SELECT P.department FROM Permit AS P WHERE P.Ref IN HIERARCHY"
+            + " (SELECT Q.Ref FROM Permit AS Q WHERE Q.person = &Me))");
 
     final String text;
 
@@ -105,7 +108,15 @@ record Mapping(
     EAGER_HOLDING,
     SUBSELECT_FETCH,
     /** A box counts items by a formula, and a subselect lists them. */
-    FORMULAS
+    FORMULAS,
+    /** An item's secret is masked, unless its number is below {@link Rows#FIRST_GUARDED_FIELDS}. */
+    MASK,
+    /** An item's seal is read-only, with the same exception. */
+    READ_ONLY,
+    /** An item's stage may not go down. */
+    OLD_AND_NEW,
+    /** The role has no rule of its own, and the rule is mandatory. */
+    MANDATORY
   }
 
   static Mapping generate(int seed) {

@@ -30,11 +30,12 @@ final class MappingSource {
           public Class<? extends Item> itemClass() { return Thing.class; }
           public Class<? extends Box> boxClass() { return Crate.class; }
           public Box newBox(long id) { Crate box = new Crate(); box.id = id; return box; }
-          public Object newPermit(long id, long person, long department) {
-            Permit permit = new Permit(); permit.id = id; permit.person = person; permit.department = department; return permit;
+          public Object newPermit(long id, long person, long department, Object parent) {
+            Permit permit = new Permit(); permit.id = id; permit.person = person; permit.department = department;
+            permit.parent = (Permit) parent; return permit;
           }
           @Entity(name = "Permit") %s
-          public static class Permit { @Id Long id; long person; long department; %s }
+          public static class Permit { @Id Long id; long person; long department; @ManyToOne(fetch = FetchType.LAZY) Permit parent; %s }
         """
             .formatted(
                 when(hasSubclass(), ", Special.class"),
@@ -62,13 +63,19 @@ final class MappingSource {
             %s
             int num; int quantity; @Column(unique = true) String code;
             %s Long own; %s String name;
+            %s String secret; String duplicate; String seal = ""; int stage;
             @ElementCollection %s Set<Long> members = new HashSet<>();
             %s int version; %s %s
             public int number() { return num; }
             public String name() { return name; }
             public int version() { return version; }
-            public String describe() { return List.of(num, name, own, quantity, new TreeSet<>(members), getClass().getSimpleName()).toString(); }
+            public String describe() { return List.of(num, name, own, quantity, seal, stage, new TreeSet<>(members), getClass().getSimpleName()).toString(); }
             public void setName(String value) { name = value; }
+            public String secret() { return secret; }
+            public void setSecret(String value) { secret = value; duplicate = value; }
+            public boolean keepsSecret() { return Objects.equals(secret, duplicate); }
+            public void setSeal(String value) { seal = value; }
+            public void advance(int stages) { stage += stages; }
             public void setQuantity(int value) { quantity = value; }
             public void give(long owner, Long... others) { own = owner; members.clear(); members.addAll(List.of(others)); }
             public void putIn(Crate crate) { %s }
@@ -97,6 +104,7 @@ final class MappingSource {
             },
             column("own", mapping.secondary() == Secondary.OWNER),
             column("name", mapping.secondary() == Secondary.NAME),
+            column("secret", mapping.secondary() == Secondary.NAME),
             when(isOdd(), "@CollectionTable(name = \"`Item from`\")"),
             when(mapping.has(Option.VERSIONED), "@Version"),
             tenant(),

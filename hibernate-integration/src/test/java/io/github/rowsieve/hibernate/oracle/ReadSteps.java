@@ -139,6 +139,16 @@ final class ReadSteps {
             "select b.id, size(b.held) from Box b order by 1",
             "select b.id from Box b where b.held is empty order by 1",
             "select b.id, count(*) from Box b join b.held h group by b.id order by 1"));
+    if (mapping.has(Option.MASK)) {
+      queries.add("select i.num, i.secret from Item i order by i.secret desc nulls last, i.num");
+      queries.add("select count(i.secret), max(i.secret), count(distinct i.secret) from Item i");
+      queries.add(
+          "select i.num from Item i where i.secret is null or i.secret = 'secret0' order by 1");
+      queries.add(
+          "select i.num, o.num from Item i join Item o on o.secret >= i.secret order by 1, 2");
+      queries.add(
+          "select b.id, i.secret from Box b join b.slots s join s.item i order by 1, s.num");
+    }
     if (mapping.holding() != Holding.MANY_TO_ANY) {
       queries.add(
           "select b.id, "

@@ -25,6 +25,9 @@ final class Rows {
   static final int LINKED_ITEMS = 6;
   static final int BOXES = 3;
 
+  /** The first item on which a mask or a read-only field holds. */
+  static final int FIRST_GUARDED_FIELDS = 1;
+
   private final Set<Integer> hidden = new TreeSet<>();
   private final int[] quantities = new int[ITEMS];
   private final List<Integer> references = new ArrayList<>();
@@ -72,8 +75,16 @@ final class Rows {
     return slots.get(box);
   }
 
-  /** Stores them, less some items and all that leads to those. */
-  void store(Units units, Set<Integer> absent) {
+  void store(Units units) {
+    store(units, Set.of(), false);
+  }
+
+  /** Stores them, less some items and all that leads to those, and less the masked secrets. */
+  void storeAsSeen(Units units, Set<Integer> absent) {
+    store(units, absent, units.mapping.has(Option.MASK));
+  }
+
+  private void store(Units units, Set<Integer> absent, boolean masks) {
     units.empty();
     Entities entities = units.entities;
     units.plain.inTransaction(
@@ -82,6 +93,10 @@ final class Rows {
           IntStream.range(0, ITEMS)
               .filter(number -> !absent.contains(number))
               .forEach(number -> items.put(number, item(units, number)));
+          items.forEach(
+              (number, item) ->
+                  item.setSecret(
+                      masks && number >= FIRST_GUARDED_FIELDS ? null : "secret" + number));
           items.values().forEach(session::persist);
           for (int id = 0; id < BOXES; id++) {
             Box box = entities.newBox(id);
@@ -96,9 +111,7 @@ final class Rows {
             }
             session.persist(box);
           }
-          session.persist(entities.newPermit(0, 1, 1));
-          LongStream.rangeClosed(1, 3)
-              .forEach(owner -> session.persist(entities.newPermit(owner, 9, owner)));
+          permits(units).forEach(session::persist);
         });
     if (units.mapping.has(Option.TENANTS)) {
       try (Session other = units.openForOtherTenant()) {
@@ -107,10 +120,32 @@ final class Rows {
         item.give(1);
         other.inTransaction(
             transaction ->
-                Stream.of(item, entities.newPermit(10, 1, 2), entities.newPermit(11, 1, 3))
+                Stream.of(
+                        item,
+                        entities.newPermit(10, 1, 2, null),
+                        entities.newPermit(11, 1, 3, null))
                     .forEach(other::persist));
       }
     }
+  }
+
+  /** They give owner 1 to person 1, and all three to person 9: one by one, or through a tree. */
+  private static List<Object> permits(Units units) {
+    Entities entities = units.entities;
+    List<Object> permits = new ArrayList<>();
+    if (units.mapping.rule() == Mapping.Rule.HIERARCHY) {
+      long[][] chain = {{9, 3}, {0, 2}, {1, 0}, {0, 0}, {0, 1}};
+      for (int id = 0; id < chain.length; id++) {
+        permits.add(
+            entities.newPermit(
+                id, chain[id][0], chain[id][1], id == 0 ? null : permits.get(id - 1)));
+      }
+    } else {
+      permits.add(entities.newPermit(0, 1, 1, null));
+      LongStream.rangeClosed(1, 3)
+          .forEach(owner -> permits.add(entities.newPermit(owner, 9, owner, null)));
+    }
+    return permits;
   }
 
   private Item item(Units units, int number) {

@@ -142,6 +142,11 @@ final class Run {
     return hidden.contains(item);
   }
 
+  /** Whether the option's rule for a field applies to this user and item. */
+  boolean guards(Mapping.Option option, int item) {
+    return isGuarded() && mapping.has(option) && item >= Rows.FIRST_GUARDED_FIELDS;
+  }
+
   boolean hidesAny(Collection<Integer> items) {
     return items.stream().anyMatch(this::hides);
   }
@@ -177,7 +182,7 @@ final class Run {
       return box.note() + box.stocked() + ">" + show(box.reference());
     }
     return value instanceof Item item
-        ? (isReadable(item) ? item.describe() : "null")
+        ? (isReadable(item) ? item.describe() + item.secret() : "null")
         : String.valueOf(value);
   }
 

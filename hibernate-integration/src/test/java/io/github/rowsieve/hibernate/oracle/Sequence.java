@@ -40,6 +40,10 @@ final class Sequence {
               : kind < 6
                   ? WriteSteps.candidates(units.mapping, random, 100 + i)
                   : BulkSteps.candidates(units.mapping, random, 100 + i);
+      List<Step> onFields = FieldSteps.candidates(units.mapping, random, 100 + i);
+      if (kind >= 3 && !onFields.isEmpty() && random.nextInt(3) == 0) {
+        candidates = onFields;
+      }
       steps.add(candidates.get(random.nextInt(candidates.size())));
       if (kind >= 3 && random.nextInt(3) == 0) {
         steps.add(new Step("commit", run -> run.commit(true)));
@@ -51,7 +55,7 @@ final class Sequence {
   /** The first difference for one of the two users, or null. */
   String difference(UserAccess user) {
     Set<Integer> hidden = user.equals(Units.NARROW) ? rows.hidden() : Set.of();
-    rows.store(units, Set.of());
+    rows.store(units);
     Stored before = Stored.read(units, units.plain, hidden, false);
     Run guarded = new Run(units, rows, user, hidden).take(steps, null);
     Stored after = Stored.read(units, units.plain, hidden, false);
@@ -60,7 +64,7 @@ final class Sequence {
             ? Stored.read(units, units.guarded(), hidden, false)
             : after;
 
-    rows.store(units, hidden);
+    rows.storeAsSeen(units, hidden);
     Run plain = new Run(units, rows, null, Set.of()).take(steps, guarded);
     Stored expected = Stored.read(units, units.plain, Set.of(), !hidden.isEmpty());
 

@@ -37,6 +37,9 @@ record Stored(List<String> visible, List<String> hidden, Map<Integer, List<Strin
                 session -> {
                   for (Item item :
                       session.createQuery("from Item order by num", Item.class).list()) {
+                    if (!item.keepsSecret()) {
+                      stored.hidden.add("item " + item.number() + " has lost its secret");
+                    }
                     if (hiddenItems.contains(item.number())) {
                       stored.hidden.add(item.describe() + " version " + item.version());
                     } else {

@@ -47,20 +47,44 @@ final class Units implements AutoCloseable {
   }
 
   void startGuarded() {
-    Right[] rights = {Right.READ, Right.INSERT, Right.UPDATE, Right.DELETE};
-    Policy.Builder policy =
-        Policy.builder().allow("R", entities.itemClass(), mapping.rule().text, rights);
-    if (mapping.has(Option.PROTECTED_BOX)) {
-      policy.allow("R", entities.boxClass(), "id < 1000", rights);
-    }
     boolean cached = mapping.has(Option.CACHED);
     guarded =
         start(
             configuration()
-                .property(RowSieveSettings.POLICY, policy.build())
+                .property(RowSieveSettings.POLICY, policy())
                 .property("hibernate.cache.use_second_level_cache", cached)
                 .property("hibernate.cache.use_query_cache", cached)
                 .property("hibernate.javax.cache.missing_cache_strategy", "create"));
+  }
+
+  private Policy policy() {
+    Right[] rights = {Right.READ, Right.INSERT, Right.UPDATE, Right.DELETE};
+    Class<?> item = entities.itemClass();
+    Policy.Builder policy = Policy.builder();
+    String rule = mapping.rule().text;
+    if (mapping.has(Option.MANDATORY)) {
+      policy.require(item, rule);
+      rule = "";
+    }
+    policy.allow("R", item, rule, Right.READ, Right.INSERT, Right.DELETE);
+    if (mapping.has(Option.OLD_AND_NEW)) {
+      String row = rule.startsWith("I FROM") ? Mapping.Rule.PERMIT_SUBQUERY.text : rule;
+      policy.allowUpdate(
+          "R", item, rule, (row.isEmpty() ? "" : "(" + row + ") AND ") + "stage >= OLD(stage)");
+    } else {
+      policy.allow("R", item, rule, Right.UPDATE);
+    }
+    String unless = "num < " + Rows.FIRST_GUARDED_FIELDS;
+    if (mapping.has(Option.MASK)) {
+      policy.maskField("R", item, "secret", unless);
+    }
+    if (mapping.has(Option.READ_ONLY)) {
+      policy.readOnlyField("R", item, "seal", unless);
+    }
+    if (mapping.has(Option.PROTECTED_BOX)) {
+      policy.allow("R", entities.boxClass(), "id < 1000", rights);
+    }
+    return policy.build();
   }
 
   SessionFactory guarded() {

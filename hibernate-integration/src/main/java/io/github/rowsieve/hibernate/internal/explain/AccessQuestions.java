@@ -1,5 +1,4 @@
 package io.github.rowsieve.hibernate.internal.explain;
-import org.junit.jupiter.api.Test;
 
 import static java.util.Objects.requireNonNull;
 
@@ -247,7 +246,7 @@ public final class AccessQuestions {
       } else if (!new MaskedRows(session)
           .hiding(entity, attribute.mask(), List.of(id), asker)
           .isEmpty()) {
-        if (hasSnapshot || value != null) {
+        if (snapshot != null || value != null) {
           return null;
         }
         kept.add(attribute.mapping());

@@ -27,7 +27,7 @@ public final class Changes {
     return part instanceof BasicValuedModelPart
         && Model.leaves(entity).contains(part)
         && !(entity.isVersioned()
-            && entity.getVersionMapping().getVersionAttribute().getAttributeName().equals(field));
+            && entity.getPropertyNames()[entity.getVersionPropertyIndex()].equals(field));
   }
 
   /**
