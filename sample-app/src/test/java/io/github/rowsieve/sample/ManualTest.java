@@ -27,6 +27,7 @@ class ManualTest {
     "docs/testing.md, sample-app/src/test",
     "docs/access-groups.md, extras/access-groups/src/test",
     "docs/recipes.md, hibernate-integration/src/test/java/io/github/rowsieve/example",
+    "docs/masks.md, hibernate-integration/src/test/java/io/github/rowsieve/example",
     "docs/quarkus.md, extras/quarkus-tests/src/test",
     "docs/tutorial.md, extras/spring-boot-starter/src/test",
     "docs/updates.md, hibernate-integration/src/test/java/io/github/rowsieve/hibernate/write",

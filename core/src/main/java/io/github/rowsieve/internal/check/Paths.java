@@ -178,8 +178,8 @@ final class Paths {
     if (Names.fold(name).matches("current_(date|time|timestamp)")) {
       return context.mistake(
           path.at(),
-          "a rule cannot read the clock",
-          "Pass the date as a parameter or a functional option.");
+          "the rule language has no " + name,
+          "Write NOW() for the database's time, or pass the date as a parameter.");
     }
     return context.mistake(
         path.at(),

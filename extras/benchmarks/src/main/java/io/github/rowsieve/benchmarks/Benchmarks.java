@@ -21,7 +21,9 @@ public final class Benchmarks {
       System.out.println("No -Dtest.postgresql.url, so only H2 is measured.");
       options
           .param("database", Engine.H2.name())
-          .exclude(AccessGroupsBenchmark.class.getSimpleName());
+          .exclude(AccessGroupsBenchmark.class.getSimpleName())
+          .exclude(MaskBenchmark.class.getSimpleName())
+          .exclude(HierarchyBenchmark.class.getSimpleName());
     }
     if (System.getProperty("test.roles", "").isEmpty()) {
       System.out.println("No -Dtest.roles, so role files are not measured.");

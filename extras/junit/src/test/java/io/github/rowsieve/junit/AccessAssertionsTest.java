@@ -3,12 +3,16 @@ package io.github.rowsieve.junit;
 import static io.github.rowsieve.junit.AccessAssertions.assertAllowed;
 import static io.github.rowsieve.junit.AccessAssertions.assertDenied;
 import static io.github.rowsieve.junit.AccessAssertions.assertForbidden;
+import static io.github.rowsieve.junit.AccessAssertions.assertMasked;
+import static io.github.rowsieve.junit.AccessAssertions.assertReadOnly;
 import static io.github.rowsieve.junit.AccessAssertions.assertVisible;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Allow;
+import io.github.rowsieve.annotations.MaskedField;
+import io.github.rowsieve.annotations.ReadOnlyField;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.RowSieve;
 import jakarta.persistence.Entity;
@@ -41,9 +45,17 @@ class AccessAssertionsTest {
 
   @Entity(name = "Memo")
   @Allow(roles = "Owner", rule = "owner = &Me")
+  @Allow(
+      roles = "Editor",
+      rights = {Right.READ, Right.UPDATE})
   static class Memo {
     @Id long id;
+
+    @ReadOnlyField(roles = "Editor", unless = "id = 1")
     long owner;
+
+    @MaskedField(roles = "Editor", unless = "id = 1")
+    String body;
   }
 
   @BeforeAll
@@ -78,6 +90,23 @@ class AccessAssertionsTest {
                         FACTORY.runInTransaction(session -> session.find(Memo.class, 1L).owner = 9))
                 .right())
         .contains(Right.UPDATE);
+  }
+
+  @Test
+  @WithAccess(roles = "Editor")
+  void masksAndReadOnlyFieldsAreAsserted() {
+    assertMasked(em, Memo.class, 2L, "body");
+    assertReadOnly(em, Memo.class, 2L, "owner");
+    assertAllowed(em, Right.READ, Memo.class, 1L, "body");
+    assertAllowed(em, Right.UPDATE, Memo.class, 1L, "body", "owner");
+    assertThatThrownBy(() -> assertMasked(em, Memo.class, 1L, "body"))
+        .hasMessageContaining("with body masked");
+    assertThatThrownBy(() -> assertMasked(em, Memo.class, 3L, "body"))
+        .hasMessageContaining("to be readable");
+    assertThatThrownBy(() -> assertReadOnly(em, Memo.class, 1L, "owner"))
+        .hasMessageContaining("except for owner");
+    assertThatThrownBy(() -> assertAllowed(em, Right.UPDATE, Memo.class, 2L, "owner"))
+        .hasMessageContaining("id = 1");
   }
 
   @Test

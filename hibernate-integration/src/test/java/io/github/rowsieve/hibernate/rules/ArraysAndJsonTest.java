@@ -11,6 +11,7 @@ import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.RowSieve;
 import io.github.rowsieve.hibernate.support.Database;
+import io.github.rowsieve.hibernate.support.JsonAsText;
 import io.github.rowsieve.hibernate.support.Shop;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Entity;
@@ -28,7 +29,6 @@ import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.hibernate.annotations.JdbcTypeCode;
 import org.hibernate.type.SqlTypes;
-import org.hibernate.type.format.AbstractJsonFormatMapper;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,19 +80,6 @@ class ArraysAndJsonTest {
   static final Database db =
       new Database(ArraysAndJsonTest::seed, Note.class)
           .with("hibernate.type.json_format_mapper", new JsonAsText());
-
-  /** The tests have no JSON library. Hibernate needs none for a document that is held as text. */
-  private static final class JsonAsText extends AbstractJsonFormatMapper {
-    @Override
-    protected <T> T fromString(CharSequence text, java.lang.reflect.Type type) {
-      throw new UnsupportedOperationException();
-    }
-
-    @Override
-    protected <T> String toString(T value, java.lang.reflect.Type type) {
-      throw new UnsupportedOperationException();
-    }
-  }
 
   private static void seed(EntityManager em) {
     for (int id = 1; id <= 4; id++) {

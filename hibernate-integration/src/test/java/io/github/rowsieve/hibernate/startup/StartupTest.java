@@ -82,7 +82,7 @@ class StartupTest {
       id IN &Ids                                              | Write IN (&Ids)
       EXISTS (SELECT TRUE FROM Link)                          | Write EXISTS as TRUE IN
       P FROM P JOIN P.tags T WHERE TRUE                       | A path needs no join
-      &Day < CURRENT_DATE                                     | a rule cannot read the clock
+      &Day < CURRENT_DATE                                     | Write NOW()
       name LIKE "[ab]%"                                       | LIKE with a set of characters
       id = :id                                                | A parameter is written &Name
       name = 5                                                | expected a string here, but this is a number

@@ -65,6 +65,7 @@ final class SampleData {
       invoice.sale = i % 4 != 1;
       invoice.number = (invoice.sale ? "S-" : "P-") + (1001 + i);
       invoice.issued = company.today().minusDays((36 - i) * 3L);
+      invoice.paid = i < 31;
       invoice.organization = organizations.get(i % 3);
       invoice.partner = partners.get(invoice.sale ? 0 : 1).get(i / 2 % 4);
       invoice.carrier =
@@ -91,6 +92,7 @@ final class SampleData {
       Partner partner = new Partner();
       partner.name = "Sample " + kind + " " + region;
       partner.city = region + " Town";
+      partner.bankAccount = "SAMPLE-" + partnerGroups.size() + "00" + partners.size();
       partner.accessGroup = group;
       session.persist(partner);
       partners.add(partner);
@@ -124,7 +126,7 @@ final class SampleData {
     editor.save(
         new Profile(
             "Accountant",
-            Set.of(Roles.READ_DOCUMENTS, Roles.READ_ALL_COSTS),
+            Set.of(Roles.READ_DOCUMENTS, Roles.READ_ALL_COSTS, Roles.READ_BANK_ACCOUNTS),
             Map.of(
                 Roles.ORGANIZATION_KIND,
                 Restriction.allAllowedExcept(organizations.get(2).getId()))));

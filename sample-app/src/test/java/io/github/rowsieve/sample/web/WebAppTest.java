@@ -153,6 +153,36 @@ class WebAppTest {
   }
 
   @Test
+  void aBankAccountIsHiddenFromManagersAndOutlivesTheirEdits() {
+    Client sales = signedIn("sales");
+
+    assertThat(sales.get("/partners/1"))
+        .contains("The bank account is hidden")
+        .doesNotContain("SAMPLE-");
+    assertThat(
+            sales.post(
+                "/partners/1",
+                "form=partner",
+                "name=Renamed",
+                "accessGroup=1",
+                "bankAccount=forged"))
+        .contains("is saved");
+    assertThat(signedIn("accountant").get("/partners/1")).contains("Renamed", "SAMPLE-1000");
+  }
+
+  @Test
+  void aPaidInvoiceStaysPaidAndKeepsItsTotal() {
+    Client sales = signedIn("sales");
+
+    assertThat(sales.post("/invoices/36", invoice("paid=on"))).contains("is saved");
+    assertThat(sales.post("/invoices/36", invoice())).contains("must stay paid");
+    assertThat(sales.post("/invoices/36", invoice("paid=on", "total=6")))
+        .contains("must stay paid");
+    assertThat(sales.post("/invoices/36", invoice("paid=on", "number=N-2"))).contains("is saved");
+    assertThat(sales.post("/invoices/36/delete")).contains("Access denied");
+  }
+
+  @Test
   void anAdministratorsChangesTakeEffectAtOnce() {
     Client admin = signedIn("admin");
     Client sales = signedIn("sales");

@@ -9,6 +9,7 @@ import jakarta.persistence.ManyToOne;
 import jakarta.persistence.Table;
 import java.math.BigDecimal;
 import java.time.LocalDate;
+import org.hibernate.annotations.ColumnDefault;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,8 @@ import org.jspecify.annotations.Nullable;
     roles = Roles.EDIT_DOCUMENTS,
     rights = {Right.INSERT, Right.UPDATE, Right.DELETE},
     rule = Invoice.AFTER_EDIT_BAN)
+@Allow(roles = Roles.EDIT_DOCUMENTS, rights = Right.UPDATE, after = Invoice.STAYS_PAID)
+@Allow(roles = Roles.EDIT_DOCUMENTS, rights = Right.DELETE, rule = "NOT paid")
 @Allow(
     roles = Roles.EDIT_DOCUMENTS,
     rights = {Right.EDIT, Right.INTERACTIVE_INSERT, Right.INTERACTIVE_DELETE})
@@ -40,9 +43,16 @@ public class Invoice extends Identified {
       issued > ISNULL((SELECT MAX(B.bannedUntil) FROM EditBan B WHERE B.userId = &AccessUser),
         ISNULL((SELECT MAX(B.bannedUntil) FROM EditBan B WHERE B.userId = 0), DATETIME(1000, 1, 1)))""";
 
+  /** An invoice may become paid. From then on it stays paid, and keeps its total. */
+  static final String STAYS_PAID = "NOT OLD(paid) OR (paid AND total = OLD(total))";
+
   public String number = "";
   public LocalDate issued = LocalDate.EPOCH;
   public boolean sale = true;
+
+  /** The default lets a database that has invoices gain the column. */
+  @ColumnDefault("false")
+  public boolean paid;
 
   @ManyToOne(fetch = FetchType.LAZY)
   public @Nullable Organization organization;

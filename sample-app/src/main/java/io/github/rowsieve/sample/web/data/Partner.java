@@ -1,6 +1,7 @@
 package io.github.rowsieve.sample.web.data;
 
 import io.github.rowsieve.annotations.Allow;
+import io.github.rowsieve.annotations.MaskedField;
 import io.github.rowsieve.annotations.OtherFields;
 import io.github.rowsieve.annotations.RestrictedField;
 import io.github.rowsieve.annotations.Right;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 @OtherFields(roles = Roles.READ_DOCUMENTS, rule = Partner.BY_GROUP)
 @Allow(roles = Roles.EDIT_DOCUMENTS, rights = Right.UPDATE, rule = Partner.BY_GROUP)
 @Allow(roles = Roles.EDIT_DOCUMENTS, rights = Right.EDIT)
+@Allow(roles = Roles.READ_BANK_ACCOUNTS, rule = Partner.BY_GROUP)
 public class Partner {
   static final String BY_GROUP = "#ByValues(\"Partners\", \"accessGroup\")";
   private static final String LISTED = "#ListedByValues(\"Partners\", \"accessGroup\")";
@@ -36,6 +38,10 @@ public class Partner {
   public String name = "";
 
   public String city = "";
+
+  /** Managers cannot see or change it. An accountant has a role that shows it. */
+  @MaskedField(roles = Roles.READ_DOCUMENTS)
+  public @Nullable String bankAccount;
 
   @ManyToOne(fetch = FetchType.LAZY)
   public @Nullable PartnerGroup accessGroup;

@@ -31,6 +31,7 @@ public final class InvoicePage {
               Invoice invoice =
                   isNew ? fresh(visit, session) : stored(visit, session, form, blocks);
               String heading = isNew ? "New invoice" : "Invoice " + invoice.number;
+              boolean wasPaid = invoice.paid;
               fill(form, session, invoice);
               if (form.isAccepted()
                   && RowSieve.can(
@@ -38,7 +39,8 @@ public final class InvoicePage {
                 session.merge(invoice);
               } else if (form.isAccepted()) {
                 form.problem =
-                    "You may not save this invoice. Your access groups must let you write for its organization and its partner, and its date must be after the edit-prohibition date.";
+                    "You may not save this invoice. Your access groups must let you write for its organization and its partner, and its date must be after the edit-prohibition date."
+                        + (wasPaid ? " A paid invoice must stay paid, and keep its total." : "");
               }
               return heading;
             });
@@ -121,6 +123,7 @@ public final class InvoicePage {
     invoice.item = Choices.reference(form, session, "item", "Item", Item.class, invoice.item);
     invoice.total = form.amount("total", "Total", invoice.total);
     invoice.sale = form.flag("sale", "A sale, which counts in the sales report", invoice.sale);
+    invoice.paid = form.flag("paid", "Paid", invoice.paid);
     form.check("organization", invoice.organization != null, "Choose an organization.");
     form.check("partner", invoice.partner != null, "Choose a partner.");
     form.check("item", invoice.item != null, "Choose an item.");

@@ -10,6 +10,7 @@ import io.github.rowsieve.sample.web.ui.Stop;
 import io.github.rowsieve.sample.web.ui.Visit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /** One partner. */
 public final class PartnerPage {
@@ -31,10 +32,21 @@ public final class PartnerPage {
                         false));
               }
               Partner partner = session.find(Partner.class, visit.id());
+              boolean hidesAccount = RowSieve.isMasked(session, partner, "bankAccount");
               session.detach(partner);
               String heading = partner.name;
               partner.name = form.required("name", "Name", partner.name);
               partner.city = form.text("city", "City", partner.city);
+              if (hidesAccount) {
+                blocks.add(
+                    Block.note("The bank account is hidden from you. Saving leaves it as it is."));
+              } else {
+                partner.bankAccount =
+                    form.text(
+                        "bankAccount",
+                        "Bank account",
+                        Objects.requireNonNullElse(partner.bankAccount, ""));
+              }
               partner.accessGroup =
                   Choices.reference(
                       form,
