@@ -34,7 +34,7 @@ final class Containers {
     if (element == null) {
       throw context.mistake(
           array.at(),
-          "this is no array of whole numbers, texts, UUIDs or enum constants",
+          "this is no array of whole numbers, texts, UUIDs or enum constants, in the database's usual form",
           "For a list, write IN (...) with brackets. For an element of a collection, write collection = value.");
     }
     String parameter = value.type().is(ValueType.Kind.UNKNOWN) ? value.parameter() : null;

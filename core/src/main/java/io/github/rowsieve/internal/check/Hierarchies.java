@@ -43,17 +43,22 @@ final class Hierarchies {
     Source node = new Source(entity, null);
     Operand top = new Operand(value.at(), new Value.Id(node), ValueType.reference(entity.type()));
     Scope inner = new Scope(scope);
-    Condition isTop =
-        in.tops() instanceof Expr.InList list
-            ? context.memberships.inList(top, list, inner)
-            : context.memberships.inQuery(List.of(top), (Expr.InQuery) in.tops(), inner);
-    return new Condition.InHierarchy(value.value(), node, parent, isTop, inner.correlated);
+    Condition isTop = among(top, in, inner);
+    return new Condition.InHierarchy(
+        value.value(), node, parent, isTop, inner.correlated, among(value, in, scope));
+  }
+
+  private Condition among(Operand value, Expr.InHierarchy in, Scope scope) {
+    return in.tops() instanceof Expr.InList list
+        ? context.memberships.inList(value, list, scope)
+        : context.memberships.inQuery(List.of(value), (Expr.InQuery) in.tops(), scope);
   }
 
   private String parentOf(EntityInfo entity, int at) {
     List<AttributeInfo> toItself =
         entity.attributes().stream()
             .filter(attribute -> Vocabulary.leadsToOwnKind(entity, attribute))
+            .filter(attribute -> leadsOn(entity, attribute))
             .toList();
     String declared = context.vocabulary.declaredParent(entity);
     AttributeInfo named = context.vocabulary.attribute(toItself, "parent");
@@ -77,5 +82,13 @@ final class Hierarchies {
                 + " may be any of "
                 + toItself.stream().map(AttributeInfo::name).toList(),
             "Put @HierarchyParent on it, or call hierarchyParent on the Policy.Builder.");
+  }
+
+  /**
+   * A reference to a sibling class that lacks it, such as a firm's contact person, makes no tree.
+   */
+  private boolean leadsOn(EntityInfo entity, AttributeInfo reference) {
+    EntityInfo target = context.vocabulary.entity(reference.type().javaType());
+    return entity.isA(target) || target.attribute(reference.name()) != null;
   }
 }

@@ -237,7 +237,7 @@ public final class PolicyChecker {
             declaration,
             new Problem(
                 "RowSieve cannot tell when '" + field + "' changes",
-                "A read-only field is a basic attribute, a many-to-one or one-to-one on the owning side, or a collection without mappedBy. It is no id and no version."));
+                "A read-only field is a basic attribute, a many-to-one or one-to-one on the owning side, or a collection without mappedBy. It is no id, version, Blob or Clob."));
       }
     }
   }

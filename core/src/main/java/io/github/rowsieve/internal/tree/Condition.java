@@ -37,13 +37,17 @@ public sealed interface Condition {
   record InQuery(List<Value> values, Subquery query) implements Condition {}
 
   /**
-   * An id is that of a top row, or of a row below one. It is unknown for a null id.
+   * An id is that of a top row, or of a row below one. Otherwise it is unknown if the id or a top
+   * is null.
    *
    * @param node a row of the entity that has the parent reference
    * @param isTop a condition on that row
    * @param correlated whether that condition reads an outer row too
+   * @param isGiven the plain IN of the id among the tops, which is unknown where one of them is
+   *     null
    */
-  record InHierarchy(Value id, Source node, String parent, Condition isTop, boolean correlated)
+  record InHierarchy(
+      Value id, Source node, String parent, Condition isTop, boolean correlated, Condition isGiven)
       implements Condition {}
 
   /**

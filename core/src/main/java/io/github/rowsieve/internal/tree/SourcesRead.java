@@ -92,6 +92,7 @@ public final class SourcesRead {
       add(in.id());
       add(in.node());
       add(in.isTop());
+      add(in.isGiven());
     } else if (condition instanceof Condition.InArray in) {
       add(in.value());
       add(in.array());

@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.rules;
 import static io.github.rowsieve.hibernate.support.Database.denied;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.rowsieve.Policy;
@@ -68,6 +69,9 @@ class ArraysAndJsonTest {
     List<Kind> names;
 
     double[] weights;
+
+    @JdbcTypeCode(SqlTypes.JSON_ARRAY)
+    List<Long> inJson;
 
     @JdbcTypeCode(SqlTypes.JSON)
     String meta;
@@ -209,6 +213,25 @@ class ArraysAndJsonTest {
       """)
   void aMistakeStopsStartUp(String rule, String message) {
     assertThat(db.startupError(Policy.builder().allow("User", Note.class, rule))).contains(message);
+  }
+
+  @Test
+  void aNumberIsFoundByItsValue() {
+    db.start(Policy.builder().allow("User", Note.class, "owner IN viewers"));
+    String expected = db.rows(USER, "select allowed id from ArrayNote order by id");
+    db.start(
+        Policy.builder()
+            .allow("User", Note.class, "owner * 1.0 IN viewers AND owner + 0.4 NOT IN viewers"));
+    assertThat(db.rows(USER, "select allowed id from ArrayNote order by id"))
+        .isNotEmpty()
+        .isEqualTo(expected);
+  }
+
+  @Test
+  void anArrayInJsonIsRefusedWhereTheDatabaseHasArrays() {
+    assumeFalse(Database.isMariaDbOrMySql());
+    assertThat(db.startupError(Policy.builder().allow("User", Note.class, "owner NOT IN inJson")))
+        .contains("no array of");
   }
 
   @ParameterizedTest

@@ -149,7 +149,12 @@ class HierarchiesTest {
       unit IN HIERARCHY (&Mine) AND unit NOT IN HIERARCHY (2) OR id = 0 | 1 | 0 1 4
       3 IN (SELECT U.id FROM TreeUnit U WHERE U.Ref IN HIERARCHY (TreePaper.unit)) | | 1 2 3
       CAST(&One AS TreeUnit) IN HIERARCHY (unit) | | 6 7 8 9
-      &One NOT IN HIERARCHY (unit) | | 0 1 2 3 4 5
+      &One NOT IN HIERARCHY (unit) | | 1 2 3 4 5
+      unit NOT IN HIERARCHY (&Null) | |
+      unit NOT IN HIERARCHY (&Null, 2) | |
+      unit IN HIERARCHY (&Null, 2) | | 2 3
+      unit NOT IN HIERARCHY (SELECT U.parent FROM TreeUnit U WHERE U.id IN (1, 3)) | |
+      unit NOT IN HIERARCHY (SELECT U.parent FROM TreeUnit U WHERE U.id IN (3, 7)) | | 1 4 5
       unit IN HIERARCHY (SELECT U.Ref FROM TreeUnit U WHERE U.parent IN HIERARCHY (&Mine)) | 1 | 2 3 4
       P FROM TreePaper P JOIN TreeUnit U ON U.Ref = P.unit AND U.Ref IN HIERARCHY (&Mine) | 2 | 2 3
       CASE WHEN unit IN HIERARCHY (&Mine) THEN 1 ELSE 0 END = 0 | 1 6 | 0 5
@@ -158,7 +163,8 @@ class HierarchiesTest {
     db.start(Policy.builder().allow("User", Paper.class, rule));
     UserAccess user =
         user(mine == null ? List.of() : Stream.of(mine.split(" ")).map(Long::valueOf).toList())
-            .with("One", 9L);
+            .with("One", 9L)
+            .with("Null", null);
     String ids = Objects.requireNonNullElse(expected, "");
     assertThat(db.rows(user, "select allowed id from TreePaper order by id")).isEqualTo(ids);
     assertThat(db.rows(user, "select allowed d.i from (select id i from TreePaper) d order by d.i"))

@@ -213,7 +213,7 @@ public final class StatementPlan<J extends JdbcOperation> {
                   new SqlText(
                       unreadable == null ? unfiltered.getSqlString() : "",
                       guard.factory().getJdbcServices().getDialect()))
-              .search(statement, tree.blocks, textFilters.tables());
+              .search(statement, tree.blocks, tree.givenSql, textFilters.tables());
       maskSlots = found;
     }
     return found;

@@ -95,16 +95,35 @@ final class ContainerSql {
 
   private String holds(Condition.InArray in) {
     List<String> both = List.of(expressions.typed(in.array()), expressions.typed(in.value()));
+    Class<?> element =
+        ((BasicPluralType<?, ?>) requireNonNull(in.type().storage()))
+            .getElementType()
+            .getMappedJavaType()
+            .getJavaTypeClass();
+    // As texts, 7 and 7.00 would differ.
+    return expressions.holds(
+        Number.class.isAssignableFrom(element) ? holdsNumber() : holdsText(), both);
+  }
+
+  private String holdsNumber() {
     return switch (text.product()) {
-      case POSTGRESQL -> expressions.holds("cast(? as text[])@>array[cast(? as text)]", both);
+      case POSTGRESQL -> "cast(? as numeric[])@>array[cast(? as numeric)]";
       case MARIADB ->
-          expressions.holds(
-              !text.isMariaDb()
-                  ? "json_overlaps(?,json_array(?))"
-                  : "exists(select 1 from json_table(?,'$[*]' columns(e longtext character set utf8mb4 path '$')) rls_e where cast(rls_e.e as binary)=cast(convert(? using utf8mb4) as binary))",
-              both);
-      default ->
-          expressions.holds("array_contains(cast(? as varchar array),cast(? as varchar))", both);
+          text.isMariaDb()
+              ? "exists(select 1 from json_table(?,'$[*]' columns(e bigint path '$')) rls_e where rls_e.e=?)"
+              : "json_overlaps(?,json_array(?))";
+      default -> "array_contains(cast(? as decfloat array),cast(? as decfloat))";
+    };
+  }
+
+  private String holdsText() {
+    return switch (text.product()) {
+      case POSTGRESQL -> "cast(? as text[])@>array[cast(? as text)]";
+      case MARIADB ->
+          text.isMariaDb()
+              ? "exists(select 1 from json_table(?,'$[*]' columns(e longtext character set utf8mb4 path '$')) rls_e where cast(rls_e.e as binary)=cast(convert(? using utf8mb4) as binary))"
+              : "json_overlaps(?,json_array(?))";
+      default -> "array_contains(cast(? as varchar array),cast(? as varchar))";
     };
   }
 

@@ -53,7 +53,7 @@ final class HierarchySql {
         : "case when "
             + below
             + " then 1 when not ("
-            + expressions.condition(Condition.isNull(in.id()), false)
+            + expressions.condition(Condition.or(Condition.isNull(in.id()), in.isGiven()), false)
             + ") then 0 end = 1";
   }
 

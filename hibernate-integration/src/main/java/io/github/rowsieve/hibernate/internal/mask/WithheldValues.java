@@ -3,6 +3,8 @@ package io.github.rowsieve.hibernate.internal.mask;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.model.Mask;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import jakarta.transaction.Status;
+import jakarta.transaction.Synchronization;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -87,6 +89,32 @@ public final class WithheldValues {
                   .filter(path -> !path.equals(attribute.path()))
                   .collect(Collectors.toSet()));
     }
+  }
+
+  /**
+   * Takes an attribute that is being saved with a value. It is withheld again if that is undone.
+   */
+  public static void release(Object object, Mask.Attribute attribute, SessionAccess session) {
+    if (!include(object, attribute)) {
+      return;
+    }
+    set(object, attribute, false);
+    session
+        .session()
+        .getTransactionCoordinator()
+        .getLocalSynchronizations()
+        .registerSynchronization(
+            new Synchronization() {
+              @Override
+              public void beforeCompletion() {}
+
+              @Override
+              public void afterCompletion(int status) {
+                if (status != Status.STATUS_COMMITTED) {
+                  set(object, attribute, true);
+                }
+              }
+            });
   }
 
   public static boolean include(Object object, Mask.Attribute attribute) {

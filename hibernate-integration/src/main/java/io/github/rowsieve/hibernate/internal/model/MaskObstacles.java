@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.model;
 
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
+import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
@@ -11,6 +12,7 @@ import io.github.rowsieve.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hibernate.dialect.Dialect;
 import org.hibernate.generator.Generator;
 import org.hibernate.metamodel.mapping.AttributeMapping;
 import org.hibernate.metamodel.mapping.CollectionPart;
@@ -124,11 +126,38 @@ public final class MaskObstacles {
           "it is a natural id, which Hibernate caches and looks objects up by",
           "Replace @NaturalId with a unique constraint.");
     }
+    if (NullReads.giveValue(part, entity.getFactory())) {
+      return problem(
+          "its converter or type turns null into a value, which could not be told from a stored one",
+          "Make that return null for null, and supply the default in the getter.");
+    } else if (isReadWithNoAlias(entity, mask)) {
+      return problem(
+          "a formula or a read expression of "
+              + entity.getJpaEntityName()
+              + " names its column with no alias",
+          "Hibernate adds none to a name that it takes for a keyword. Write {alias}. before the name.");
+    }
     String user =
         Stream.concat(otherUsers(entity, part, mask), associations(entity, part, mask))
             .findFirst()
             .orElse(null);
     return user == null ? null : problem(user + " needs its column too", RESTRICT);
+  }
+
+  private static boolean isReadWithNoAlias(EntityPersister entity, Mask mask) {
+    Dialect dialect = entity.getFactory().getJdbcServices().getDialect();
+    return Masks.partsOf(entity).stream()
+        .flatMap(part -> Masks.columnsOf(part).stream())
+        .flatMap(
+            column ->
+                Stream.ofNullable(
+                    column.isFormula()
+                        ? column.getSelectionExpression()
+                        : column.getCustomReadExpression()))
+        .anyMatch(
+            sql ->
+                mask.columns().stream()
+                    .anyMatch(masked -> ColumnReads.readsWithNoAlias(sql, masked, dialect)));
   }
 
   private static boolean isPrimitive(AttributeMapping part) {
@@ -151,8 +180,10 @@ public final class MaskObstacles {
       users.add("the id");
     }
     if (entity.getDiscriminatorMapping() != null
-        && entity.getDiscriminatorMapping().hasPhysicalColumn()
-        && overlaps(entity.getDiscriminatorMapping(), mask)) {
+        && (entity.getDiscriminatorMapping().hasPhysicalColumn()
+            ? overlaps(entity.getDiscriminatorMapping(), mask)
+            : entity.getDiscriminatorMapping().isFormula()
+                && Masks.computesFrom(entity.getDiscriminatorMapping(), mask))) {
       users.add("the discriminator");
     }
     if (Mappings.tenantAttribute(entity) == part) {

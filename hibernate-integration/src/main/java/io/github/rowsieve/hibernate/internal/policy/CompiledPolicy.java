@@ -10,6 +10,7 @@ import io.github.rowsieve.hibernate.internal.model.Masks;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.value.ColumnContents;
 import io.github.rowsieve.hibernate.internal.value.ColumnStorage;
+import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
 import io.github.rowsieve.internal.model.Contents;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.Storage;
@@ -57,7 +58,8 @@ public final class CompiledPolicy {
   private record Grant(
       boolean granted, @Nullable Restriction restriction, @Nullable CompiledFilter filter) {}
 
-  private record Translation(Model model, FilterCompiler filters, ColumnStorage columns)
+  private record Translation(
+      Model model, FilterCompiler filters, ColumnStorage columns, Contents contents)
       implements Provider {
     @Override
     public Collection<EntityInfo> entities() {
@@ -74,11 +76,6 @@ public final class CompiledPolicy {
     @Override
     public boolean tellsChangeOf(EntityInfo entity, String field) {
       return Changes.areVisibleIn(model.persister(entity), field);
-    }
-
-    @Override
-    public Contents contents() {
-      return new ColumnContents();
     }
 
     @Override
@@ -109,7 +106,13 @@ public final class CompiledPolicy {
     options = new FunctionalOptions(declared.options());
     policy =
         new PolicyChecker(
-                new Translation(model, filters, new ColumnStorage(factory)), declared, report)
+                new Translation(
+                    model,
+                    filters,
+                    new ColumnStorage(factory),
+                    new ColumnContents(DatabaseProduct.of(factory))),
+                declared,
+                report)
             .check(protectedAnyway);
     masks = new Masks(model, policy, earlier);
     new MaskObstacles(model, masks).report(policy, report);

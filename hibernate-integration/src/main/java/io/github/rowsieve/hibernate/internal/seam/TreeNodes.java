@@ -4,7 +4,10 @@ import java.util.List;
 import org.hibernate.persister.internal.SqlFragmentPredicate;
 import org.hibernate.sql.ast.spi.AbstractSqlAstWalker;
 import org.hibernate.sql.ast.spi.SqlSelection;
+import org.hibernate.sql.ast.spi.StringBuilderSqlAppender;
 import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.FunctionExpression;
+import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.results.internal.SqlSelectionImpl;
 import org.jspecify.annotations.Nullable;
@@ -52,5 +55,20 @@ public final class TreeNodes {
     public final void visitSqlFragmentPredicate(SqlFragmentPredicate predicate) {
       visitFragment(predicate.getSqlFragment());
     }
+  }
+
+  /**
+   * The SQL with which a call starts. HQL's {@code function} and {@code column} take any text as a
+   * name.
+   */
+  public static String startOf(FunctionExpression call) {
+    if (!call.getFunctionName().equals("column")
+        || !(call instanceof SelfRenderingExpression column)) {
+      return call.getFunctionName() + "()";
+    }
+    // Only rendering tells the column's name, and that needs no translator.
+    StringBuilder sql = new StringBuilder();
+    column.renderToSql(new StringBuilderSqlAppender(sql), null, null);
+    return sql.toString();
   }
 }

@@ -26,6 +26,18 @@ public final class ColumnReads {
           "avg",
           "min",
           "max",
+          "every",
+          "any",
+          "bool_and",
+          "bool_or",
+          "listagg",
+          "array_agg",
+          "mode",
+          "median",
+          "percentile_cont",
+          "percentile_disc",
+          "filter",
+          "group",
           "group_concat",
           "json_arrayagg",
           "json_objectagg",
@@ -169,6 +181,14 @@ public final class ColumnReads {
         && SqlName.of(List.of(tokens.get(index)), dialect).mayBe(name);
   }
 
+  /** Whether a piece of SQL names a column with no qualifier. */
+  public static boolean readsWithNoAlias(String sql, SelectableMapping column, Dialect dialect) {
+    String name = SqlName.keyOf(column.getSelectionExpression());
+    return sql.toLowerCase(Locale.ROOT).contains(name.toLowerCase(Locale.ROOT))
+        && new ColumnReads(new SqlText(sql.replace(Template.TEMPLATE, "t"), dialect), dialect)
+            .mayBeUnqualified(column, Set.of());
+  }
+
   /** Whether its name stands with no qualifier, outside some parts of the text. */
   public boolean mayBeUnqualified(SelectableMapping column, Set<String> except) {
     return IntStream.range(0, tokens.size())
@@ -180,6 +200,8 @@ public final class ColumnReads {
                     && !isAt(i - 1, ".")
                     && !isAt(i - 1, "as")
                     && !isAt(i + 1, ".")
+                    && !isAt(i + 1, "(")
+                    && !isAt(i - 2, "extract")
                     && text.tables().stream()
                         .noneMatch(table -> table.start() == tokens.get(i).start())));
   }

@@ -44,6 +44,7 @@ public final class MaskSlotFinder {
   private final SqlText text;
   private final ColumnReads reads;
   private final Set<String> inTree = new HashSet<>();
+  private final Set<String> givenSql = new HashSet<>();
 
   /**
    * What Hibernate writes for a hierarchy's table. It passes the columns on, to be masked outside.
@@ -63,7 +64,11 @@ public final class MaskSlotFinder {
 
   /** Takes the protected tables that no filter's slot accounts for. */
   public MaskSlotFinder search(
-      Statement statement, List<SelectBlock> blocks, List<UnfilteredTable> unfiltered) {
+      Statement statement,
+      List<SelectBlock> blocks,
+      Set<String> givenSql,
+      List<UnfilteredTable> unfiltered) {
+    this.givenSql.addAll(givenSql);
     for (SelectBlock block : blocks) {
       block.from.forEach(joined -> examine(statement, block, joined));
     }
@@ -186,9 +191,25 @@ public final class MaskSlotFinder {
                       false)
                   != null)) {
         String alias = table.getIdentificationVariable();
-        add(new MaskSlot(need, alias, columns, joined.alias(), reach, text.readsWholeRow(alias)));
+        add(
+            new MaskSlot(
+                need,
+                alias,
+                columns,
+                joined.alias(),
+                reach,
+                text.readsWholeRow(alias) || columns.stream().anyMatch(this::isReadWithNoAlias)));
       }
     }
+  }
+
+  /** Hibernate adds no alias to a name that it takes for a keyword, such as {@code language}. */
+  private boolean isReadWithNoAlias(SelectableMapping column) {
+    return givenSql.stream()
+        .anyMatch(
+            sql ->
+                ColumnReads.readsWithNoAlias(
+                    sql, column, guard.factory().getJdbcServices().getDialect()));
   }
 
   private void add(MaskSlot slot) {

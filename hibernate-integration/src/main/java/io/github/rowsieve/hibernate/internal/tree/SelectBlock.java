@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.tree;
 
+import io.github.rowsieve.hibernate.internal.seam.TreeNodes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -10,6 +11,7 @@ import org.hibernate.sql.ast.tree.AbstractUpdateOrDeleteStatement;
 import org.hibernate.sql.ast.tree.MutationStatement;
 import org.hibernate.sql.ast.tree.cte.CteContainer;
 import org.hibernate.sql.ast.tree.cte.CteStatement;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.FunctionExpression;
 import org.hibernate.sql.ast.tree.expression.SelfRenderingExpression;
 import org.hibernate.sql.ast.tree.from.FromClause;
@@ -17,6 +19,7 @@ import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.from.StandardTableGroup;
 import org.hibernate.sql.ast.tree.insert.ConflictClause;
 import org.hibernate.sql.ast.tree.insert.InsertSelectStatement;
+import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.ast.tree.update.UpdateStatement;
@@ -77,6 +80,10 @@ public final class SelectBlock {
     public final List<MutationStatement> mutations = new ArrayList<>();
     public final Set<String> cteNames = new HashSet<>();
     public final Set<String> fragments = new HashSet<>();
+
+    /** Other SQL that the application has written: formulas, filters and the names of functions. */
+    public final Set<String> givenSql = new HashSet<>();
+
     public boolean hasRawSql;
 
     private List<CteStatement> ctes = List.of();
@@ -160,7 +167,24 @@ public final class SelectBlock {
       hasRawSql |=
           expression instanceof FunctionExpression function
               && function.getFunctionName().equalsIgnoreCase("sql");
+      if (expression instanceof FunctionExpression function) {
+        givenSql.add(TreeNodes.startOf(function));
+      }
       super.visitSelfRenderingExpression(expression);
+    }
+
+    @Override
+    public void visitColumnReference(ColumnReference column) {
+      if (column.isColumnExpressionFormula()) {
+        givenSql.add(column.getColumnExpression());
+      } else if (column.getReadExpression() != null) {
+        givenSql.add(column.getReadExpression());
+      }
+    }
+
+    @Override
+    public void visitFilterPredicate(FilterPredicate filters) {
+      filters.getFragments().forEach(filter -> givenSql.add(filter.getSqlFragment()));
     }
 
     @Override

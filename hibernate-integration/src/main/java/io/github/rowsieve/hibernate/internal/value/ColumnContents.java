@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.value;
 
 import io.github.rowsieve.internal.model.Contents;
 import io.github.rowsieve.internal.model.ValueType;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.hibernate.metamodel.mapping.JdbcMapping;
@@ -14,10 +15,16 @@ public final class ColumnContents implements Contents {
   private static final Set<Class<?>> ELEMENTS =
       Set.of(Long.class, Integer.class, Short.class, String.class, UUID.class);
 
+  private final int arrayCode;
+
+  public ColumnContents(DatabaseProduct product) {
+    arrayCode = product == DatabaseProduct.MARIADB ? SqlTypes.JSON_ARRAY : SqlTypes.ARRAY;
+  }
+
   @Override
   public @Nullable ValueType elementOf(ValueType array) {
     if (!(array.storage() instanceof BasicPluralType<?, ?> plural)
-        || !Set.of(SqlTypes.ARRAY, SqlTypes.JSON_ARRAY)
+        || !List.of(SqlTypes.ARRAY, arrayCode)
             .contains(((JdbcMapping) plural).getJdbcType().getDefaultSqlTypeCode())) {
       return null;
     }

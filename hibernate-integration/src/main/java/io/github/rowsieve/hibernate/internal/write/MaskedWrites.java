@@ -103,6 +103,7 @@ final class MaskedWrites {
     for (Mask.Attribute attribute : session.guard().masks().of(entity)) {
       List<Row> keeping = new ArrayList<>();
       Map<Authority, List<Row>> judged = new LinkedHashMap<>();
+      Map<Authority, List<Row>> unchanged = new LinkedHashMap<>();
       for (Row row : written) {
         Object value = AttributeValues.in(row.state(), attribute.mapping());
         boolean changed =
@@ -114,12 +115,20 @@ final class MaskedWrites {
             && (!changed || row.before() == null)) {
           keeping.add(row);
         } else if (changed && value != LazyPropertyInitializer.UNFETCHED_PROPERTY) {
-          WithheldValues.set(row.object(), attribute, false);
+          WithheldValues.release(row.object(), attribute, session);
           authors(entity, row, attribute)
               .forEach(
                   judge -> judged.computeIfAbsent(judge, unused -> new ArrayList<>()).add(row));
+        } else if (value != LazyPropertyInitializer.UNFETCHED_PROPERTY && !isDeleted(row)) {
+          // The snapshot need not be what is stored, as after an insert or a change in read-only
+          // mode.
+          ChangeAuthors.of(session).judges(row.object()).stream()
+              .filter(judge -> rows.applies(entity, attribute.mask(), judge))
+              .forEach(
+                  judge -> unchanged.computeIfAbsent(judge, unused -> new ArrayList<>()).add(row));
         }
       }
+      unchanged.forEach((judge, own) -> keeping.addAll(hidden(entity, attribute, judge, own)));
       lock(
           entity,
           Stream.concat(keeping.stream(), judged.values().stream().flatMap(List::stream))
@@ -141,14 +150,7 @@ final class MaskedWrites {
    */
   private List<Row> judge(
       EntityPersister entity, Mask.Attribute attribute, Authority judge, List<Row> written) {
-    Set<EntityKey> hiding =
-        rows
-            .hiding(entity, attribute.mask(), written.stream().map(Row::id).toList(), judge)
-            .stream()
-            .map(id -> new EntityKey(id, entity))
-            .collect(Collectors.toSet());
-    List<Row> masked =
-        written.stream().filter(row -> hiding.contains(new EntityKey(row.id(), entity))).toList();
+    List<Row> masked = hidden(entity, attribute, judge, written);
     if (masked.stream()
         .anyMatch(
             row ->
@@ -162,7 +164,26 @@ final class MaskedWrites {
                   session.guard().model().entity(entity), Right.UPDATE, attribute.mask().fields()),
               judge);
     }
+    masked.forEach(row -> WithheldValues.set(row.object(), attribute, true));
     return masked;
+  }
+
+  private List<Row> hidden(
+      EntityPersister entity, Mask.Attribute attribute, Authority judge, List<Row> written) {
+    Set<EntityKey> hiding =
+        rows
+            .hiding(entity, attribute.mask(), written.stream().map(Row::id).toList(), judge)
+            .stream()
+            .map(id -> new EntityKey(id, entity))
+            .collect(Collectors.toSet());
+    return written.stream()
+        .filter(row -> hiding.contains(new EntityKey(row.id(), entity)))
+        .toList();
+  }
+
+  private boolean isDeleted(Row row) {
+    EntityEntry entry = session.session().getPersistenceContextInternal().getEntry(row.object());
+    return entry != null && entry.getStatus() == Status.DELETED;
   }
 
   /**
@@ -171,10 +192,9 @@ final class MaskedWrites {
    */
   private Stream<Authority> authors(EntityPersister entity, Row row, Mask.Attribute attribute) {
     ChangeAuthors authors = ChangeAuthors.of(session);
-    EntityEntry entry = session.session().getPersistenceContextInternal().getEntry(row.object());
     List<Authority> inserters =
         WrittenRows.of(session).authorsOfInsert(new EntityKey(row.id(), entity));
-    return entry != null && entry.getStatus() == Status.DELETED
+    return isDeleted(row)
         ? Stream.empty()
         : authors.judges(row.object()).stream()
             .filter(

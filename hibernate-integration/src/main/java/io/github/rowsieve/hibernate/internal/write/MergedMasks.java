@@ -39,7 +39,7 @@ final class MergedMasks {
     Map<Mask.Attribute, @Nullable Object> own = new HashMap<>();
     for (Mask.Attribute attribute : session.guard().masks().of(entity)) {
       if (WithheldValues.valueOf(attribute, detached) != null) {
-        WithheldValues.set(detached, attribute, false);
+        WithheldValues.release(detached, attribute, session);
       } else if (WithheldValues.include(detached, attribute)) {
         // Hibernate is about to overwrite a lazy attribute, whose stored value must be known first.
         if (WithheldValues.valueOf(attribute, target)
