@@ -31,7 +31,7 @@ final class Hierarchies {
       throw context.mistake(
           value.at(),
           "IN HIERARCHY takes a reference to one entity, but this is " + value.type().describe(),
-          "Name a reference or Ref. Give a parameter, or a reference of several types, its entity with CAST.");
+          "Name an attribute that is mapped as a many-to-one, or Ref. If the value is a parameter or may refer to several entities, write CAST(value AS Entity).");
     }
     EntityInfo entity = context.vocabulary.entity(value.type().javaType());
     String parent = parentOf(entity, in.at());

@@ -180,8 +180,9 @@ public record Declaration(
           case FIELD -> "." + field;
           case OTHER_FIELDS -> " (other fields)";
           case REQUIRED -> " (mandatory)";
-          case READ_ONLY -> "." + field + " (read-only unless)";
-          case MASK -> "." + field + " (masked unless)";
+          case READ_ONLY ->
+              "." + field + (rule.text().isBlank() ? " (read-only)" : " (read-only unless)");
+          case MASK -> "." + field + (rule.text().isBlank() ? " (masked)" : " (masked unless)");
           case AFTER -> " (after the change)";
         };
   }

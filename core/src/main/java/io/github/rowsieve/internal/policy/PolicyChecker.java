@@ -218,7 +218,7 @@ public final class PolicyChecker {
                   + declaration.right()
                   + " on "
                   + entity,
-              "Add an @Allow for the role, or check its spelling."));
+              "Check the role's spelling, or add an @Allow for it. For an inherited attribute, annotate an overriding getter in just the entities that the role may use."));
     }
   }
 

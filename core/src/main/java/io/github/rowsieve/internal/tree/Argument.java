@@ -39,7 +39,9 @@ public sealed interface Argument {
                 + expected
                 + ", but is "
                 + Conversions.describe(value),
-            value instanceof Collection ? "Test a collection with IN (&Name)." : ""));
+            expected.endsWith("[]")
+                ? "To test whether an array attribute holds it, write &Name IN attribute, with no brackets."
+                : value instanceof Collection ? "Test a collection with IN (&Name)." : ""));
   }
 
   /** A function that Java works out. It must compare by content. */

@@ -287,6 +287,24 @@ class MaskedMappingsTest {
     assertThat(db.stored("select secret from " + name + " order by id")).isEqualTo("s1 s2");
   }
 
+  @ParameterizedTest
+  @CsvSource({"'', join, 1:1", "id < 9, join, 1:1", "id < 9, left join, 1:1 2:null"})
+  void aJoinOnAMaskedColumnOfALaterTableHolds(String rule, String join, String expected) {
+    db.change(
+        "insert into MaskJoinedChild (id, name, secret, more) values (1, 'a', 's', 'm'), (2, 'b', 's', 'm')");
+    db.start(
+        Policy.builder()
+            .allow("User", Joined.class, rule)
+            .maskField("User", Joined.class, "secret", "id = 1"));
+    assertThat(
+            db.rows(
+                USER,
+                "select allowed a.id, b.id from MaskJoinedChild a "
+                    + join
+                    + " MaskJoinedChild b on b.secret = a.secret order by 1"))
+        .isEqualTo(expected);
+  }
+
   @Test
   void aBulkUpdateCopiesOnlyWhatShows() {
     db.change("insert into MaskPlain (id, secret) values (1, 's1'), (2, 's2')");

@@ -322,7 +322,7 @@ class MaskedReadsTest {
                   "vet = &Me");
           assertThat(
                   RowSieve.explain(em, em.createQuery("select salary from ClinicOwner")).toString())
-              .contains("Owner.salary (masked unless)", "case when 1=0");
+              .contains("Owner.salary (masked)", "case when 1=0");
         });
     db.run(
         UserAccess.of("Caller"),

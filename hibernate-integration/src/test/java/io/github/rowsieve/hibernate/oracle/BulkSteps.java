@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hibernate.query.MutationQuery;
 
 /**
@@ -38,7 +39,10 @@ final class BulkSteps {
         bulk.hql("update Item i set i.quantity = (select max(o.quantity) from Item o) + 1", first),
         bulk.hql("update Item i set i.quantity = 12 / (i.num + 1 - " + first + ")", first),
         bulk.hql("delete from Item i", loose),
-        mapping.hasPlainTable() && !mapping.has(Option.MASK)
+        // Under these three, an upsert is refused.
+        mapping.hasPlainTable()
+                && Stream.of(Option.MASK, Option.READ_ONLY, Option.OLD_AND_NEW)
+                    .noneMatch(mapping::has)
             ? upsert(List.of(first, fresh, 1).get(random.nextInt(3)), fresh, random.nextBoolean())
             : bulk.hql("update Item i set i.quantity = 0", first),
         bulk.step(

@@ -272,6 +272,7 @@ final class ReadSteps {
     for (int number : List.of(50 + choice / 2, 1)) {
       Item item = run.entities.newItem(number);
       item.setName("new");
+      item.advance(99);
       item.give(choice % 2 == 0 ? 1 : 3);
       right.add(
           RowSieve.can(run.session, number == 1 ? Right.UPDATE : Right.INSERT, item)

@@ -216,6 +216,21 @@ class ArraysAndJsonTest {
   }
 
   @Test
+  void anArrayIsExplainedByItsElementsAndTheBracketsAreAMistake() {
+    db.start(Policy.builder().allow("User", Note.class, "&Me IN viewers"));
+    assertThat(
+            db.<String>call(
+                USER,
+                em ->
+                    RowSieve.callPrivileged(
+                        () -> RowSieve.explain(em, Right.READ, Note.class, 3L).toString())))
+        .contains("viewers = []");
+    db.start(Policy.builder().allow("User", Note.class, "&Me IN (viewers)"));
+    assertThatThrownBy(() -> db.rows(USER, "select allowed id from ArrayNote"))
+        .hasMessageContaining("with no brackets");
+  }
+
+  @Test
   void aNumberIsFoundByItsValue() {
     db.start(Policy.builder().allow("User", Note.class, "owner IN viewers"));
     String expected = db.rows(USER, "select allowed id from ArrayNote order by id");

@@ -40,4 +40,15 @@ class OpenChildrenTest {
         .startsWith("Keeper.animals cascades to KeptAnimal, which no role protects");
     assertThat(Warnings.during(() -> db.start(policy.allow("R", Animal.class)))).isEmpty();
   }
+
+  @Test
+  void startUpWarnsOfAChildThatItsOwnersMandatoryRuleDoesNotCover() {
+    Policy.Builder policy =
+        Policy.builder().require(Keeper.class, "id = 1").allow("R", Animal.class);
+    assertThat(Warnings.during(() -> db.start(policy)))
+        .singleElement()
+        .asString()
+        .startsWith("Keeper.animals cascades to KeptAnimal, which has no mandatory rule");
+    assertThat(Warnings.during(() -> db.start(policy.require(Animal.class, "id = 1")))).isEmpty();
+  }
 }

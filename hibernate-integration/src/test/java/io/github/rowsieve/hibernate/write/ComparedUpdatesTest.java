@@ -438,8 +438,7 @@ class ComparedUpdatesTest {
               .containsExactly(1L);
           assertThat(
                   RowSieve.explain(em, Right.UPDATE, Order.class, 2L, "total", "state").toString())
-              .contains(
-                  "forbidden", "Order.total (read-only unless)", "Order.state (read-only unless)");
+              .contains("forbidden", "Order.total (read-only unless)", "Order.state (read-only)");
         });
     db.run(
         SENDER,

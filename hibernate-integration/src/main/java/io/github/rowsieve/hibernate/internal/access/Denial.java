@@ -23,7 +23,7 @@ public enum Denial {
       "Select the readable fields with a query, or read it in a privileged block."),
   STORED_ROW(
       "the stored row is not wholly readable, or does not meet the rule",
-      "Roll back, and write only rows that the rules allow, or use a privileged block."),
+      "Roll back, and write only rows that the rules allow, or use a privileged block. RowSieve.explain names the rule."),
   WRITTEN_ROW(
       "the row as written does not meet the rule",
       "Roll back, and write values that the rules allow, or use a privileged block."),

@@ -53,9 +53,12 @@ public final class GuardIntegrator implements Integrator {
 
       if (guard.isActive()) {
         ReplacedHooks.refuse(guard.factory());
-        Listeners.surroundValidation(guard.factory().getEventListenerRegistry());
+        Listeners.surroundValidation(guard);
       }
       guard.start();
+      if (guard.isActive()) {
+        OpenChildrenWarnings.warn(guard);
+      }
       if (guard.isActive() && guard.model().envers() != null) {
         EnversWiring.install(guard.factory());
       }

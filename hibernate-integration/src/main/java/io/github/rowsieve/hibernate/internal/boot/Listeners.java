@@ -48,26 +48,26 @@ final class Listeners {
   }
 
   /** Once all integrators have added their listeners. */
-  static void surroundValidation(EventListenerRegistry registry) {
+  static void surroundValidation(Guard guard) {
     Stream.of(
             EventType.PRE_UPDATE,
             EventType.PRE_UPSERT,
             EventType.PRE_DELETE,
             EventType.PRE_COLLECTION_UPDATE)
-        .forEach(type -> surroundValidation(registry, type));
+        .forEach(type -> surroundValidation(guard, type));
   }
 
-  private static <L> void surroundValidation(EventListenerRegistry registry, EventType<L> type) {
+  private static <L> void surroundValidation(Guard guard, EventType<L> type) {
     // By name, since the class does not load without Bean Validation.
     map(
-        registry,
+        guard.factory().getEventListenerRegistry(),
         type,
         listener ->
             listener
                     .getClass()
                     .getName()
                     .equals("org.hibernate.boot.beanvalidation.BeanValidationEventListener")
-                ? type.baseListenerInterface().cast(new MaskedValidation(listener))
+                ? type.baseListenerInterface().cast(new MaskedValidation(listener, guard))
                 : listener);
   }
 

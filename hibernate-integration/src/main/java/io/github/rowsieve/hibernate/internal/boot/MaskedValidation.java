@@ -35,9 +35,11 @@ final class MaskedValidation
         PreDeleteEventListener,
         PreCollectionUpdateEventListener {
   private final Object standard;
+  private final Guard guard;
 
-  MaskedValidation(Object standard) {
+  MaskedValidation(Object standard, Guard guard) {
     this.standard = standard;
+    this.guard = guard;
   }
 
   @Override
@@ -59,13 +61,11 @@ final class MaskedValidation
   }
 
   @Override
-  public void onPreUpdateCollection(
-      PreCollectionUpdateEvent
-          event) { // This event may have no session. If the user has cleared a field, the row's own
-    // update finds that.
-    EntityPersister owner = event.getCollectionPersister().getOwnerEntityPersister();
+  public void onPreUpdateCollection(PreCollectionUpdateEvent event) {
+    // This event may have no session. If the user has cleared a field, the row's own update finds
+    // that.
     except(
-        violation -> maskedAt(violation, Guard.of(owner.getFactory())).findAny().isPresent(),
+        violation -> maskedAt(violation, guard).findAny().isPresent(),
         () -> {
           ((PreCollectionUpdateEventListener) standard).onPreUpdateCollection(event);
           return false;

@@ -12,10 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.boot.Metadata;
 import org.hibernate.dialect.Dialect;
-import org.hibernate.engine.spi.CascadingActions;
-import org.hibernate.mapping.OneToMany;
 import org.hibernate.mapping.PersistentClass;
-import org.hibernate.mapping.Property;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +40,7 @@ final class UnguardedMappingWarnings {
                 LOG.warn(
                     entity.getJpaEntityName()
                         + " is protected, but its audit or history table is not: read that only for users who may see every row"));
-    guarded.forEach(entity -> warnOfOpenChildren(entity, guard));
+
     for (PersistentClass entity : metadata.getEntityBindings()) {
       warnOfSql(
           metadata.getDatabase().getDialect(),
@@ -66,24 +63,6 @@ final class UnguardedMappingWarnings {
               collection.getCustomSQLUpdate(),
               collection.getCustomSQLDelete(),
               collection.getCustomSQLDeleteAll()));
-    }
-  }
-
-  /** A merge writes whichever child has the id that the caller gives, be it another owner's. */
-  private static void warnOfOpenChildren(PersistentClass owner, Guard guard) {
-    for (Property attribute : owner.getProperties()) {
-      if (attribute.getValue() instanceof org.hibernate.mapping.Collection children
-          && children.getElement() instanceof OneToMany child
-          && attribute.getCascadeStyle().doCascade(CascadingActions.MERGE)
-          && !guard.guards(child.getReferencedEntityName())) {
-        LOG.warn(
-            owner.getJpaEntityName()
-                + "."
-                + attribute.getName()
-                + " cascades to "
-                + child.getAssociatedClass().getJpaEntityName()
-                + ", which no role protects: any user can read and change the children of rows that are forbidden to them. Give that entity a rule too");
-      }
     }
   }
 

@@ -171,7 +171,7 @@ final class FilteredSql<J extends JdbcOperation> {
       TreeEdit edit) {
     Set<String> tables = tablesOf(uses);
     requireRuleTablesInSight(tables);
-    masks.optional().forEach(edit::makeOptional);
+    masks.editJoins(blocks, edit);
     blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
     return renderer.render(
         edit.applyTo(statement),
@@ -218,7 +218,7 @@ final class FilteredSql<J extends JdbcOperation> {
           SelectStatement probe =
               new ForbiddenRowProbe(factory, slots, edit)
                   .of(slots.get(slot), masks.beside(uses).get(slot).orElseThrow());
-          masks.optional().forEach(edit::makeOptional);
+          masks.editJoins(blocks, edit);
           requireRuleTablesInSight(tablesOf(uses));
           JdbcSelect rendered =
               Selects.render(factory, edit.applyTo(probe), bindings, QueryOptions.NONE);

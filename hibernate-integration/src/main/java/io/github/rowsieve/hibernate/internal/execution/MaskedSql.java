@@ -7,6 +7,7 @@ import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
@@ -15,7 +16,10 @@ import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.statement.MaskSlot;
 import io.github.rowsieve.hibernate.internal.statement.MaskSlotFinder;
+import io.github.rowsieve.hibernate.internal.statement.SlotFinder;
 import io.github.rowsieve.hibernate.internal.tree.FromItem;
+import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
 import io.github.rowsieve.internal.policy.Need;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -28,6 +32,9 @@ import java.util.StringJoiner;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.dialect.H2Dialect;
 import org.hibernate.dialect.PostgreSQLDialect;
+import org.hibernate.metamodel.mapping.EntityMappingType;
+import org.hibernate.sql.ast.tree.expression.SelfRenderingSqlFragmentExpression;
+import org.hibernate.sql.ast.tree.predicate.SelfRenderingPredicate;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
 
@@ -79,6 +86,27 @@ record MaskedSql(
     return isEmpty()
         ? uses
         : uses.stream().map(use -> use.map(FilterUse::readingTrueValues)).toList();
+  }
+
+  /**
+   * Hibernate joins another of an entity's tables first if it sees no use of the first one in ON,
+   * and it does not see the masks or the filters beside them. So each such ON names the first
+   * table.
+   */
+  void editJoins(List<SelectBlock> blocks, TreeEdit edit) {
+    optional.forEach(edit::makeOptional);
+    for (FromItem joined : blocks.stream().flatMap(block -> block.from.stream()).toList()) {
+      EntityMappingType entity = SlotFinder.entityOf(joined);
+      if (!isEmpty() && entity != null && joined.on() != null && joined.tables().size() > 1) {
+        String key = Model.keyColumns(entity.getEntityPersister(), joined.tables().get(0)).get(0);
+        edit.addToOn(
+            joined,
+            List.of(
+                new SelfRenderingPredicate(
+                    new SelfRenderingSqlFragmentExpression(
+                        joined.alias() + "." + key + " is not null"))));
+      }
+    }
   }
 
   /** Changes a newly rendered statement. */

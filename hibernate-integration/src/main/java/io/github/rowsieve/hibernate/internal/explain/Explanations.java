@@ -123,7 +123,12 @@ public final class Explanations {
                       ? "A mandatory rule forbids "
                           + need.right()
                           + " on this row, whatever the roles allow."
-                      : "No role's rules allow " + need.right() + " on this row.");
+                      : "No role's rules allow "
+                          + need.right()
+                          + (need.right() == Right.UPDATE && !fields.isEmpty()
+                              ? " of " + String.join(", ", fields) + " in"
+                              : " on")
+                          + " this row.");
         }
       }
       return new Outcome(

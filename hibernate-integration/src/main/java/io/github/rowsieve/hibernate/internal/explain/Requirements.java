@@ -28,6 +28,7 @@ import io.github.rowsieve.internal.syntax.ParsedRule;
 import io.github.rowsieve.internal.syntax.RulePrinter;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.tree.CheckedRule;
+import java.lang.reflect.Array;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +37,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.exception.DataException;
@@ -298,7 +300,10 @@ public final class Requirements {
 
   /** An entity's own {@code toString} could load it, or show its fields. */
   private String text(@Nullable Object value) {
-    if (value instanceof List<?> values) {
+    if (value != null && value.getClass().isArray()) {
+      return text(
+          IntStream.range(0, Array.getLength(value)).mapToObj(i -> Array.get(value, i)).toList());
+    } else if (value instanceof List<?> values) {
       return values.stream()
           .limit(MAX_LISTED)
           .map(this::text)

@@ -114,7 +114,7 @@ public final class SlotFinder {
   }
 
   /** The entity whose own tables a group reads. */
-  static @Nullable EntityMappingType entityOf(FromItem joined) {
+  public static @Nullable EntityMappingType entityOf(FromItem joined) {
     ModelPart part = joined.group().getModelPart();
     if (part instanceof PluralAttributeMapping plural) {
       part = plural.getCollectionDescriptor().isOneToMany() ? plural.getElementDescriptor() : null;
