@@ -11,7 +11,6 @@ import jakarta.persistence.ManyToOne;
 import jakarta.persistence.Table;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.stream.LongStream;
 import org.hibernate.query.Query;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Setup;
@@ -74,17 +73,15 @@ public class HierarchyBenchmark extends Races {
     Policy policy = Policy.builder().allow("Head", Filed.class, "node IN HIERARCHY (&Top)").build();
     guarded = Units.guarded(store.connection, entities, policy);
     plain = Units.plain(store.connection, entities);
-    race("11 nodes", 111, 800);
-    race("1,111 nodes", 1, 8);
-    race("10,000 nodes", 0, 1);
+    race("11 nodes", 500);
+    race("111 nodes", 98);
+    race("1,111 nodes", 4);
+    race("10,000 nodes", 0);
   }
 
-  /** The users' subtrees start at some nodes of one level. */
-  private void race(String size, long firstTop, int tops) {
-    List<UserAccess> accesses =
-        LongStream.range(0, tops)
-            .mapToObj(i -> UserAccess.of("Head").with("Top", firstTop + i))
-            .toList();
+  /** The time depends on where a subtree's rows lie, so all entrants take the same one. */
+  private void race(String size, long top) {
+    UserAccess access = UserAccess.of("Head").with("Top", top);
     add(
         new Race(
                 "hierarchy page, " + size,
@@ -92,7 +89,7 @@ public class HierarchyBenchmark extends Races {
                 through(
                     guarded,
                     (session, id) -> {
-                      RowSieve.enable(session, accesses.get((int) (id % tops)));
+                      RowSieve.enable(session, access);
                       return ids(
                           session.createQuery("select allowed d from Filed d" + PAGE, Filed.class));
                     }))
@@ -101,10 +98,7 @@ public class HierarchyBenchmark extends Races {
                 through(
                     plain,
                     (session, id) ->
-                        ids(
-                            session
-                                .createQuery(HQL, Filed.class)
-                                .setParameter("top", firstTop + id % tops))))
+                        ids(session.createQuery(HQL, Filed.class).setParameter("top", top))))
             .against(
                 "by hand, SQL",
                 through(
@@ -113,7 +107,7 @@ public class HierarchyBenchmark extends Races {
                         ids(
                             session
                                 .createNativeQuery(SQL, Filed.class)
-                                .setParameter("top", firstTop + id % tops)))));
+                                .setParameter("top", top)))));
   }
 
   private static List<Long> ids(Query<Filed> page) {

@@ -146,12 +146,13 @@ public final class MaskedRows {
         || other == LazyPropertyInitializer.UNFETCHED_PROPERTY) {
       return one == other;
     }
-    return attribute.mapping() instanceof EntityAssociationMapping reference
-        ? Objects.equals(idOf(reference, one), idOf(reference, other))
-        : attribute.mapping() instanceof BasicValuedModelPart basic
-                && basic.getJdbcMapping() instanceof Type type
-            ? type.isEqual(one, other)
-            : attribute.mapping().areEqual(one, other, null);
+    if (attribute.mapping() instanceof EntityAssociationMapping reference) {
+      return Objects.equals(idOf(reference, one), idOf(reference, other));
+    }
+    return (attribute.mapping() instanceof BasicValuedModelPart basic
+            && basic.getJdbcMapping() instanceof Type type)
+        ? type.isEqual(one, other)
+        : attribute.mapping().areEqual(one, other, null);
   }
 
   private static @Nullable Object idOf(EntityAssociationMapping reference, Object target) {
