@@ -198,7 +198,7 @@ public final class MaskObstacles {
     for (AttributeMapping other : Masks.partsOf(entity)) {
       boolean alike =
           masks.of(entity).stream()
-              .anyMatch(masked -> masked.mapping() == other && masked.mask() == mask);
+              .anyMatch(masked -> masked.mapping() == other && masked.mask().equals(mask));
       boolean computes =
           Masks.columnsOf(other).stream()
               .anyMatch(

@@ -39,7 +39,7 @@ final class NullReads {
             new Class<?>[] {ResultSet.class},
             (row, method, arguments) ->
                 method.getName().equals("wasNull")
-                    ? Boolean.TRUE
+                    ? (Object) true
                     : Array.get(Array.newInstance(method.getReturnType(), 1), 0));
   }
 }

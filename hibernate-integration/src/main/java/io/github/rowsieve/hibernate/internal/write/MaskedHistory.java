@@ -97,7 +97,7 @@ public final class MaskedHistory {
                 .findFirst()
                 .orElse(-1);
         if (index >= 0
-            && each.mask() == attribute.mask()
+            && each.mask().equals(attribute.mask())
             && Model.leaves(history.persister()).contains(each.attribute())
             && AttributeValues.in(state, each.attribute()) == null) {
           Object stored =
