@@ -38,6 +38,10 @@
       <artifactId>postgresql</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.mariadb.jdbc</groupId>
+      <artifactId>mariadb-java-client</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
@@ -60,6 +64,7 @@
         <jmh.arguments/>
         <test.roles/>
         <test.postgresql.url/>
+        <test.mariadb.url/>
       </properties>
       <build>
         <directory>${project.basedir}/target/jmh</directory>
@@ -87,7 +92,7 @@
                 </goals>
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>"-Dtest.roles=${test.roles}" "-Dtest.postgresql.url=${test.postgresql.url}" -classpath %classpath io.github.rowsieve.benchmarks.Benchmarks ${jmh.arguments}</commandlineArgs>
+                  <commandlineArgs>"-Dtest.roles=${test.roles}" "-Dtest.postgresql.url=${test.postgresql.url}" "-Dtest.mariadb.url=${test.mariadb.url}" -classpath %classpath io.github.rowsieve.benchmarks.Benchmarks ${jmh.arguments}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -36,6 +36,12 @@ public final class RowSieveSettings {
    */
   public static final String SEVERAL_UNITS = "rowsieve.several_units";
 
+  /**
+   * {@code true}, the default, lets RowSieve count a user's rows now and then, to choose the
+   * quickest SQL for a rule on a large table. With {@code false} it runs no such counts.
+   */
+  public static final String ESTIMATES = "rowsieve.estimates";
+
   /** An {@link AccessProvider}: an instance, a class or a class's name. */
   public static final String ACCESS_PROVIDER = "rowsieve.access_provider";
 

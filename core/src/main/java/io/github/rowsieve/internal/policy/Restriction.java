@@ -33,7 +33,7 @@ public sealed interface Restriction {
     }
   }
 
-  /** Rules that {@link KeySets} has made one, for one filter alone. */
+  /** What {@link KeySets} has made of rules, or of a part of one, for one filter alone. */
   record Merged(CheckedRule rule) implements Restriction {}
 
   /** A rule whose text depends on parameters. Resolution replaces it. */

@@ -1,5 +1,7 @@
 package io.github.rowsieve.benchmarks;
 
+import java.util.stream.Stream;
+
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -12,15 +14,26 @@ public final class Benchmarks {
   private Benchmarks() {}
 
   public static void main(String[] arguments) throws CommandLineOptionException, RunnerException {
-    ChainedOptionsBuilder options =
+    CommandLineOptions given = new CommandLineOptions(arguments);
+ChainedOptionsBuilder options =
         new OptionsBuilder()
-            .parent(new CommandLineOptions(arguments))
+            .parent(given)
             .addProfiler(Scoreboard.class)
             .shouldFailOnError(true);
-    if (Engine.postgresqlUrl().isEmpty()) {
-      System.out.println("No -Dtest.postgresql.url, so only H2 is measured.");
+    if (!given.getParameter("database").hasValue()) {
+      options.param(
+          "database",
+          Stream.of(Engine.values())
+              .filter(engine -> !engine.url().isEmpty())
+              .map(Engine::name)
+              .toArray(String[]::new));
+    }
+    if (Engine.MARIADB.url().isEmpty()) {
+      System.out.println("No -Dtest.mariadb.url, so MariaDB is not measured.");
+    }
+    if (Engine.POSTGRESQL.url().isEmpty()) {
+      System.out.println("No -Dtest.postgresql.url, so PostgreSQL is not measured.");
       options
-          .param("database", Engine.H2.name())
           .exclude(AccessGroupsBenchmark.class.getSimpleName())
           .exclude(MaskBenchmark.class.getSimpleName())
           .exclude(HierarchyBenchmark.class.getSimpleName());

@@ -33,6 +33,7 @@ final class Race {
   private Runnable afterTurn = () -> {};
   private Consumer<Runnable> aroundOwnTurn = Runnable::run;
   private int callsPerTurn = 1;
+ private double lastNanos;
 
   private static final class Entrant {
     final String name;
@@ -55,6 +56,10 @@ final class Race {
   Race against(String rival, LongFunction<Object> call) {
     entrants.add(new Entrant(rival, call));
     return this;
+  }
+
+  void drop(String rival) {
+    entrants.removeIf(entrant -> entrant.name.equals(rival));
   }
 
   /** Undoes a turn's writes, off the clock. */
@@ -85,8 +90,11 @@ final class Race {
     return this;
   }
 
-  /** Runs rounds for some time, at least one, and puts the figures on the scoreboard. */
-  void run(Duration time, Blackhole sink) {
+  /**
+   * Runs rounds for some time, at least one, and puts the figures on the scoreboard. It returns the
+   * ratio to each entrant.
+   */
+  Map<String, Double> run(Duration time, Blackhole sink) {
     List<Entrant> order = new ArrayList<>(entrants);
     long end = System.nanoTime() + time.toNanos();
     do {
@@ -94,16 +102,18 @@ final class Race {
       order.forEach(entrant -> turn(entrant, () -> measure(entrant, sink)));
     } while (System.nanoTime() < end);
     Entrant own = entrants.get(0);
+ Map<String, Double> ratios = new LinkedHashMap<>();
     for (Entrant entrant : entrants) {
       Scoreboard.post(work, entrant.name, Scoreboard.TIME, median(entrant.nanos.stream()) / 1000);
       Scoreboard.post(work, entrant.name, Scoreboard.BYTES, median(entrant.bytes.stream()));
-      Scoreboard.post(
-          work,
-          entrant.name,
-          Scoreboard.RATIO,
-          median(
+      double ratio = median(
               IntStream.range(0, own.nanos.size())
-                  .mapToObj(i -> own.nanos.get(i) / entrant.nanos.get(i))));
+                  .mapToObj(i -> own.nanos.get(i) / entrant.nanos.get(i)));
+      Scoreboard.post(work, entrant.name, Scoreboard.RATIO, ratio);
+      ratios.put(entrant.name, ratio);
+      if (entrant == own) {
+        lastNanos = median(own.nanos.stream());
+      }
     }
     callsPerTurn =
         (int)
@@ -116,8 +126,12 @@ final class Race {
                         .orElseThrow());
     for (Entrant entrant : entrants) {
       entrant.nanos.clear();
-      entrant.bytes.clear();
-    }
+      entrant.bytes.clear(); }
+  return ratios; }
+
+  /** The time of one of RowSieve's calls in the last run. */
+  double lastNanos() {
+    return lastNanos;
   }
 
   private void turn(Entrant entrant, Runnable calls) {

@@ -20,7 +20,7 @@ final class Report {
     System.out.println(
         "\n| Set-up | Work | Rival | RowSieve, us | Rival, us | Ratio | RowSieve, B | Rival, B |");
     System.out.println("|---|---|---|---|---|---|---|---|");
-    for (RunResult run : runs) {
+    for (RunResult run : runs.stream().filter(each -> !isSweep(each)).toList()) {
       for (String label : run.getSecondaryResults().keySet()) {
         List<String> parts = List.of(label.split(Scoreboard.SEPARATOR, -1));
         if (parts.size() == 3
@@ -31,6 +31,17 @@ final class Report {
       }
     }
     printStartup(runs);
+    runs.stream().filter(Report::isSweep).forEach(SweepReport::print);
+  }
+
+  private static boolean isSweep(RunResult run) {
+    return run.getParams().getBenchmark().startsWith(SweepBenchmark.class.getName());
+  }
+
+  static String setUp(RunResult run) {
+    return run.getParams().getParamsKeys().stream()
+        .map(run.getParams()::getParam)
+        .collect(Collectors.joining(" "));
   }
 
   private static void printStartup(Collection<RunResult> runs) {
@@ -71,10 +82,7 @@ final class Report {
     Result<?> ratio = figure.apply(rival, Scoreboard.RATIO);
     System.out.printf(
         Locale.ROOT,
-        "| %s | %s | %s | %.1f | %.1f | %.3f +- %.3f | %.0f | %.0f |%n",
-        run.getParams().getParamsKeys().stream()
-            .map(run.getParams()::getParam)
-            .collect(Collectors.joining(" ")),
+        "| %s | %s | %s | %.1f | %.1f | %.3f +- %.3f | %.0f | %.0f |%n", setUp(run),
         work,
         rival,
         figure.apply(Race.OWN, Scoreboard.TIME).getScore(),

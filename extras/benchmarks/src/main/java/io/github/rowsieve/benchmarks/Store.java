@@ -8,31 +8,26 @@ import java.util.List;
 
 /**
  * Sample rows with their indexes. Document {@code n} has partner {@code n % 10,000}, and partner
- * {@code p} belongs to person {@code p % people}. On PostgreSQL, all stands in a schema of its own.
+ * {@code p} belongs to person {@code p % people}. 
  */
 final class Store implements AutoCloseable {
   static final int PARTNERS = 10_000;
-  private static final String NAME = "rowsieve_benchmark";
+  private static final String NAME = Schema.NAME;
 
   final Engine engine;
   final int rows;
   final int people;
 
-  /** RowSieve and plain Hibernate share it, so that neither has a luckier server process. */
-  final Connection connection;
-
-  private final List<Connection> others = new ArrayList<>();
+  final Schema schema;
+ final Connection connection;
   private long calls;
 
   Store(Engine engine, int rows, int people) throws SQLException {
     this.engine = engine;
     this.rows = rows;
     this.people = people;
-    connection = engine.connect();
-    if (engine == Engine.POSTGRESQL) {
-      dropSchema();
-      run("create schema " + NAME, "set search_path = " + NAME);
-    }
+    schema = new Schema(engine);
+ connection = schema.connection;
     run(
         "create table document(id bigint primary key, owner bigint not null, partner bigint not null, number bigint not null, amount bigint not null, title varchar(255))",
         "insert into document select x, mod(x, %d), mod(x, %d), x, mod(x, 997), 'Sample document' from %s"
@@ -43,8 +38,9 @@ final class Store implements AutoCloseable {
         "create table memo(id bigint primary key, amount bigint not null, title varchar(255))",
         "insert into memo select x, x, 'Sample memo' from " + engine.numbers(PARTNERS));
     createLinks("manager_link", "x");
-    createLinks("deputy_link", "x + mod(x / " + people + ", 2)");
-    createLinks("auditor_link", "x + 2 * mod(x / " + people + " + 1, 2)");
+    String round = "(x - mod(x, %1$d)) / %1$d".formatted(people);
+    createLinks("deputy_link", "x + mod(" + round + ", 2)");
+    createLinks("auditor_link", "x + 2 * mod(" + round + " + 1, 2)");
     tidy();
   }
 
@@ -60,10 +56,7 @@ final class Store implements AutoCloseable {
 
   /** Refreshes the planner's statistics, and clears dead rows away. */
   void tidy() {
-    run(
-        engine == Engine.H2
-            ? "analyze"
-            : "vacuum analyze document, memo, manager_link, deputy_link, auditor_link");
+    schema.tidy("document, memo, manager_link, deputy_link, auditor_link");
   }
 
   /** Another document for each call, and another person's, so that H2 cannot reuse a result. */
@@ -83,38 +76,20 @@ final class Store implements AutoCloseable {
         "grant select on all tables in schema " + NAME + " to " + NAME,
         "alter table document enable row level security",
         "create policy mine on document to " + NAME + " using (" + rule.policy + ")");
-    Connection restricted = engine.connect();
-    others.add(restricted);
+    Connection restricted = schema.connect();
     try (Statement statement = restricted.createStatement()) {
-      statement.execute("set search_path = " + NAME + "; set role " + NAME);
+      statement.execute("set role " + NAME);
     }
+    restricted.commit();
     return restricted;
   }
 
   void run(String... statements) {
-    try (Statement statement = connection.createStatement()) {
-      connection.setAutoCommit(true);
-      for (String sql : statements) {
-        statement.execute(sql);
-      }
-      connection.setAutoCommit(false);
-    } catch (SQLException e) {
-      throw new IllegalStateException(e);
-    }
-  }
-
-  private void dropSchema() {
-    run("drop schema if exists " + NAME + " cascade", "drop role if exists " + NAME);
+    schema.run(statements);
   }
 
   @Override
   public void close() throws SQLException {
-    for (Connection other : others) {
-      other.close();
-    }
-    if (engine == Engine.POSTGRESQL) {
-      dropSchema();
-    }
-    connection.close();
+    schema.close();
   }
 }

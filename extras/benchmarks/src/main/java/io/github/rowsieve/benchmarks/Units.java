@@ -58,9 +58,14 @@ final class Units {
   static Object call(SessionFactory factory, Function<Session, Object> work) {
     try (Session session = factory.openSession()) {
       session.beginTransaction();
-      Object result = work.apply(session);
-      session.getTransaction().commit();
-      return result;
+      try {
+        Object result = work.apply(session);
+        session.getTransaction().commit();
+        return result;
+      } catch (RuntimeException failure) {
+        session.getTransaction().rollback();
+        throw failure;
+      }
     }
   }
 

@@ -172,7 +172,7 @@ final class FilteredSql<J extends JdbcOperation> {
     Set<String> tables = tablesOf(uses);
     requireRuleTablesInSight(tables);
     masks.editJoins(blocks, edit);
-    blocks.forEach(block -> FilterPlacement.apply(block, placed, edit));
+    blocks.forEach(block -> FilterPlacement.apply(block, placed, edit, factory));
     return renderer.render(
         edit.applyTo(statement),
         bindings,

@@ -1,5 +1,12 @@
 package io.github.rowsieve.hibernate.internal.execution;
 
+import io.github.rowsieve.hibernate.internal.filter.LinkForm;
+import io.github.rowsieve.internal.resolve.Parameters;
+import io.github.rowsieve.hibernate.internal.estimate.TableReading;
+import io.github.rowsieve.hibernate.internal.estimate.LinkRead;
+import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
+import io.github.rowsieve.hibernate.internal.estimate.FormChoice;
+
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.RuleException;
@@ -75,6 +82,10 @@ public final class StatementExecution<J extends JdbcOperation> {
   private int skipped;
   private boolean filtered;
   private boolean filtersRoot = true;
+  private boolean estimates;
+
+  /** Whether a filter has put its keys into FROM, which one alone may do. */
+  private boolean joinsKeys;
 
   public StatementExecution(
       SessionAccess session,
@@ -86,6 +97,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     this.plan = plan;
     this.sql = plan.sql();
     this.context = context;
+ this.estimates = guard.settings().estimates();
     this.values = new FilterValues(bindings);
     this.uses = new ArrayList<>(plan.slots().size());
   }
@@ -118,6 +130,7 @@ public final class StatementExecution<J extends JdbcOperation> {
 
   /** Notes what would run for a user, and runs nothing. */
   public void dryRun(DryRun notes) {
+ estimates = false;
     plan.slots().forEach(slot -> notes.needs().add(slot.need()));
     notes.setMode(mode());
     try {
@@ -309,14 +322,37 @@ public final class StatementExecution<J extends JdbcOperation> {
       }
       int index = uses.size();
       judged.set(index, isJudged(slot));
-      // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
-      boolean wantsKeySet = plan.scans(index) && !judged.get(index) && !plan.locksRows();
-      uses.add(
-          Optional.of(
-              values.add(
-                  wantsKeySet ? filter.forScans() : filter, need, session.parameters(authority))));
+      Parameters parameters = session.parameters(authority);
+      uses.add(Optional.of(values.add(inBestForm(filter, index, need, parameters), need, parameters)));
       filtered = true;
     }
+  }
+
+  private CompiledFilter inBestForm(
+      CompiledFilter filter, int index, Need need, Parameters parameters) {
+    TableReading reading = estimates ? plan.reading(index) : null;
+    LinkFilter link = reading == null ? null : filter.link();
+    LinkForm form =
+        reading == null || link == null
+            ? null
+            : FormChoice.of(
+                guard.estimates(),
+                new LinkRead(
+                    reading,
+                    link,
+                    need,
+                    parameters,
+                    context,
+                    values,
+                    judged.get(index),
+                    !guard.masks().isEmpty() && guard.masks(need.entity(), authority),
+                    !joinsKeys));
+    if (link != null && form != null) {
+      joinsKeys |= link.joins(form);
+      return link.in(form);
+    }
+    // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
+    return plan.scans(index) && !judged.get(index) && !plan.locksRows() ? filter.forScans() : filter;
   }
 
   /**

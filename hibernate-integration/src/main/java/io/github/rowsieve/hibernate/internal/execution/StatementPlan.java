@@ -1,5 +1,9 @@
 package io.github.rowsieve.hibernate.internal.execution;
 
+import java.util.ArrayList;
+import io.github.rowsieve.hibernate.internal.estimate.TableReading;
+import io.github.rowsieve.hibernate.internal.estimate.FormChoice;
+
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
@@ -62,6 +66,7 @@ public final class StatementPlan<J extends JdbcOperation> {
 
   private final QueryOptions options;
   private final BitSet scanned = new BitSet();
+  private final List<@Nullable TableReading> readings = new ArrayList<>();
   private final boolean suitsVerdict;
   private final boolean paged;
   private final boolean loadsIndexedList;
@@ -119,6 +124,7 @@ public final class StatementPlan<J extends JdbcOperation> {
 
     for (int i = 0; i < slots.size(); i++) {
       scanned.set(i, readsWholeTable(slots.get(i)));
+ readings.add(readingOf(slots.get(i), dialect));
     }
     fetchedCollections =
         tree.blocks.stream()
@@ -170,12 +176,31 @@ public final class StatementPlan<J extends JdbcOperation> {
     }
     QuerySpec query = slot.block().query;
     QueryShape outline = QueryShape.of(query);
-    boolean limited =
-        query.hasOffsetOrFetchClause()
-            || (options.getLimit() != null && !options.getLimit().isEmpty());
+    boolean limited = query.hasOffsetOrFetchClause() || isLimited();
     return !outline.isNarrow()
         && (outline.aggregates() || !limited)
         && slot.block().from.stream().noneMatch(FromItem::preservesOwnRows);
+  }
+
+  private boolean isLimited() {
+    return options.getLimit() != null && !options.getLimit().isEmpty();
+  }
+
+  private @Nullable TableReading readingOf(FilterSlot slot, Dialect dialect) {
+    TableReading reading =
+        isQuery()
+                && !locksRows
+                && slot.reach() == null
+                && slot.purpose() == FilterSlot.Purpose.QUERIED
+                && tree.cteNames.isEmpty()
+            ? TableReading.of(slot.block(), slot.joined(), isLimited())
+            : null;
+    return reading != null && FormChoice.appliesTo(reading, dialect) ? reading : null;
+  }
+
+  /** Null unless estimates may choose the form of a slot's filter. */
+  @Nullable TableReading reading(int slot) {
+    return readings.get(slot);
   }
 
   /**

@@ -8,7 +8,7 @@
  * once for each set of filters and values are bound late, so users with the same roles share it.
  * The plan lives in Hibernate's plan cache.
  *
- * <p>May import: access, collection, filter, judge, model, policy, rows, scope, seam, sql,
+ * <p>May import: access, collection, estimate, filter, judge, model, policy, rows, scope, seam, sql,
  * statement, tree, verdict.
  */
 @NullMarked

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.explain;
 
+import io.github.rowsieve.hibernate.internal.model.TableIndexes;
+
 import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.PolicyReview.Warning;
 import io.github.rowsieve.hibernate.internal.model.Model;
@@ -34,7 +36,7 @@ import org.hibernate.metamodel.mapping.SelectableMapping;
 public final class MissingIndexes {
   private final Model model;
   private final Connection connection;
-  private final Map<String, Optional<Collection<List<String>>>> indexes = new HashMap<>();
+  private final Map<String, Optional<TableIndexes>> indexes = new HashMap<>();
   private final Map<Lack, Set<String>> restricted = new LinkedHashMap<>();
 
   private record Lack(EntityInfo entity, String table, String column) {}
@@ -91,7 +93,7 @@ public final class MissingIndexes {
     return warnings;
   }
 
-  /** An index serves a column if only other columns of the same search stand before it. */
+  
   private void check(Search search) throws SQLException {
     List<SelectableMapping> columns = columnsOf(search.entity(), search.paths());
     Set<String> searched =
@@ -103,14 +105,10 @@ public final class MissingIndexes {
       boolean selective =
           !column.isFormula()
               && column.getJdbcMapping().getMappedJavaType().getJavaTypeClass() != Boolean.class;
-      Optional<Collection<List<String>>> known =
+      Optional<TableIndexes> known =
           selective ? indexesOf(column.getContainingTableExpression()) : Optional.empty();
       if (known.isPresent()
-          && known.get().stream()
-              .noneMatch(
-                  index ->
-                      index.contains(name)
-                          && searched.containsAll(index.subList(0, index.indexOf(name))))) {
+          && !known.get().serve(name, searched)) {
         restricted
             .computeIfAbsent(lack(search.entity(), column), unused -> new TreeSet<>())
             .add(search.ruleOn().name());
@@ -141,49 +139,12 @@ public final class MissingIndexes {
     return columns;
   }
 
-  /** Each index's columns in order; empty for a view or a subselect. */
-  private Optional<Collection<List<String>>> indexesOf(String table) throws SQLException {
-    Optional<Collection<List<String>>> known = indexes.get(table);
+  private Optional<TableIndexes> indexesOf(String table) throws SQLException {
+    Optional<TableIndexes> known = indexes.get(table);
     if (known == null) {
-      known = table.startsWith("(") ? Optional.empty() : read(table);
+      known = Optional.ofNullable(TableIndexes.read(table, connection));
       indexes.put(table, known);
     }
     return known;
-  }
-
-  private Optional<Collection<List<String>>> read(String table) throws SQLException {
-    DatabaseMetaData database = connection.getMetaData();
-    List<String> parts = new ArrayList<>();
-    for (String part : table.split("\\.", -1)) {
-      parts.add(0, asStored(part, database));
-    }
-    boolean hasSchemas = database.supportsSchemasInTableDefinitions();
-    String catalog = parts.size() > 1 && !hasSchemas ? parts.get(1) : connection.getCatalog();
-    String schema = !hasSchemas ? null : parts.size() > 1 ? parts.get(1) : connection.getSchema();
-    try (ResultSet tables = database.getTables(catalog, schema, parts.get(0), null)) {
-      if (!tables.next() || "VIEW".equals(tables.getString("TABLE_TYPE"))) {
-        return Optional.empty();
-      }
-    }
-    Map<String, List<String>> byName = new HashMap<>();
-    try (ResultSet rows = database.getIndexInfo(catalog, schema, parts.get(0), false, true)) {
-      while (rows.next()) {
-        if (rows.getString("COLUMN_NAME") != null) {
-          byName
-              .computeIfAbsent(rows.getString("INDEX_NAME"), unused -> new ArrayList<>())
-              .add(SqlName.keyOf(rows.getString("COLUMN_NAME")));
-        }
-      }
-    }
-    return Optional.of(byName.values());
-  }
-
-  private static String asStored(String name, DatabaseMetaData database) throws SQLException {
-    if (name.startsWith("\"") || name.startsWith("`") || name.startsWith("[")) {
-      return name.substring(1, name.length() - 1);
-    }
-    return database.storesUpperCaseIdentifiers()
-        ? name.toUpperCase(Locale.ROOT)
-        : database.storesLowerCaseIdentifiers() ? name.toLowerCase(Locale.ROOT) : name;
   }
 }

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import java.util.Optional;
+
 import io.github.rowsieve.hibernate.internal.hql.RecursionLimit;
 import io.github.rowsieve.hibernate.internal.seam.FilterParameters;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
@@ -33,24 +35,39 @@ public final class CompiledFilter {
   private final boolean hasSubquery;
   final boolean readsClock;
   final boolean recurses;
-  private final Supplier<@Nullable SqlCondition> keySetForm;
+  private final OtherForms others;
   private volatile @Nullable CompiledFilter forScans;
+  private volatile @Nullable Optional<LinkFilter> link;
 
-  /**
-   * Takes what writes the same condition for reading a whole table, or gives null if it is no
-   * other.
-   */
+  /** The table that this condition needs in FROM, if any. */
+  final @Nullable CompiledFilter joined;
+
+  /** Writes the same restriction in other ways, on first use. Each gives null if there is none. */
+  interface OtherForms {
+    OtherForms NONE = new OtherForms() {};
+
+    default @Nullable SqlCondition forScans() {
+      return null;
+    }
+
+    default @Nullable LinkFilter link(CompiledFilter written) {
+      return null;
+    }
+  }
+
   CompiledFilter(
       Restriction restriction,
       SqlCondition fragment,
       Set<String> ruleTables,
       Set<String> tablesToFlush,
-      Supplier<@Nullable SqlCondition> keySetForm) {
+      OtherForms others,
+      @Nullable CompiledFilter joined) {
     this.restriction = restriction;
     this.fragment = fragment;
     this.ruleTables = ruleTables;
     this.tablesToFlush = tablesToFlush;
-    this.keySetForm = keySetForm;
+    this.others = others;
+    this.joined = joined;
     this.recurses = fragment.text(i -> "?").contains(RecursionLimit.TREE);
     this.readsClock = Restriction.readsClock(restriction);
     this.hasSubquery = fragment.text(i -> "?").toLowerCase(Locale.ROOT).contains("select");
@@ -78,14 +95,32 @@ public final class CompiledFilter {
   public CompiledFilter forScans() {
     CompiledFilter ready = forScans;
     if (ready == null) {
-      SqlCondition other = keySetForm.get();
-      ready =
-          other == null
-              ? this
-              : new CompiledFilter(restriction, other, ruleTables, tablesToFlush, () -> null);
+      SqlCondition other = others.forScans();
+      ready = other == null ? this : rewritten(other, null);
       forScans = ready;
     }
     return ready;
+  }
+
+  /** The filter as a look-up of one key; null if it is none. */
+  public @Nullable LinkFilter link() {
+    Optional<LinkFilter> ready = link;
+    if (ready == null) {
+      ready = Optional.ofNullable(hasSubquery ? others.link(this) : null);
+      link = ready;
+    }
+    return ready.orElse(null);
+  }
+
+  /** Other SQL for the same restriction. A statement with it depends on the same tables. */
+  CompiledFilter rewritten(SqlCondition sql, @Nullable CompiledFilter table) {
+    return new CompiledFilter(
+        restriction,
+        new SqlCondition(sql.texts(), sql.parameters(), fragment.tables()),
+        ruleTables,
+        tablesToFlush,
+        OtherForms.NONE,
+        table);
   }
 
   public Restriction restriction() {

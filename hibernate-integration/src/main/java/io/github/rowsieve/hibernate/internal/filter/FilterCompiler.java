@@ -1,5 +1,11 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
+import org.hibernate.metamodel.mapping.ValuedModelPart;
+import java.util.stream.Stream;
+import io.github.rowsieve.internal.tree.Value;
+
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.BoundedCache;
@@ -31,15 +37,13 @@ public final class FilterCompiler {
   private final RuleTranslator translator;
   private final BoundedCache<Key, SqlCondition> pieces = new BoundedCache<>(MAX_PIECES);
   private final BoundedCache<Key, CompiledFilter> filters = new BoundedCache<>(MAX_FILTERS);
-  private final boolean prefersKeySets;
+  private final SessionFactoryImplementor factory;
 
   private record Key(EntityInfo entity, Restriction restriction) {}
 
   public FilterCompiler(SessionFactoryImplementor factory, Model model) {
     this.model = model;
-    // MariaDB runs an IN over a union once for each row.
-    Dialect dialect = factory.getJdbcServices().getDialect();
-    this.prefersKeySets = dialect instanceof PostgreSQLDialect || dialect instanceof H2Dialect;
+    this.factory = factory;
     this.translator = new RuleTranslator(factory, model);
   }
 
@@ -73,7 +77,7 @@ public final class FilterCompiler {
                                   tables.addAll(
                                       List.of(model.persister(member).getPropertySpaces()))));
           return filter(
-              restriction, fragment, Set.copyOf(tables), () -> keySetForm(entity, restriction));
+              restriction, fragment, Set.copyOf(tables), new Rewriter(entity, restriction));
         });
   }
 
@@ -83,29 +87,76 @@ public final class FilterCompiler {
       return null;
     }
     SqlCondition fragment = fragment(entity, restriction, this::piece);
-    return filter(restriction, fragment, fragment.tables(), () -> null);
+    return filter(restriction, fragment, fragment.tables(), CompiledFilter.OtherForms.NONE);
   }
 
   private CompiledFilter filter(
       Restriction restriction,
       SqlCondition fragment,
       Set<String> ruleTables,
-      Supplier<@Nullable SqlCondition> keySetForm) {
+      CompiledFilter.OtherForms others) {
     return new CompiledFilter(
         restriction,
         fragment,
         ruleTables,
         Set.copyOf(model.cascades().withSources(ruleTables)),
-        keySetForm);
+        others,
+        null);
   }
 
-  private @Nullable SqlCondition keySetForm(EntityInfo entity, Restriction restriction) {
-    Restriction merged = prefersKeySets ? KeySets.merge(restriction) : restriction;
-    try {
-      return merged.equals(restriction) ? null : fragment(entity, merged, this::keptPiece);
-    } catch (Mistake unlikeColumns) {
-      // HQL unites only columns of one type. The usual form says the same.
-      return null;
+  /** HQL unites only columns of one type. Where it refuses, the rules as written say the same. */
+  private final class Rewriter implements CompiledFilter.OtherForms {
+    private final EntityInfo entity;
+    private final Restriction restriction;
+
+    Rewriter(EntityInfo entity, Restriction restriction) {
+      this.entity = entity;
+      this.restriction = restriction;
+    }
+
+    /** MariaDB runs an IN over a union once for each row, and H2 may do so with any IN. */
+    @Override
+    public @Nullable SqlCondition forScans() {
+      Restriction merged =
+          DatabaseProduct.of(factory) == DatabaseProduct.POSTGRESQL
+              ? KeySets.merge(restriction)
+              : restriction;
+      try {
+        return merged.equals(restriction) ? null : sql(merged);
+      } catch (Mistake unlikeColumns) {
+        return null;
+      }
+    }
+
+    @Override
+    public @Nullable LinkFilter link(CompiledFilter written) {
+      KeySets.Split split = KeySets.split(restriction);
+      try {
+        return split == null
+            ? null
+            : LinkFilter.of(
+                written,
+                new LinkFilter.Parts( columnOf(split.key()).findAny().orElse(null),
+                    sql(new Restriction.Merged(split.among())),
+                    split.probes().stream().map(Restriction.Merged::new).map(this::sql).toList(),
+                    split.columns().stream().flatMap(this::columnOf).toList(),
+                    split.rest().equals(Restriction.NONE) ? null : sql(split.rest())),
+                factory);
+      } catch (Mistake unlikeColumns) {
+        return null;
+      }
+    }
+
+    private Stream<SelectableMapping> columnOf(Value value) {
+      return model.partOf(value) instanceof ValuedModelPart part
+              && part.getJdbcTypeCount() == 1
+              && !part.getSelectable(0).isFormula()
+          ? Stream.of(part.getSelectable(0))
+          : Stream.empty();
+    }
+
+    private SqlCondition sql(Restriction part) {
+      return fragment(entity, part, FilterCompiler.this::keptPiece);
     }
   }
 

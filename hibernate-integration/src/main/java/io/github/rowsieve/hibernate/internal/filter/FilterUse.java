@@ -1,5 +1,8 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+
 import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
@@ -16,10 +19,15 @@ import org.jspecify.annotations.Nullable;
  * each parameter has. Equal uses render equal SQL, whoever the user is.
  */
 public record FilterUse(
-    CompiledFilter filter, int firstValue, List<Markers> sizes, String afterAlias) {
+    CompiledFilter filter, int firstValue, List<Markers> sizes, String afterAlias, @Nullable FilterUse joined) {
   /** The same, written so that the statement's masks leave its columns alone. */
   public FilterUse readingTrueValues() {
-    return new FilterUse(filter, firstValue, sizes, ColumnReads.BY_RULE);
+    return new FilterUse(filter, firstValue, sizes, ColumnReads.BY_RULE, joined);
+  }
+
+  /** The table that it needs in FROM, if any. The filter must then stand in WHERE. */
+  public @Nullable TableGroup table(SessionFactoryImplementor factory) {
+    return joined == null ? null : SqlTrees.table(joined.on(""), LinkFilter.KEYS, factory);
   }
 
   /** How many markers a parameter has, and their SQL type if each is an array. */

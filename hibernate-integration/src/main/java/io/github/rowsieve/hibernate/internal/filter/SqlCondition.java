@@ -1,5 +1,9 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.sql.SqlText;
+import org.hibernate.dialect.Dialect;
+import org.jspecify.annotations.Nullable;
+
 import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -34,6 +38,34 @@ record SqlCondition(List<String> texts, List<FilterParameter> parameters, Set<St
     }
     texts.add(open.substring(0, open.length() - operator.length()) + ")");
     return new SqlCondition(texts, parameters, tables);
+  }
+
+  SqlCondition between(String before, String after) {
+    List<String> all = new ArrayList<>(texts);
+    all.set(0, before + all.get(0));
+    all.set(all.size() - 1, all.get(all.size() - 1) + after);
+    return new SqlCondition(all, parameters, tables);
+  }
+
+  /** A subquery, with the text before its opening bracket and after its closing one. */
+  record Subquery(String before, SqlCondition select, String after) {}
+
+  /** Its first subquery; null if there is none, or a parameter stands outside it. */
+  @Nullable Subquery subquery(Dialect dialect) {
+    int open = texts.get(0).indexOf("(select ");
+    String whole = text(i -> "?");
+    int last = texts.size() - 1;
+    int rest = open < 0 ? 0 : whole.length() - new SqlText(whole, dialect).endOfBracket(open);
+    if (open < 0 || rest > texts.get(last).length()) {
+      return null;
+    }
+    List<String> inside = new ArrayList<>(texts);
+    inside.set(last, inside.get(last).substring(0, inside.get(last).length() - rest));
+    inside.set(0, inside.get(0).substring(open + 1));
+    return new Subquery(
+        whole.substring(0, open),
+        new SqlCondition(inside, parameters, tables),
+        whole.substring(whole.length() - rest + 1));
   }
 
   /** The text with something in place of each parameter, by index. */

@@ -76,7 +76,7 @@ public final class HqlText {
     if (sought instanceof Value.Lookup lookup) {
       return listPlace(lookup.result());
     }
-    ModelPart part = product() == DatabaseProduct.H2 ? partOf(sought) : null;
+    ModelPart part = product() == DatabaseProduct.H2 ? model.partOf(sought) : null;
     if (part != null && part.getJdbcTypeCount() == 1 && part instanceof ValuedModelPart valued) {
       SelectableMapping column = valued.getSelectable(0);
       String read = column.getCustomReadExpression();
@@ -96,16 +96,7 @@ public final class HqlText {
         .orElse(FilterParameter.Place.COMPARED);
   }
 
-  private @Nullable ModelPart partOf(Value value) {
-    if (value instanceof Value.Column column && column.source().entity() != null) {
-      return model.persister(column.source().entity()).findByPath(column.path());
-    } else if (value instanceof Value.ForeignKey key && key.source().entity() != null) {
-      return model.persister(key.source().entity()).findByPath(key.path());
-    }
-    return value instanceof Value.Id id && id.source().entity() != null
-        ? model.persister(id.source().entity()).getIdentifierMapping()
-        : null;
-  }
+  
 
   DatabaseProduct product() {
     return DatabaseProduct.of(factory);

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.model;
 
+import io.github.rowsieve.internal.tree.Value;
+
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.seam.EnversMappings;
@@ -122,6 +124,18 @@ public final class Model {
   /** Null unless Envers audits something. */
   public @Nullable EnversMappings envers() {
     return envers;
+  }
+
+  /** The mapping of a rule's value that is an entity's attribute or id; null for any other. */
+  public @Nullable ModelPart partOf(Value value) {
+    if (value instanceof Value.Column column && column.source().entity() != null) {
+      return persister(column.source().entity()).findByPath(column.path());
+    } else if (value instanceof Value.ForeignKey key && key.source().entity() != null) {
+      return persister(key.source().entity()).findByPath(key.path());
+    }
+    return value instanceof Value.Id id && id.source().entity() != null
+        ? persister(id.source().entity()).getIdentifierMapping()
+        : null;
   }
 
   public PlainColumns plainColumns() {

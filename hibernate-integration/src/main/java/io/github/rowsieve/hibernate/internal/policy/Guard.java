@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.policy;
 
+import io.github.rowsieve.hibernate.internal.estimate.Estimates;
+
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.UserAccess;
@@ -52,6 +54,7 @@ public final class Guard implements Service {
 
   private final SessionFactoryImplementor factory;
   private final SelectedKeys selectedKeys = new SelectedKeys();
+  private final Estimates estimates = new Estimates();
   private volatile @Nullable Settings settings;
   private volatile @Nullable Callbacks callbacks;
   private volatile Set<String> guardedNames = Set.of();
@@ -222,7 +225,11 @@ public final class Guard implements Service {
                     .forEach(selectedKeys::add));
   }
 
-  public SelectedKeys selectedKeys() {
+  public Estimates estimates() {
+ return estimates;
+}
+
+public SelectedKeys selectedKeys() {
     return selectedKeys;
   }
 

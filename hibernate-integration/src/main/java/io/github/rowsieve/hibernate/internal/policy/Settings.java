@@ -12,7 +12,7 @@ public record Settings(
     QueryMode defaultMode,
     boolean denyUnlisted,
     boolean allowNativeSql,
-    boolean severalUnits,
+    boolean severalUnits, boolean estimates,
     @Nullable Class<?> revisionClass) {
 
   /** The policy in code together with the role files, which it reads anew. */

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.seam;
 
+import org.hibernate.sql.ast.tree.from.FromClause;
+
 import java.lang.reflect.Field;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.insert.ConflictClause;
@@ -13,6 +15,7 @@ public enum TreeField {
   WHERE(QuerySpec.class, "whereClauseRestrictions"),
   HAVING(QuerySpec.class, "havingClauseRestrictions"),
   SELECTIONS(SelectClause.class, "sqlSelections"),
+  ROOTS(FromClause.class, "roots"),
   ORDER(QueryPart.class, "sortSpecifications"),
   OFFSET(QueryPart.class, "offsetClauseExpression"),
   FETCH(QueryPart.class, "fetchClauseExpression"),

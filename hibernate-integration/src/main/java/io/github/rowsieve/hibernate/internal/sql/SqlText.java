@@ -188,4 +188,18 @@ public final class SqlText {
         tokens.stream().filter(token -> token.end() == table.aliasEnd()).findFirst().orElseThrow();
     return sql.substring(last.start(), last.end());
   }
+
+  /** Where the bracket closes that opens at a position. */
+  public int endOfBracket(int position) {
+    int depth = 0;
+    for (Token token : tokens) {
+      if (token.start() >= position) {
+        depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+        if (depth == 0) {
+          return token.start();
+        }
+      }
+    }
+    throw new UnreadableSql("a bracket that is not closed");
+  }
 }

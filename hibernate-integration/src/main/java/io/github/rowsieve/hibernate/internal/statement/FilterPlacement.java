@@ -1,5 +1,8 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
+import org.hibernate.sql.ast.tree.from.TableGroup;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
@@ -24,7 +27,7 @@ import org.hibernate.sql.ast.tree.predicate.Predicate;
 public final class FilterPlacement {
   private FilterPlacement() {}
 
-  public static void apply(SelectBlock block, Map<FilterSlot, FilterUse> filters, TreeEdit edit) {
+  public static void apply(SelectBlock block, Map<FilterSlot, FilterUse> filters, TreeEdit edit, SessionFactoryImplementor factory) {
     List<Predicate> where = new ArrayList<>();
     List<FilterSlot> waiting = new ArrayList<>();
     Set<FilterSlot> mayBeMissing = new HashSet<>();
@@ -34,8 +37,19 @@ public final class FilterPlacement {
           return mayBeMissing.contains(slot) ? slot.allowedOrMissing(use) : slot.allowed(use);
         };
     for (FromItem joined : block.from) {
-      List<FilterSlot> own =
-          filters.keySet().stream().filter(slot -> slot.joined() == joined).toList();
+      List<FilterSlot> own = new ArrayList<>();
+      for (FilterSlot slot : filters.keySet()) {
+        if (slot.joined() == joined) {
+          TableGroup keys = requireNonNull(filters.get(slot)).table(factory);
+          if (keys == null) {
+            own.add(slot);
+          } else {
+            // Only a table that every row needs is given such a filter.
+            edit.addRoot(block.query, keys);
+            where.add(condition.apply(slot));
+          }
+        }
+      }
       if (joined.join() == null) {
         waiting.forEach(slot -> where.add(condition.apply(slot)));
         waiting.clear();

@@ -79,7 +79,16 @@ public final class QueryShape extends TreeWalker {
         .anyMatch(QueryShape::picksByValue);
   }
 
-  private static boolean picksByValue(Predicate condition) {
+  /** Whether a condition equates two columns. */
+  public static boolean joinsTables(Predicate condition) {
+    return condition instanceof GroupedPredicate group
+        ? joinsTables(group.getSubPredicate())
+        : condition instanceof ComparisonPredicate comparison
+            && comparison.getLeftHandExpression().getColumnReference() != null
+            && comparison.getRightHandExpression().getColumnReference() != null;
+  }
+
+  public static boolean picksByValue(Predicate condition) {
     if (condition instanceof GroupedPredicate group) {
       return picksByValue(group.getSubPredicate());
     } else if (condition instanceof Junction any) {
@@ -87,10 +96,9 @@ public final class QueryShape extends TreeWalker {
     } else if (condition instanceof ComparisonPredicate comparison) {
       Expression left = comparison.getLeftHandExpression();
       Expression right = comparison.getRightHandExpression();
-      boolean joinsTables = left.getColumnReference() != null && right.getColumnReference() != null;
+      
       return comparison.getOperator() == ComparisonOperator.EQUAL
-          && !joinsTables
-          && !(left instanceof Literal && right instanceof Literal)
+          && !joinsTables(comparison) && !(left instanceof Literal && right instanceof Literal)
           && hasManyValues(left)
           && hasManyValues(right);
     }

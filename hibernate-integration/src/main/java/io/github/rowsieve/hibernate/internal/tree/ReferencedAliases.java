@@ -1,5 +1,11 @@
 package io.github.rowsieve.hibernate.internal.tree;
 
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import java.util.regex.Pattern;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -43,6 +49,25 @@ public final class ReferencedAliases extends TreeWalker {
 
   public boolean namesColumn(String alias, String column) {
     return columns.contains(alias + "." + column);
+  }
+
+  /** The columns that it reads through an alias, in lower case and without quotes. */
+  public Set<String> columnsOf(String alias) {
+    Pattern column = Pattern.compile(Pattern.quote(alias) + "\\.[\"`]?([^\\s\"`=<>!(),]+)");
+    return Stream.concat(columns.stream(), texts.stream())
+        .flatMap(text -> column.matcher(text).results())
+        .map(found -> found.group(1).toLowerCase(Locale.ROOT))
+        .collect(Collectors.toSet());
+  }
+
+  /** Whether it has a subquery, or a node that cannot be looked into. */
+  public boolean hasSubquery() {
+    return opaque || !queries.isEmpty();
+  }
+
+  /** Whether it is the same for every row. */
+  public boolean isConstant() {
+    return !hasSubquery() && aliases.isEmpty() && texts.isEmpty();
   }
 
   public boolean contains(QuerySpec query) {

@@ -1,5 +1,12 @@
 package io.github.rowsieve.hibernate.internal.tree;
 
+import org.hibernate.spi.NavigablePath;
+import org.hibernate.sql.ast.tree.from.StandardTableGroup;
+import org.hibernate.sql.ast.tree.from.TableReference;
+
+import org.hibernate.sql.ast.tree.from.DerivedTableReference;
+import java.util.function.Function;
+
 import static java.util.stream.Collectors.joining;
 
 import io.github.rowsieve.hibernate.internal.seam.TreeNodes;
@@ -142,6 +149,36 @@ public final class SqlTrees {
     @Override
     public @Nullable JdbcMappingContainer getExpressionType() {
       return null;
+    }
+  }
+
+  /** A table for FROM that is a node's SQL. That SQL ends with the alias. */
+  public static TableGroup table(SqlAstNode sql, String alias, SessionFactoryImplementor factory) {
+    return alone(new WrittenTable(sql, alias, factory), new NavigablePath(alias), factory);
+  }
+
+  /** A table for FROM, with none of its joins. */
+  public static TableGroup alone(
+      TableReference table, NavigablePath path, SessionFactoryImplementor factory) {
+    return new StandardTableGroup(true, path, null, null, table, null, factory);
+  }
+
+  private static final class WrittenTable extends DerivedTableReference {
+    private final SqlAstNode sql;
+
+    WrittenTable(SqlAstNode sql, String alias, SessionFactoryImplementor factory) {
+      super(alias, List.of(), false, factory);
+      this.sql = sql;
+    }
+
+    @Override
+    public void accept(SqlAstWalker walker) {
+      sql.accept(walker);
+    }
+
+    @Override
+    public Boolean visitAffectedTableNames(Function<String, Boolean> collector) {
+      return false;
     }
   }
 

@@ -1,5 +1,7 @@
 package io.github.rowsieve.hibernate.internal.tree;
 
+import org.hibernate.sql.ast.tree.from.TableGroup;
+
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
@@ -53,6 +55,13 @@ public final class TreeEdit {
     List<SortSpecification> order = new ArrayList<>(List.of(first));
     query.visitSortSpecifications(order::add);
     set(TreeField.ORDER, query, order);
+  }
+
+  /** Adds a table after the query's own, with no join. */
+  public void addRoot(QuerySpec query, TableGroup root) {
+    List<TableGroup> roots = new ArrayList<>(query.getFromClause().getRoots());
+    roots.add(root);
+    set(TreeField.ROOTS, query.getFromClause(), roots);
   }
 
   /** Adds columns after the query's own. */

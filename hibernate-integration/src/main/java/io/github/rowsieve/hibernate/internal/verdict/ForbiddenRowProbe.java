@@ -76,14 +76,7 @@ public final class ForbiddenRowProbe {
   }
 
   private TableGroup alone(FromItem joined) {
-    return new StandardTableGroup(
-        true,
-        joined.group().getNavigablePath(),
-        null,
-        null,
-        joined.group().getPrimaryTableReference(),
-        null,
-        factory);
+    return SqlTrees.alone(joined.group().getPrimaryTableReference(), joined.group().getNavigablePath(), factory);
   }
 
   /** The outer join that yields nulls where this table has no row, if there is one. */
