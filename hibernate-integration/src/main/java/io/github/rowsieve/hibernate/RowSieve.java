@@ -209,12 +209,24 @@ public final class RowSieve {
     return Scopes.current().call(Scope.privileged(null), block::get);
   }
 
+  /**
+   * Runs a block whose reads are privileged, and whose writes are not. A change that it makes is
+   * the user's own, and is checked as such. Unlike {@link #callPrivileged}, it does not compare the
+   * objects in the session, so it suits a look-up that is made for each of many objects.
+   */
+  public static <T extends @Nullable Object> T readPrivileged(Supplier<T> block) {
+    return Scopes.current().call(Scope.readingPrivileged(), block::get);
+  }
+
   /** Lifts the checks on this thread until the scope is closed or the enclosing block ends. */
   public static PrivilegedScope privileged() {
     return Scopes.current().openPrivileged()::run;
   }
 
-  /** Whether this thread is in a privileged scope, and not in safe mode. */
+  /**
+   * Whether this thread is in a privileged scope, and not in safe mode. A block of {@link
+   * #readPrivileged} does not count.
+   */
   public static boolean isPrivileged() {
     return Scopes.current().isPrivileged();
   }
@@ -247,7 +259,7 @@ public final class RowSieve {
    * For totals, also whether they have the dimensions that the user's rules need.
    */
   public static boolean can(EntityManager session, Right right, Class<?> entity) {
-    return questions(session).can(right, entity);
+    return questions(session, right).can(right, entity);
   }
 
   /**
@@ -275,7 +287,7 @@ public final class RowSieve {
    */
   public static <K> Set<K> canEach(
       EntityManager session, Right right, Class<?> entity, Collection<K> ids, String... fields) {
-    return questions(session).allowed(right, entity, ids, List.of(fields));
+    return questions(session, right).allowed(right, entity, ids, List.of(fields));
   }
 
   /**
@@ -286,7 +298,7 @@ public final class RowSieve {
    *     generate
    */
   public static boolean can(EntityManager session, Right right, Object object) {
-    return questions(session).canOnObject(right, object);
+    return questions(session, right).canOnObject(right, object);
   }
 
   /**
@@ -350,9 +362,10 @@ public final class RowSieve {
     return new Reviewer(policy).review(MissingIndexes.of(guard, policy));
   }
 
-  private static AccessQuestions questions(EntityManager session) {
+  private static AccessQuestions questions(EntityManager session, Right right) {
     SessionAccess guarded = guard(session);
-    return new AccessQuestions(guarded, guarded.authority());
+    return new AccessQuestions(
+        guarded, right == Right.READ ? guarded.authority() : guarded.author());
   }
 
   /** Whether the session's access has Administration, which a full-rights role carries. */

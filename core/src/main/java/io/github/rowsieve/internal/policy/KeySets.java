@@ -1,7 +1,5 @@
 package io.github.rowsieve.internal.policy;
 
-import java.util.Collections;
-
 import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.syntax.Query;
@@ -12,6 +10,7 @@ import io.github.rowsieve.internal.tree.SourcesRead;
 import io.github.rowsieve.internal.tree.Subquery;
 import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +31,11 @@ public final class KeySets {
    * @param columns what each of those selects returns
    */
   public record Split(
-      Value key, CheckedRule among, List<CheckedRule> probes, List<Value> columns, Restriction rest) {}
+      Value key,
+      CheckedRule among,
+      List<CheckedRule> probes,
+      List<Value> columns,
+      Restriction rest) {}
 
   /** A rule that says no more than that a key is among the results of some uncorrelated selects. */
   private record KeySet(CheckedRule rule, Value key, List<Subquery.Select> selects) {
@@ -66,7 +69,8 @@ public final class KeySets {
       List<KeySet> sets = keySets(part);
       List<Subquery.Select> selects = sets.stream().flatMap(set -> set.selects().stream()).toList();
       if (!sets.isEmpty() && selects.stream().allMatch(KeySets::isPlain)) {
-        return new Split( sets.get(0).key(),
+        return new Split(
+            sets.get(0).key(),
             merged(sets),
             sets.stream()
                 .flatMap(set -> set.selects().stream().map(select -> probe(set, select)))
@@ -80,7 +84,8 @@ public final class KeySets {
 
   /** A rule as the rules whose AND it is, so that conditions on the row stand apart from a link. */
   private static Stream<Restriction> conjuncts(Restriction restriction) {
-    if (!(restriction instanceof Restriction.Checked checked) || !hasOnlyInnerJoins(checked.rule())) {
+    if (!(restriction instanceof Restriction.Checked checked)
+        || !hasOnlyInnerJoins(checked.rule())) {
       return Stream.of(restriction);
     }
     CheckedRule rule = checked.rule();
@@ -142,8 +147,7 @@ public final class KeySets {
   }
 
   private static CheckedRule onRow(CheckedRule rule, Condition where) {
-    return new CheckedRule(
-        rule.entity(), rule.root(), List.of(rule.root()), where, rule.uses());
+    return new CheckedRule(rule.entity(), rule.root(), List.of(rule.root()), where, rule.uses());
   }
 
   private static CheckedRule merged(List<KeySet> sets) {
@@ -186,10 +190,13 @@ public final class KeySets {
     } else if (where instanceof Condition.Compare compare
         && compare.left() instanceof Value.Lookup lookup) {
       return throughReference(
-          rule, lookup, new Condition.Compare(compare.operator(), lookup.result(), compare.right()));
+          rule,
+          lookup,
+          new Condition.Compare(compare.operator(), lookup.result(), compare.right()));
     } else if (where instanceof Condition.InElements in
         && in.value() instanceof Value.Lookup lookup) {
-      return throughReference(rule, lookup, new Condition.InElements(lookup.result(), in.elements()));
+      return throughReference(
+          rule, lookup, new Condition.InElements(lookup.result(), in.elements()));
     } else if (where instanceof Condition.Exists exists && exists.query().selects().size() == 1) {
       Subquery.Select select = exists.query().selects().get(0);
       boolean plain = select.equals(Subquery.Select.of(Value.ONE, select.from(), select.where()));

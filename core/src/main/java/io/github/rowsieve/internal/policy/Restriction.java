@@ -102,6 +102,15 @@ public sealed interface Restriction {
             : Stream.empty();
   }
 
+  /** The judged row's fields that it reads. */
+  static Stream<String> fields(Restriction restriction) {
+    return restriction instanceof Junction junction
+        ? junction.operands().stream().flatMap(Restriction::fields)
+        : restriction instanceof Checked checked
+            ? checked.rule().uses().fields().stream()
+            : Stream.empty();
+  }
+
   /** Whether its answer may change with nothing but time. */
   static boolean readsClock(Restriction restriction) {
     return restriction instanceof Junction junction

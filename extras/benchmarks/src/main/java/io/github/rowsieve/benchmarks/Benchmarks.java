@@ -1,7 +1,6 @@
 package io.github.rowsieve.benchmarks;
 
 import java.util.stream.Stream;
-
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -15,11 +14,8 @@ public final class Benchmarks {
 
   public static void main(String[] arguments) throws CommandLineOptionException, RunnerException {
     CommandLineOptions given = new CommandLineOptions(arguments);
-ChainedOptionsBuilder options =
-        new OptionsBuilder()
-            .parent(given)
-            .addProfiler(Scoreboard.class)
-            .shouldFailOnError(true);
+    ChainedOptionsBuilder options =
+        new OptionsBuilder().parent(given).addProfiler(Scoreboard.class).shouldFailOnError(true);
     if (!given.getParameter("database").hasValue()) {
       options.param(
           "database",

@@ -1,12 +1,14 @@
 package io.github.rowsieve.benchmarks;
 
 import java.sql.Connection;
-import java.util.Locale;
-import java.sql.SQLException;
-
 import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.Locale;
 
-/** A database to measure on. The servers are those that {@code test.postgresql.url} and {@code test.mariadb.url} name. */
+/**
+ * A database to measure on. The servers are those that {@code test.postgresql.url} and {@code
+ * test.mariadb.url} name.
+ */
 public enum Engine {
   H2,
   POSTGRESQL,

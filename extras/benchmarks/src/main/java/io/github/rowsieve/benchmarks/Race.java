@@ -33,7 +33,7 @@ final class Race {
   private Runnable afterTurn = () -> {};
   private Consumer<Runnable> aroundOwnTurn = Runnable::run;
   private int callsPerTurn = 1;
- private double lastNanos;
+  private double lastNanos;
 
   private static final class Entrant {
     final String name;
@@ -102,11 +102,12 @@ final class Race {
       order.forEach(entrant -> turn(entrant, () -> measure(entrant, sink)));
     } while (System.nanoTime() < end);
     Entrant own = entrants.get(0);
- Map<String, Double> ratios = new LinkedHashMap<>();
+    Map<String, Double> ratios = new LinkedHashMap<>();
     for (Entrant entrant : entrants) {
       Scoreboard.post(work, entrant.name, Scoreboard.TIME, median(entrant.nanos.stream()) / 1000);
       Scoreboard.post(work, entrant.name, Scoreboard.BYTES, median(entrant.bytes.stream()));
-      double ratio = median(
+      double ratio =
+          median(
               IntStream.range(0, own.nanos.size())
                   .mapToObj(i -> own.nanos.get(i) / entrant.nanos.get(i)));
       Scoreboard.post(work, entrant.name, Scoreboard.RATIO, ratio);
@@ -126,8 +127,10 @@ final class Race {
                         .orElseThrow());
     for (Entrant entrant : entrants) {
       entrant.nanos.clear();
-      entrant.bytes.clear(); }
-  return ratios; }
+      entrant.bytes.clear();
+    }
+    return ratios;
+  }
 
   /** The time of one of RowSieve's calls in the last run. */
   double lastNanos() {

@@ -82,7 +82,8 @@ final class Report {
     Result<?> ratio = figure.apply(rival, Scoreboard.RATIO);
     System.out.printf(
         Locale.ROOT,
-        "| %s | %s | %s | %.1f | %.1f | %.3f +- %.3f | %.0f | %.0f |%n", setUp(run),
+        "| %s | %s | %s | %.1f | %.1f | %.3f +- %.3f | %.0f | %.0f |%n",
+        setUp(run),
         work,
         rival,
         figure.apply(Race.OWN, Scoreboard.TIME).getScore(),

@@ -4,7 +4,6 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** An empty schema for one benchmark, which is dropped afterwards. */

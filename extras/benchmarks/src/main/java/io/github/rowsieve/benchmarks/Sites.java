@@ -1,20 +1,19 @@
 package io.github.rowsieve.benchmarks;
 
-import jakarta.persistence.Table;
-import java.util.Collections;
 import jakarta.persistence.Entity;
-import jakarta.persistence.ManyToOne;
-import java.sql.PreparedStatement;
-import java.util.Random;
-import java.sql.SQLException;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
 import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
-
+import jakarta.persistence.ManyToOne;
+import jakarta.persistence.Table;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The sweep's rows: deliveries at 2,000 sites, and the users who are linked to some of those. The
@@ -94,17 +93,23 @@ public final class Sites {
         "create table delivery(id bigint primary key, site_id bigint not null, shipped date not null, amount bigint not null, kind int not null, title varchar(255))",
         ("insert into delivery select x, case when x < %d then %d + mod(x, %d) else mod(mod(x * x, 1000003) + x, %2$d) end,"
                 + " %s, mod(x * 104729, 2000003), mod(x, 17), 'Sample delivery' from %s")
-            .formatted(rows / 20, OPEN, CLOSED, engine.day("mod(x * 31, 2003)"), engine.numbers(rows)),
+            .formatted(
+                rows / 20, OPEN, CLOSED, engine.day("mod(x * 31, 2003)"), engine.numbers(rows)),
         "create index delivery_site on delivery(site_id)",
         "create index delivery_shipped on delivery(shipped)",
         "create table posting(id bigint primary key, person bigint not null, site_id bigint not null)");
-    try (PreparedStatement insert = schema.connection.prepareStatement("insert into posting values (?, ?, ?)")) {
+    try (PreparedStatement insert =
+        schema.connection.prepareStatement("insert into posting values (?, ?, ?)")) {
       long id = 0;
       for (Share share : Share.values()) {
         for (long person = share.user(0); person < share.user(0) + share.users; person++) {
           List<Integer> sites =
               new ArrayList<>(
-                  (share == Share.OLDEST ? IntStream.range(OPEN, OPEN + CLOSED) : IntStream.range(0, OPEN)).boxed().toList());
+                  (share == Share.OLDEST
+                          ? IntStream.range(OPEN, OPEN + CLOSED)
+                          : IntStream.range(0, OPEN))
+                      .boxed()
+                      .toList());
           Collections.shuffle(sites, new Random(person));
           for (int site : sites.subList(0, share.sites)) {
             insert.setLong(1, id++);

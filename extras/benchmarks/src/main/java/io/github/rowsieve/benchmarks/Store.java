@@ -3,12 +3,10 @@ package io.github.rowsieve.benchmarks;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
-import java.util.List;
 
 /**
  * Sample rows with their indexes. Document {@code n} has partner {@code n % 10,000}, and partner
- * {@code p} belongs to person {@code p % people}. 
+ * {@code p} belongs to person {@code p % people}.
  */
 final class Store implements AutoCloseable {
   static final int PARTNERS = 10_000;
@@ -19,7 +17,7 @@ final class Store implements AutoCloseable {
   final int people;
 
   final Schema schema;
- final Connection connection;
+  final Connection connection;
   private long calls;
 
   Store(Engine engine, int rows, int people) throws SQLException {
@@ -27,7 +25,7 @@ final class Store implements AutoCloseable {
     this.rows = rows;
     this.people = people;
     schema = new Schema(engine);
- connection = schema.connection;
+    connection = schema.connection;
     run(
         "create table document(id bigint primary key, owner bigint not null, partner bigint not null, number bigint not null, amount bigint not null, title varchar(255))",
         "insert into document select x, mod(x, %d), mod(x, %d), x, mod(x, 997), 'Sample document' from %s"

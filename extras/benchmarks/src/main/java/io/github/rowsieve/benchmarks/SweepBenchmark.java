@@ -1,25 +1,25 @@
 package io.github.rowsieve.benchmarks;
 
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Param;
-import java.sql.SQLException;
-import org.openjdk.jmh.annotations.Measurement;
-import java.util.ArrayList;
-import org.openjdk.jmh.infra.Blackhole;
-import org.openjdk.jmh.annotations.State;
-import java.time.Duration;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.Warmup;
-import org.openjdk.jmh.annotations.OutputTimeUnit;
-import org.openjdk.jmh.annotations.BenchmarkMode;
-import org.hibernate.SessionFactory;
 import io.github.rowsieve.Policy;
-import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.TearDown;
-import java.util.concurrent.TimeUnit;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.hibernate.SessionFactory;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+import org.openjdk.jmh.infra.Blackhole;
 
 /** A link rule in several kinds of query, for users who see few rows and many. */
 @State(Scope.Benchmark)
@@ -69,7 +69,8 @@ public class SweepBenchmark {
   @Benchmark
   public void sweep(Blackhole sink) {
     for (SweepCell cell : cells) {
-      cell.run(CELL, sink).forEach((form, ratio) -> Scoreboard.post(cell.label, form.name(), TO_FORM, ratio));
+      cell.run(CELL, sink)
+          .forEach((form, ratio) -> Scoreboard.post(cell.label, form.name(), TO_FORM, ratio));
     }
   }
 

@@ -1,19 +1,19 @@
 package io.github.rowsieve.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.rowsieve.UserAccess;
-import org.hibernate.SessionFactory;
-import java.util.stream.LongStream;
+import io.github.rowsieve.hibernate.RowSieve;
+import jakarta.persistence.PersistenceException;
 import java.time.Duration;
 import java.util.Collections;
-import io.github.rowsieve.hibernate.RowSieve;
-import java.util.function.LongFunction;
-import java.util.Map;
-import java.util.List;
-import org.openjdk.jmh.infra.Blackhole;
-
 import java.util.EnumMap;
-import jakarta.persistence.PersistenceException;
-import static java.util.Objects.requireNonNull;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import org.hibernate.SessionFactory;
+import org.openjdk.jmh.infra.Blackhole;
 
 /**
  * One query for one share of the rows, against each hand-written form. A form that is far slower
@@ -25,7 +25,7 @@ final class SweepCell {
 
   private static final String TIMED_OUT = "timed out";
 
-final String label;
+  final String label;
   private final Race race;
   private final Map<SweepQuery.Form, Double> slow = new EnumMap<>(SweepQuery.Form.class);
   private long calls;
@@ -34,7 +34,9 @@ final String label;
     label = query.label + ", " + share.label;
     Work allowed = query.allowed();
     List<UserAccess> accesses =
-        LongStream.range(0, 8).mapToObj(call -> UserAccess.of("Clerk").with("Me", share.user(call))).toList();
+        LongStream.range(0, 8)
+            .mapToObj(call -> UserAccess.of("Clerk").with("Me", share.user(call)))
+            .toList();
     LongFunction<Object> own =
         call ->
             Units.call(
@@ -47,7 +49,8 @@ final String label;
     Object expected = own.apply(1);
     Map<SweepQuery.Form, Double> times = new EnumMap<>(SweepQuery.Form.class);
     for (SweepQuery.Form form : SweepQuery.Form.values()) {
-      times.put(form, screen(untilTimeout(Races.through(plain, query.byHand(form, share))), expected));
+      times.put(
+          form, screen(untilTimeout(Races.through(plain, query.byHand(form, share))), expected));
     }
     double best = Collections.min(times.values());
     times.forEach(
@@ -55,7 +58,8 @@ final String label;
           if (isSlow(nanos, best)) {
             slow.put(form, nanos);
           } else {
-            race.against(form.name(), untilTimeout(Races.through(plain, query.byHand(form, share))));
+            race.against(
+                form.name(), untilTimeout(Races.through(plain, query.byHand(form, share))));
           }
         });
   }
@@ -104,7 +108,8 @@ final String label;
     Map<SweepQuery.Form, Double> ratios = new EnumMap<>(SweepQuery.Form.class);
     for (SweepQuery.Form form : SweepQuery.Form.values()) {
       Double nanos = slow.get(form);
-      ratios.put(form, nanos != null ? race.lastNanos() / nanos : requireNonNull(raced.get(form.name())));
+      ratios.put(
+          form, nanos != null ? race.lastNanos() / nanos : requireNonNull(raced.get(form.name())));
     }
     double best = race.lastNanos() / Collections.max(ratios.values());
     ratios.forEach(

@@ -1,9 +1,8 @@
 package io.github.rowsieve.benchmarks;
 
-import org.hibernate.query.SelectionQuery;
-import java.util.List;
-
 import java.time.LocalDate;
+import java.util.List;
+import org.hibernate.query.SelectionQuery;
 
 /** The sweep's queries. {@code #} stands for the rule. */
 enum SweepQuery {
@@ -12,7 +11,8 @@ enum SweepQuery {
   PAGE_BY_AMOUNT("page by amount", "d from Delivery d where # order by d.amount"),
   COUNT("count", "count(*) from Delivery d where #"),
   SHORT_RANGE("short range", "d from Delivery d where d.shipped between :first and :last and #"),
-  LONG_RANGE("long range", "sum(d.amount) from Delivery d where d.shipped between :first and :last and #"),
+  LONG_RANGE(
+      "long range", "sum(d.amount) from Delivery d where d.shipped between :first and :last and #"),
   GROUPS("groups", "sum(d.amount) from Delivery d where # group by d.kind");
 
   static final int TIMEOUT_SECONDS = 2;
@@ -41,7 +41,8 @@ enum SweepQuery {
   }
 
   Work allowed() {
-    String text = "select allowed " + hql.replace(" where # ", " ").replaceAll(" (where|and) #", "");
+    String text =
+        "select allowed " + hql.replace(" where # ", " ").replaceAll(" (where|and) #", "");
     return (session, call) -> run(session.createSelectionQuery(text, Object.class), call);
   }
 
@@ -67,13 +68,17 @@ enum SweepQuery {
   private List<Long> run(SelectionQuery<Object> query, long call) {
     if (this == SHORT_RANGE || this == LONG_RANGE) {
       LocalDate first = Sites.FIRST_DAY.plusDays(call * 13 % 900);
-      query.setParameter("first", first).setParameter("last", first.plusDays(this == SHORT_RANGE ? 1 : 1000));
+      query
+          .setParameter("first", first)
+          .setParameter("last", first.plusDays(this == SHORT_RANGE ? 1 : 1000));
     } else if (label.startsWith("page")) {
       query.setMaxResults(20);
     }
     List<Object> rows = query.setTimeout(TIMEOUT_SECONDS).getResultList();
     return List.of(
         (long) rows.size(),
-        rows.stream().mapToLong(row -> row instanceof Sites.Delivery delivery ? delivery.id : (Long) row).sum());
+        rows.stream()
+            .mapToLong(row -> row instanceof Sites.Delivery delivery ? delivery.id : (Long) row)
+            .sum());
   }
 }

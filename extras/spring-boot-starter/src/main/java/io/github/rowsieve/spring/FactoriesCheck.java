@@ -99,8 +99,12 @@ final class FactoriesCheck implements SmartInitializingSingleton {
         .bind("rowsieve", RowSieveProperties.class)
         .ifBound(properties -> properties.addTo(declared));
     Set<String> missing = new TreeSet<>(declared.keySet());
-    // Without these, the factory is only stricter than the application asks.
-    missing.removeAll(Set.of(RowSieveSettings.DEFAULT_MODE, RowSieveSettings.NATIVE_SQL));
+    // Without these, the factory is no more open than the application asks.
+    missing.removeAll(
+        Set.of(
+            RowSieveSettings.DEFAULT_MODE,
+            RowSieveSettings.NATIVE_SQL,
+            RowSieveSettings.ESTIMATES));
     if (needsPolicy) {
       missing.add(RowSieveSettings.POLICY);
     }

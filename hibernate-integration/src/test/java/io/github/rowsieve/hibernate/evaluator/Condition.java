@@ -122,7 +122,9 @@ record Condition(String text, Meaning meaning) {
                 + " = S."
                 + key
                 + " AND $)",
-            "S FROM S JOIN Dept D ON " + other + " = S." + key + " AND D.pay = S.pay WHERE $");
+            "S FROM S JOIN Dept D ON " + other + " = S." + key + " AND D.pay = S.pay WHERE $",
+            "S FROM S JOIN Dept D ON " + other + " = S." + key + " AND $ WHERE S.grade <> 1",
+            "grade <> 1 AND " + key + " IN (SELECT " + other + " FROM Dept D WHERE $)");
     return combine(
             Arbitraries.of(forms),
             inRules("grade", "pay").filter(inner -> !inner.text.contains("SELECT")),
@@ -146,6 +148,8 @@ record Condition(String text, Meaning meaning) {
                                             && (!form.contains("S.pay")
                                                 || (dept.pay() != null
                                                     && dept.pay().equals(row.pay())))
+                                            && (!form.contains("grade <> 1")
+                                                || (row.grade() != null && row.grade() != 1))
                                             && inner.holds(dept, me, office))));
   }
 

@@ -9,7 +9,10 @@ import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.hibernate.RowSieveHints;
 import io.github.rowsieve.hibernate.evaluator.GeneratedRole.User;
 import io.github.rowsieve.hibernate.evaluator.Office.Row;
+import io.github.rowsieve.hibernate.internal.filter.LinkForm;
+import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.support.Database;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -20,6 +23,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.statistics.Statistics;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
 
 /** Compares both modes with an evaluator that works on lists and shares no code with RowSieve. */
 class ReferenceEvaluatorTest extends OfficeOracle {
@@ -61,21 +65,27 @@ class ReferenceEvaluatorTest extends OfficeOracle {
     return GeneratedRole.throughDepts();
   }
 
+  /** The tables are too small for an estimate, so each form is pinned in turn. */
   @Property(seed = "2")
-  void mergedRulesAgreeWithTheEvaluator(
+  void eachFormOfALinkRuleAgreesWithTheEvaluator(
       @ForAll("offices") Office office,
       @ForAll("linkRoles") List<GeneratedRole> roles,
       @ForAll("cases") List<Case> cases) {
     db.change(office::store);
-    db.start(GeneratedRole.policy(roles));
-
-    for (Case each : cases.subList(0, 50)) {
-      check(office, each.user.among(roles), each);
-      Statistics.collect(db.sql().stream().anyMatch(sql -> sql.contains("union all")));
+    Guard guard =
+        Guard.of(db.start(GeneratedRole.policy(roles)).unwrap(SessionFactoryImplementor.class));
+    for (Case each : cases.subList(0, 25)) {
+      Set<List<String>> statements = new HashSet<>();
+      for (int round = 0; round <= LinkForm.values().length; round++) {
+        guard.estimates().pin(round == 0 ? null : LinkForm.values()[round - 1]);
+        check(office, each.user.among(roles), each);
+        statements.add(db.sql());
+      }
+      Statistics.collect(statements.size() >= 4);
     }
-
+    // MySQL gets each rule as it is written.
     Statistics.coverage(
-        merged -> merged.check(!Database.isMariaDbOrMySql()).percentage(percent -> percent > 5));
+        differ -> differ.check(!Database.is("mysql")).percentage(percent -> percent > 15));
   }
 
   @Provide

@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.oracle;
 import io.github.rowsieve.hibernate.RowSieveHints;
 import io.github.rowsieve.hibernate.oracle.Mapping.Option;
 import io.github.rowsieve.hibernate.oracle.Run.Step;
+import io.github.rowsieve.hibernate.support.Database;
 import jakarta.persistence.criteria.CriteriaBuilder;
 import jakarta.persistence.criteria.CriteriaDelete;
 import jakarta.persistence.criteria.CriteriaUpdate;
@@ -69,6 +70,8 @@ final class BulkSteps {
         run -> {
           run.forget();
           run.mustBeRefusedIf(run.hides(number) || (owner == 3 && run.isNarrow()));
+          // MySQL cannot return the written rows, so under any rule the statement is refused.
+          run.mayBeRefusedIf(run.isGuarded() && Database.is("mysql"));
           execute(
               run,
               run.session

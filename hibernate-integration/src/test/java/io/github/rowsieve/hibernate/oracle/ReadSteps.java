@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.collection.spi.PersistentCollection;
@@ -98,12 +99,12 @@ final class ReadSteps {
             "read all in a block, then " + box,
             run -> {
               run.forget();
-              RowSieve.runPrivileged(
+              inBlock(
+                  box,
                   () ->
-                      run.session
-                          .createQuery("from Item", Item.class)
-                          .list()
-                          .forEach(Item::describe));
+                      run.session.createQuery("from Item", Item.class).list().stream()
+                          .map(Item::describe)
+                          .toList());
               return contents(run, run.box(box));
             }),
         new Step("read " + box + " around a block", run -> aroundBlock(run, box)),
@@ -234,7 +235,7 @@ final class ReadSteps {
     if (box == null) {
       return "no box";
     }
-    int all = RowSieve.callPrivileged(() -> box.held().size());
+    int all = inBlock(id, () -> box.held().size());
     // An array that is loaded stays as it is in a block.
     long hidden =
         run.mapping.holding() == Holding.ARRAY
@@ -243,6 +244,15 @@ final class ReadSteps {
     String result = (all - hidden) + " " + box.held().size();
     run.forget();
     return result;
+  }
+
+  /** After a first read-only block, a session follows only what is loaded from then on. */
+  private static <T> T inBlock(int variant, Supplier<T> block) {
+    if (variant % 2 == 0) {
+      return RowSieve.callPrivileged(block);
+    }
+    RowSieve.readPrivileged(() -> true);
+    return RowSieve.readPrivileged(block);
   }
 
   private static Object can(Run run, Right right, int item) {

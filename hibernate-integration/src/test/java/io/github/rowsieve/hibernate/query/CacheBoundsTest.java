@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.query;
 
 import static io.github.rowsieve.hibernate.support.Shop.ownPartners;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.Policy;
@@ -79,6 +80,33 @@ class CacheBoundsTest {
 
     // RowSieve keeps 256, and the driver may keep as many.
     assertThat(alive(statements)).isBetween(1L, 600L);
+  }
+
+  @Test
+  void theStatementsOfAllQueriesShareOneBound() {
+    Policy.Builder policy = Policy.builder();
+    String longRule =
+        IntStream.range(0, 400).mapToObj(i -> "" + (1_000_000 + i)).collect(joining(", "));
+    IntStream.range(0, ROLES)
+        .forEach(
+            i ->
+                policy.allow(
+                    "Role" + i, Partner.class, "creditLimit IN (" + i + ", " + longRule + ")"));
+    db.start(policy);
+    List<WeakReference<String>> statements = new ArrayList<>();
+    for (int query = 0; query < 8; query++) {
+      String hql = QUERY + query;
+      for (int bits = 1; bits <= 150; bits++) {
+        db.run(
+            holding(bits),
+            em ->
+                statements.add(
+                    new WeakReference<>(RowSieve.explain(em, em.createQuery(hql)).sql().get(0))));
+      }
+    }
+
+    // No query has more than its own limit of 256.
+    assertThat(alive(statements)).isBetween(100L, statements.size() / 2L);
   }
 
   private static UserAccess holding(int bits) {

@@ -141,7 +141,7 @@ class StatementCountsTest {
     UserAccess both = UserAccess.of("A", "B").with("Me", 1L);
 
     assertThat(db.rows(both, "select allowed sum(creditLimit) from Partner")).isEqualTo("500");
-    assertThat(db.sql().get(0).contains("union all")).isEqualTo(!Database.isMariaDbOrMySql());
+    assertThat(db.sql().get(0).contains("union all")).isEqualTo(Database.is("postgresql"));
     assertThat(db.rows(both, "select allowed name from Partner order by id limit 1"))
         .isEqualTo("Birch");
     assertThat(db.rows(both, "select allowed count(*) from Partner where id = 3")).isEqualTo("1");

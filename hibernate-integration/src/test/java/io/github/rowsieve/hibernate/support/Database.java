@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.support;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.rowsieve.AccessViolationException;
@@ -17,14 +18,18 @@ import java.net.URL;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.SessionFactory;
 import org.hibernate.StatelessSession;
@@ -253,5 +258,27 @@ public final class Database
       }
     }
     throw new AssertionError("Expected a " + type.getSimpleName(), failure);
+  }
+
+  /**
+   * The result is the same if the other transaction commits before the step starts to wait for it.
+   */
+  public static <T> T whileAnotherCommits(String sql, Supplier<T> step) {
+    try (Connection other = connect();
+        Statement statement = other.createStatement()) {
+      other.setAutoCommit(false);
+      statement.execute(sql);
+      CompletableFuture<Void> commit =
+          CompletableFuture.runAsync(
+              () -> assertThatCode(other::commit).doesNotThrowAnyException(),
+              CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS));
+      try {
+        return step.get();
+      } finally {
+        commit.join();
+      }
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
   }
 }

@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate.write;
 
 import static io.github.rowsieve.hibernate.support.Database.denied;
+import static io.github.rowsieve.hibernate.support.Database.whileAnotherCommits;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.github.rowsieve.Policy;
@@ -27,10 +27,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hibernate.annotations.OnDelete;
@@ -306,28 +304,6 @@ class LockedRowsTest {
       return false;
     } catch (SQLException busy) {
       return true;
-    }
-  }
-
-  /**
-   * The result is the same if the other transaction commits before the step starts to wait for it.
-   */
-  private static Object whileAnotherCommits(String sql, Supplier<Object> step) {
-    try (Connection other = Database.connect();
-        Statement statement = other.createStatement()) {
-      other.setAutoCommit(false);
-      statement.execute(sql);
-      CompletableFuture<Void> commit =
-          CompletableFuture.runAsync(
-              () -> assertThatCode(other::commit).doesNotThrowAnyException(),
-              CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS));
-      try {
-        return step.get();
-      } finally {
-        commit.join();
-      }
-    } catch (SQLException e) {
-      throw new IllegalStateException(e);
     }
   }
 }

@@ -46,7 +46,8 @@ final class UnitSetup implements HibernateOrmIntegrationRuntimeInitListener {
           RowSieveSettings.DEFAULT_MODE,
           RowSieveSettings.ROLE_FILES,
           RowSieveSettings.UNLISTED_ENTITIES,
-          RowSieveSettings.NATIVE_SQL);
+          RowSieveSettings.NATIVE_SQL,
+          RowSieveSettings.ESTIMATES);
 
   private final boolean severalUnits;
 

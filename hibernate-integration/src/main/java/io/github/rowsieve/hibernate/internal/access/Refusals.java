@@ -77,9 +77,9 @@ public final class Refusals {
   }
 
   /** Refuses SQL that the guard cannot read, unless something opts out. */
-  public void requireUncheckedSql(String construct, boolean queryOptsOut) {
+  public void requireUncheckedSql(String construct, boolean queryOptsOut, boolean writes) {
     Guard guard = session.guard();
-    if (!guard.isActive() || session.authority().isPrivileged()) {
+    if (!guard.isActive() || (writes ? session.author() : session.authority()).isPrivileged()) {
       return;
     } else if (Scopes.current().isSafe()) {
       throw told(Scopes.inSafeMode(construct));
@@ -92,8 +92,8 @@ public final class Refusals {
 
   /** Refuses to change the history of a protected entity, for all but Envers and full rights. */
   public void requireHistoryWriter(EntityInfo entity) {
-    if (!Scopes.current().recordsHistory() && !session.authority().seesAll()) {
-      throw of(Denial.HISTORY, Need.of(entity, Right.UPDATE), session.authority());
+    if (!Scopes.current().recordsHistory() && !session.author().seesAll()) {
+      throw of(Denial.HISTORY, Need.of(entity, Right.UPDATE), session.author());
     }
   }
 

@@ -15,6 +15,7 @@ import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.CollectionRows;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
 import io.github.rowsieve.hibernate.internal.scope.Audit;
+import io.github.rowsieve.hibernate.internal.scope.Scope;
 import io.github.rowsieve.hibernate.internal.scope.ScopedSession;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import io.github.rowsieve.hibernate.internal.seam.SessionHooks;
@@ -22,6 +23,7 @@ import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.Objects;
 import java.util.TreeSet;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.hibernate.SessionEventListener;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -41,7 +43,10 @@ public final class SessionAccess implements ScopedSession {
   private final SessionIdentity identity;
   private final Refusals refusals = new Refusals(this);
   private final BorrowedSession borrowed = new BorrowedSession(this);
+  private @Nullable RecentLoads recentLoads;
   private Authority acting = Authority.NOBODY;
+  private Authority author = Authority.NOBODY;
+  private boolean hasReadBeyondAuthor;
   private @Nullable QueryMode mode;
   private volatile @Nullable Scopes home;
   private boolean adjusting;
@@ -81,7 +86,7 @@ public final class SessionAccess implements ScopedSession {
     session.getEventListenerManager().addListener(new Listener(this));
     if (guard.isActive()) {
       SessionHooks.beforeProcedures(
-          session, () -> refusals.requireUncheckedSql("a stored procedure", false));
+          session, () -> refusals.requireUncheckedSql("a stored procedure", false, true));
     }
     Scopes scopes = Scopes.current();
     if (guard.phase() == Guard.Phase.STARTED
@@ -89,9 +94,15 @@ public final class SessionAccess implements ScopedSession {
         && scopes.actingAs() == null) {
       identity.renew(identity.ask());
     }
-    acting = identity.acting(scopes);
+    takeAuthority(scopes);
     moveTo(scopes);
     return this;
+  }
+
+  private void takeAuthority(Scopes scopes) {
+    acting = identity.acting(scopes);
+    author = identity.author(scopes);
+    hasReadBeyondAuthor |= acting != author;
   }
 
   public SharedSessionContractImplementor session() {
@@ -104,6 +115,18 @@ public final class SessionAccess implements ScopedSession {
 
   public Activity activity() {
     return activity;
+  }
+
+  /** Null until the session has entered a read-only privileged block with objects in it. */
+  public @Nullable RecentLoads recentLoads() {
+    return recentLoads;
+  }
+
+  /** Takes what has been loaded since the last call, and notes what is loaded from now on. */
+  public @Nullable RecentLoads takeRecentLoads() {
+    RecentLoads taken = recentLoads;
+    recentLoads = new RecentLoads(this);
+    return taken;
   }
 
   public Refusals refusals() {
@@ -241,7 +264,30 @@ public final class SessionAccess implements ScopedSession {
         : Objects.requireNonNullElse(mode, guard.settings().defaultMode());
   }
 
-  /** Who is acting now. */
+  /**
+   * Whose change a write is now. It differs from the authority only in a read-only privileged
+   * block.
+   */
+  public Authority author() {
+    Authority reader = authority();
+    return reader == acting && !borrowed.isByCaller() ? author : reader;
+  }
+
+  /**
+   * Whether it has been in such a block, where the user can come by a collection's hidden elements.
+   */
+  public boolean hasReadBeyondAuthor() {
+    return hasReadBeyondAuthor;
+  }
+
+  /** Runs a statement that writes, so that what it reads is its author's reading too. */
+  public int asAuthor(IntSupplier statement) {
+    return author() == authority()
+        ? statement.getAsInt()
+        : Scopes.current().call(Scope.writing(), statement::getAsInt);
+  }
+
+  /** Who is reading now. */
   public Authority authority() {
     Scopes scopes = Scopes.current();
     if (borrowed.isBy(scopes)) {
@@ -250,10 +296,11 @@ public final class SessionAccess implements ScopedSession {
     }
     moveTo(scopes);
     Authority wanted = identity.acting(scopes);
-    if (!wanted.equals(acting)) {
+    Authority wantedAuthor = wanted.isPrivileged() ? identity.author(scopes) : wanted;
+    if (wanted != acting || wantedAuthor != author) {
       // The session came from another thread, so it is unknown in which scope its changes were
       // made.
-      observer.attributeChanges(this, acting.isPrivileged() ? wanted : acting);
+      observer.attributeChanges(this, author.isPrivileged() ? wantedAuthor : author);
       rememberLoadedFor(acting);
       afterAuthorityChange();
     }
@@ -286,6 +333,8 @@ public final class SessionAccess implements ScopedSession {
   }
 
   void rememberLoadedFor(Authority reader) {
+    // What has been noted is booked now, and a change of the user can unsettle all the rest.
+    recentLoads = null;
     observer.rememberLoadedFor(this, reader);
   }
 
@@ -310,7 +359,7 @@ public final class SessionAccess implements ScopedSession {
               observer.followCascades(this);
             }
           } finally {
-            observer.attributeChanges(this, acting);
+            observer.attributeChanges(this, author);
             rememberLoadedFor(acting);
           }
         });
@@ -318,14 +367,29 @@ public final class SessionAccess implements ScopedSession {
 
   @Override
   public void afterAuthorityChange() {
-    acting = identity.acting(Scopes.current());
+    takeNextAuthority();
+    adjust(() -> observer.refilterCollections(this, acting));
+  }
+
+  @Override
+  public void beforeReaderChange() {
+    adjust(() -> observer.rememberNewlyLoadedFor(this, acting));
+  }
+
+  @Override
+  public void afterReaderChange() {
+    takeNextAuthority();
+    adjust(() -> observer.refilterForReader(this, acting));
+  }
+
+  private void takeNextAuthority() {
+    takeAuthority(Scopes.current());
     // A stateless session keeps nothing between calls, except that Hibernate forgets to clear after
     // some.
     if (session.isStateless() && session.getPersistenceContextInternal().isLoadFinished()) {
       session.getPersistenceContextInternal().clear();
     }
     observer.distrustManaged(this);
-    adjust(() -> observer.refilterCollections(this, acting));
   }
 
   /** Entity callbacks may open scopes of their own while this runs. */

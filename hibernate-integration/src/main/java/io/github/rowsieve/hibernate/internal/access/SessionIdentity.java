@@ -42,7 +42,13 @@ final class SessionIdentity {
         scope, unused -> guard.authority(requireNonNull(scope.access())));
   }
 
+  /** Whose rules apply to reads. */
   Authority acting(Scopes scopes) {
+    return scopes.readsAll() ? Authority.PRIVILEGED : author(scopes);
+  }
+
+  /** Whose rules apply to writes. */
+  Authority author(Scopes scopes) {
     return scopes.isPrivileged() || (privileged && !scopes.isSafe() && own.hasAdministration())
         ? Authority.PRIVILEGED
         : user(scopes);

@@ -16,6 +16,11 @@ public interface SessionObserver extends Service {
   /** Notes for whom the objects and collections that are new in the session were loaded. */
   void rememberLoadedFor(SessionAccess session, Authority reader);
 
+  /** The same at a cost that depends only on what is new, for a change that affects reads alone. */
+  void rememberNewlyLoadedFor(SessionAccess session, Authority reader);
+
+  void refilterForReader(SessionAccess session, Authority viewer);
+
   /** Has each managed row checked again before it is next handed out. */
   void distrustManaged(SessionAccess session);
 

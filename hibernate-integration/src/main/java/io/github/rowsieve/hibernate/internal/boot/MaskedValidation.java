@@ -106,7 +106,7 @@ final class MaskedValidation
                 attribute ->
                     WithheldValues.include(object, attribute)
                         || !new MaskedRows(session)
-                            .hiding(entity, attribute.mask(), List.of(id), session.authority())
+                            .hiding(entity, attribute.mask(), List.of(id), session.author())
                             .isEmpty());
   }
 

@@ -31,7 +31,9 @@ final class SettingsReader {
           RowSieveSettings.DEFAULT_MODE,
           RowSieveSettings.UNLISTED_ENTITIES,
           RowSieveSettings.NATIVE_SQL,
-          RowSieveSettings.SEVERAL_UNITS, RowSieveSettings.ESTIMATES, RowSieveSettings.ACCESS_PROVIDER,
+          RowSieveSettings.SEVERAL_UNITS,
+          RowSieveSettings.ESTIMATES,
+          RowSieveSettings.ACCESS_PROVIDER,
           RowSieveSettings.ACCESS_LISTENER);
 
   private SettingsReader() {}
@@ -64,7 +66,7 @@ final class SettingsReader {
             : roleFiles != null || policy.hasFiles(),
         isSecond(values, RowSieveSettings.NATIVE_SQL, "deny", "allow"),
         isSecond(values, RowSieveSettings.SEVERAL_UNITS, "false", "true"),
- !isSecond(values, RowSieveSettings.ESTIMATES, "true", "false"),
+        !isSecond(values, RowSieveSettings.ESTIMATES, "true", "false"),
         envers == null ? null : envers.revisionClass());
   }
 

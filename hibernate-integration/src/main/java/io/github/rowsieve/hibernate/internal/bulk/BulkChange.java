@@ -49,8 +49,9 @@ import org.hibernate.query.sqm.tree.select.SqmSelection;
 import org.hibernate.query.sqm.tree.update.SqmUpdateStatement;
 
 /**
- * One bulk update or delete. A guarded query with its conditions finds the target rows. They are
- * locked and judged, the statement runs once on those that pass, and updated rows are judged again.
+ * One bulk update or delete. Unless it can be a {@link FilteredUpdate}, a guarded query with its
+ * conditions finds the target rows. They are locked and judged, the statement runs once on those
+ * that pass, and updated rows are judged again.
  */
 final class BulkChange {
 
@@ -108,6 +109,20 @@ final class BulkChange {
     if (compares && assignsId()) {
       throw session.refusals().of(Denial.UNSUPPORTED, "an update of the id", need, authority);
     }
+    FilteredUpdate filtered =
+        deletes || compares || statement.hasSeveralSteps() || assignsId()
+            ? null
+            : FilteredUpdate.of(session, entity, need, assignedFields(need.entity()), skips());
+    if (filtered != null) {
+      int changed = filtered.run(() -> statement.execute(statement.copy()));
+      if (filtered.outcome() == FilteredUpdate.Outcome.DONE) {
+        return changed;
+      } else if (filtered.outcome() == FilteredUpdate.Outcome.MET_FORBIDDEN) {
+        // The query throws if the row cannot even be read.
+        BulkState.of(session).findingTargets(this::targets);
+        throw session.refusals().of(Denial.BULK_TARGET, need, authority);
+      }
+    }
     RowQueries.Test written =
         deletes || compares ? new RowQueries.Test() : session.test(authority, need);
 
@@ -158,6 +173,10 @@ final class BulkChange {
 
   private List<Object> allFailing(RowQueries.Test test) {
     return session.rows().wholeTables().allFailing(session.session(), entity, test);
+  }
+
+  private boolean skips() {
+    return Hints.mode(context.getQueryOptions(), session) == QueryMode.ALLOWED;
   }
 
   private boolean assignsId() {
@@ -237,7 +256,7 @@ final class BulkChange {
       }
     }
     RowQueries rows = session.rows();
-    boolean skips = Hints.mode(context.getQueryOptions(), session) == QueryMode.ALLOWED;
+    boolean skips = skips();
     // A row that will be skipped is not to be locked.
     List<Object> wanted =
         skips && !rows.locksWhileJudging(entity, stored)

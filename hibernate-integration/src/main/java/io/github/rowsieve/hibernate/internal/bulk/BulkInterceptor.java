@@ -42,9 +42,11 @@ public final class BulkInterceptor {
     return BulkStrategies.changing(
         entity,
         own.call(),
-        statement ->
-            CommitCheck.of(SessionAccess.of(statement.context().getSession()))
-                .bulkCall(() -> new BulkChange(statement).run()));
+        statement -> {
+          SessionAccess session = SessionAccess.of(statement.context().getSession());
+          return session.asAuthor(
+              () -> CommitCheck.of(session).bulkCall(() -> new BulkChange(statement).run()));
+        });
   }
 
   public static @Nullable SqmMultiTableInsertStrategy getSqmMultiTableInsertStrategy(
@@ -61,10 +63,14 @@ public final class BulkInterceptor {
               boolean updates =
                   statement.getConflictClause() != null
                       && statement.getConflictClause().getConflictAction() != null;
-              return session.guard().guards(entity)
-                  ? CommitCheck.of(session)
-                      .bulkCall(() -> new BulkInsert(session, entity, updates).runComparing(insert))
-                  : insert.getAsInt();
+              return session.asAuthor(
+                  () ->
+                      session.guard().guards(entity)
+                          ? CommitCheck.of(session)
+                              .bulkCall(
+                                  () ->
+                                      new BulkInsert(session, entity, updates).runComparing(insert))
+                          : insert.getAsInt());
             });
   }
 }

@@ -43,14 +43,17 @@ public final class MutationGuard implements JdbcMutationExecutor {
       StatelessInvalidation.of(session).beforeWrite(operation.getAffectedTableNames());
     }
     if (!(operation instanceof GuardedMutation mutation)) {
-      session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
+      session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context), true);
       ManagedRows.of(session).distrustManaged();
       return standard.execute(operation, bindings, statements, expectation, context);
     }
-    if (session.authority().isPrivileged()) {
+    if (session.author() != session.authority()) {
+      return session.asAuthor(() -> execute(operation, bindings, statements, expectation, context));
+    } else if (session.authority().isPrivileged()) {
       ManagedRows.of(session).distrustManaged();
       return standard.execute(mutation.target, bindings, statements, expectation, context);
     }
+    FilteredUpdate filtered = FilteredUpdate.take(session);
     StatementPlan<JdbcOperationQueryMutation> plan =
         new StatementPlan<>(
             session.guard(),
@@ -78,6 +81,16 @@ public final class MutationGuard implements JdbcMutationExecutor {
                           byKeys(session, statements),
                           expectation,
                           context);
+              if (filtered != null) {
+                return filtered.execute(
+                    mutation.tree,
+                    plan,
+                    execution,
+                    context,
+                    sql ->
+                        standard.execute(
+                            sql, execution.bindings(), statements, expectation, context));
+              }
               ConflictUpdate upsert = ConflictUpdate.of(mutation.tree, session);
               if (upsert != null) {
                 return upsert.run(execution, context);

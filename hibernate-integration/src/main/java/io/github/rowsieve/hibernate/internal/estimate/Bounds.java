@@ -1,19 +1,18 @@
 package io.github.rowsieve.hibernate.internal.estimate;
 
-import java.util.List;
-import org.hibernate.sql.exec.spi.JdbcParameterBindings;
-import java.util.ArrayList;
-import org.hibernate.sql.ast.tree.expression.JdbcParameter;
 import io.github.rowsieve.hibernate.internal.tree.TreeWalker;
-import org.hibernate.sql.exec.spi.JdbcParameterBinding;
-import org.jspecify.annotations.Nullable;
-import org.hibernate.sql.ast.tree.expression.Literal;
-
-import java.util.Date;
-import java.time.temporal.TemporalAccessor;
 import java.time.temporal.ChronoField;
-import org.hibernate.sql.ast.tree.predicate.Predicate;
+import java.time.temporal.TemporalAccessor;
+import java.util.ArrayList;
+import java.util.Date;
+import java.util.List;
 import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.JdbcParameter;
+import org.hibernate.sql.ast.tree.expression.Literal;
+import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.exec.spi.JdbcParameterBinding;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.jspecify.annotations.Nullable;
 
 /** The values that bound a range, rounded so that similar ranges share one estimate. */
 final class Bounds extends TreeWalker {
@@ -59,7 +58,8 @@ final class Bounds extends TreeWalker {
       if (time.isSupported(ChronoField.INSTANT_SECONDS)) {
         return (double) time.getLong(ChronoField.INSTANT_SECONDS) * 1000 / MILLIS_IN_DAY;
       } else if (time.isSupported(ChronoField.EPOCH_DAY)) {
-        int millis = time.isSupported(ChronoField.MILLI_OF_DAY) ? time.get(ChronoField.MILLI_OF_DAY) : 0;
+        int millis =
+            time.isSupported(ChronoField.MILLI_OF_DAY) ? time.get(ChronoField.MILLI_OF_DAY) : 0;
         return (double) time.getLong(ChronoField.EPOCH_DAY) + millis / MILLIS_IN_DAY;
       }
     }

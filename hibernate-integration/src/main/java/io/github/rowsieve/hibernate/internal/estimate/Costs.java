@@ -1,10 +1,10 @@
 package io.github.rowsieve.hibernate.internal.estimate;
 
 import org.hibernate.dialect.Dialect;
-import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.dialect.H2Dialect;
-import org.jspecify.annotations.Nullable;
 import org.hibernate.dialect.MariaDBDialect;
+import org.hibernate.dialect.PostgreSQLDialect;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the steps of a plan take, in microseconds. The figures are rough readings of the sweep

@@ -1,35 +1,37 @@
 package io.github.rowsieve.hibernate.internal.estimate;
 
-import java.util.List;
-import org.hibernate.sql.ast.tree.select.SelectStatement;
-import java.sql.SQLException;
-import io.github.rowsieve.hibernate.internal.sql.RuleTables;
-import java.sql.ResultSet;
-import java.sql.PreparedStatement;
-import org.hibernate.sql.exec.spi.JdbcParameterBindings;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import org.hibernate.sql.ast.tree.from.TableGroup;
-import io.github.rowsieve.hibernate.internal.seam.TreeCopy;
-import java.util.function.UnaryOperator;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
-import io.github.rowsieve.hibernate.internal.seam.Selects;
-import io.github.rowsieve.hibernate.internal.filter.LinkForm;
-import org.hibernate.sql.ast.tree.expression.ColumnReference;
-import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.sql.exec.spi.JdbcSelect;
-import java.util.Objects;
-import org.hibernate.sql.exec.spi.JdbcParameterBinder;
-import java.util.ArrayList;
-import org.hibernate.query.spi.QueryOptions;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
-import org.hibernate.sql.exec.spi.ExecutionContext;
-import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
-
+import io.github.rowsieve.hibernate.internal.filter.LinkForm;
+import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.seam.TreeCopy;
+import io.github.rowsieve.hibernate.internal.sql.RuleTables;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.hibernate.engine.jdbc.spi.JdbcCoordinator;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.hibernate.sql.ast.tree.select.SelectStatement;
+import org.hibernate.sql.exec.spi.ExecutionContext;
+import org.hibernate.sql.exec.spi.JdbcParameterBinder;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.hibernate.sql.exec.spi.JdbcSelect;
 
-/** The counts that a choice rests on, for one table and one user. Each reads an index, and stops at a limit. */
+/**
+ * The counts that a choice rests on, for one table and one user. Each reads an index, and stops at
+ * a limit.
+ */
 final class Counts {
   private static final String ROW = RuleTables.ALIAS + "row";
   private static final long MAX_KEYS = 50_000;
@@ -117,7 +119,9 @@ final class Counts {
           JdbcSelect select =
               Selects.render(
                   factory,
-                  TreeCopy.of(new SelectStatement(SqlTrees.selectOne(factory, true, List.of(table), range))),
+                  TreeCopy.of(
+                      new SelectStatement(
+                          SqlTrees.selectOne(factory, true, List.of(table), range))),
                   new FilterValues(bindings),
                   QueryOptions.NONE);
           return run(
@@ -143,10 +147,12 @@ final class Counts {
   private long run(
       String from, long limit, List<JdbcParameterBinder> binders, JdbcParameterBindings bindings) {
     String sql =
-        "select count(*) from (select 1 as c0 %s limit %d) %sestimate".formatted(from, limit, RuleTables.ALIAS);
+        "select count(*) from (select 1 as c0 %s limit %d) %sestimate"
+            .formatted(from, limit, RuleTables.ALIAS);
     SharedSessionContractImplementor session = context.getSession();
     JdbcCoordinator jdbc = session.getJdbcCoordinator();
-    PreparedStatement statement = jdbc.getStatementPreparer().prepareQueryStatement(sql, false, null);
+    PreparedStatement statement =
+        jdbc.getStatementPreparer().prepareQueryStatement(sql, false, null);
     try {
       Integer timeout = context.getQueryOptions().getTimeout();
       if (timeout != null) {
@@ -158,7 +164,10 @@ final class Counts {
       ResultSet count = jdbc.getResultSetReturn().extract(statement, sql);
       return count.next() ? count.getLong(1) : 0;
     } catch (SQLException e) {
-      throw session.getJdbcServices().getSqlExceptionHelper().convert(e, "Could not estimate a user's rows", sql);
+      throw session
+          .getJdbcServices()
+          .getSqlExceptionHelper()
+          .convert(e, "Could not estimate a user's rows", sql);
     } finally {
       jdbc.getLogicalConnection().getResourceRegistry().release(statement);
     }

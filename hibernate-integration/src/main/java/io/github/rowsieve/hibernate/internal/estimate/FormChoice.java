@@ -1,22 +1,22 @@
 package io.github.rowsieve.hibernate.internal.estimate;
 
-import java.util.List;
-import java.util.Map;
-import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
-import org.hibernate.metamodel.mapping.SelectableMapping;
-import org.hibernate.dialect.Dialect;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import io.github.rowsieve.hibernate.internal.filter.LinkForm;
-import org.hibernate.sql.ast.tree.expression.ColumnReference;
-import java.util.stream.Stream;
-import io.github.rowsieve.hibernate.internal.model.TableIndexes;
-import java.util.Collections;
-import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
-import io.github.rowsieve.hibernate.internal.sql.SqlName;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
+import io.github.rowsieve.hibernate.internal.filter.LinkForm;
+import io.github.rowsieve.hibernate.internal.model.TableIndexes;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Weighs the two ways to a user's rows: from the user's keys through the key's index, or from the
@@ -26,7 +26,10 @@ public final class FormChoice {
   /** Below this, no form takes long. */
   private static final int SMALL_TABLE = 1000;
 
-  /** PostgreSQL tests a row against a long array, or against keys that overflow its memory, one by one. */
+  /**
+   * PostgreSQL tests a row against a long array, or against keys that overflow its memory, one by
+   * one.
+   */
   private static final int MAX_HELD_KEYS = 20_000;
 
   /** In mode ALL, a query that picks its rows by a value may meet too few to repay more. */
@@ -102,12 +105,13 @@ public final class FormChoice {
 
   private @Nullable LinkForm forFilter() {
     String key = SqlName.keyOf(link.column());
-    if (!indexes.startWith(key) || !isSound(LinkForm.KEYS_FIRST, read)) {
+    if (!indexes.startWith(key)) {
       return null;
     }
     double visible = (double) Math.max(1, counts.rows());
     double keysFirst =
-        (double) counts.keys() * costs.key() + visible * (read.readsOnlyKey() ? costs.entry() : costs.fetch());
+        (double) counts.keys() * costs.key()
+            + visible * (read.readsOnlyKey() ? costs.entry() : costs.fetch());
     boolean ordered = isReadInOrder();
     double met = ordered ? Math.min(size, metByPage(visible)) : size;
     if (ordered && costOfTests(met) < keysFirst && !fillsPageEarly(visible)) {
@@ -115,7 +119,10 @@ public final class FormChoice {
     }
     double rowsFirst = costOfTests(met) + (met < size ? met * costs.fetch() / 2 : 0);
     for (Map.Entry<String, List<Predicate>> range : reading.ranges.entrySet()) {
-      long worthwhile = (long) (Math.min(keysFirst, rowsFirst) / (costs.fetch() + Math.min(costs.probe(), costs.lookUp())));
+      long worthwhile =
+          (long)
+              (Math.min(keysFirst, rowsFirst)
+                  / (costs.fetch() + Math.min(costs.probe(), costs.lookUp())));
       if (indexes.startWith(range.getKey()) && !read.masked() && worthwhile > FEW_ROWS) {
         long rows = counts.inRange(range.getValue(), worthwhile, read.bindings());
         if (rows < worthwhile) {
@@ -130,12 +137,18 @@ public final class FormChoice {
     boolean few = visible <= 5 * Math.sqrt(size);
     if (!few && hasUncountedWay()) {
       return null;
+    } else if (!isSound(LinkForm.KEYS_FIRST, read)) {
+      // Should H2 list the keys anew for each row, that must not cost much more than testing all
+      // rows.
+      return visible * (double) counts.keys() * costs.entry() <= 2 * rowsFirst ? LinkForm.IN : null;
     } else if (product == DatabaseProduct.POSTGRESQL
         && (counts.keys() > MAX_HELD_KEYS || (reading.hasInnerJoins && !few))) {
       // It would expect a few rows from the array, and join the other tables row by row.
       return LinkForm.IN;
     }
-    return reading.stopsEarly && (ordered || reading.sorted) ? LinkForm.KEYS_THEN_SORT : LinkForm.KEYS_FIRST;
+    return reading.stopsEarly && (ordered || reading.sorted)
+        ? LinkForm.KEYS_THEN_SORT
+        : LinkForm.KEYS_FIRST;
   }
 
   /** Whether the database can meet rows in the page's order, and stop when the page is full. */
@@ -165,7 +178,9 @@ public final class FormChoice {
    */
   private boolean fillsPageEarly(double visible) {
     ColumnReference order = reading.order;
-    if (order == null || visible > size / 4 || reading.ranges.containsKey(TableReading.nameOf(order))) {
+    if (order == null
+        || visible > size / 4
+        || reading.ranges.containsKey(TableReading.nameOf(order))) {
       return true;
     }
     long first = (long) (SAMPLED_ROWS * size / visible);
@@ -188,7 +203,9 @@ public final class FormChoice {
   /** The quicker way to test some rows; null if neither is quick. */
   private @Nullable LinkForm test(double rows) {
     double probes = costOfProbes(rows);
-    return costOfLookUps(rows) < probes ? LinkForm.HASHED : Double.isFinite(probes) ? LinkForm.PROBE : null;
+    return costOfLookUps(rows) < probes
+        ? LinkForm.HASHED
+        : Double.isFinite(probes) ? LinkForm.PROBE : null;
   }
 
   private double costOfTests(double rows) {
@@ -211,7 +228,8 @@ public final class FormChoice {
     for (SelectableMapping column : probed) {
       TableIndexes own =
           estimates.indexes(column.getContainingTableExpression(), read.context().getSession());
-      if (own == null || !own.serve(SqlName.keyOf(column.getSelectionExpression()), link.searched())) {
+      if (own == null
+          || !own.serve(SqlName.keyOf(column.getSelectionExpression()), link.searched())) {
         return Double.POSITIVE_INFINITY;
       }
     }

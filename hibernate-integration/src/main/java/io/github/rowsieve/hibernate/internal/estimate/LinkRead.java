@@ -1,10 +1,10 @@
 package io.github.rowsieve.hibernate.internal.estimate;
 
-import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
 import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.resolve.Parameters;
 import org.hibernate.sql.exec.spi.ExecutionContext;
-import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
 
 /**
  * One run of a query on a table that has a link filter.

@@ -1,43 +1,45 @@
 package io.github.rowsieve.hibernate.internal.estimate;
 
-import java.util.List;
-import java.util.Map;
-import org.hibernate.sql.ast.tree.predicate.GroupedPredicate;
-import org.hibernate.sql.ast.tree.from.NamedTableReference;
-import org.hibernate.sql.ast.tree.expression.SqlSelectionExpression;
-import io.github.rowsieve.hibernate.internal.sql.SqlName;
-import org.hibernate.query.SortDirection;
-import org.jspecify.annotations.Nullable;
-import org.hibernate.query.spi.Limit;
-import org.hibernate.sql.ast.tree.predicate.ComparisonPredicate;
-import org.hibernate.sql.ast.tree.select.SortSpecification;
-import org.hibernate.sql.exec.spi.JdbcParameterBindings;
-import io.github.rowsieve.hibernate.internal.tree.FromItem;
-import org.hibernate.sql.ast.tree.predicate.InListPredicate;
-import java.util.HashSet;
-import org.hibernate.sql.ast.tree.select.QuerySpec;
-import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
-import org.hibernate.query.sqm.ComparisonOperator;
-import org.hibernate.sql.ast.tree.expression.ColumnReference;
-import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
+import io.github.rowsieve.hibernate.internal.tree.FromItem;
+import io.github.rowsieve.hibernate.internal.tree.QueryShape;
+import io.github.rowsieve.hibernate.internal.tree.ReferencedAliases;
+import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
+import jakarta.persistence.criteria.Nulls;
 import java.util.ArrayList;
 import java.util.HashMap;
-import io.github.rowsieve.hibernate.internal.tree.QueryShape;
-import org.hibernate.query.spi.QueryOptions;
-import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import org.hibernate.metamodel.mapping.EntityValuedModelPart;
+import org.hibernate.query.SortDirection;
+import org.hibernate.query.spi.Limit;
+import org.hibernate.query.spi.QueryOptions;
+import org.hibernate.query.sqm.ComparisonOperator;
 import org.hibernate.sql.ast.SqlAstJoinType;
-import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
-import io.github.rowsieve.hibernate.internal.model.Model;
-
-import jakarta.persistence.criteria.Nulls;
+import org.hibernate.sql.ast.tree.expression.ColumnReference;
+import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.SqlSelectionExpression;
+import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.predicate.BetweenPredicate;
+import org.hibernate.sql.ast.tree.predicate.ComparisonPredicate;
+import org.hibernate.sql.ast.tree.predicate.GroupedPredicate;
+import org.hibernate.sql.ast.tree.predicate.InListPredicate;
 import org.hibernate.sql.ast.tree.predicate.NullnessPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
-import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.select.QuerySpec;
+import org.hibernate.sql.ast.tree.select.SortSpecification;
+import org.hibernate.sql.exec.spi.JdbcParameterBindings;
+import org.jspecify.annotations.Nullable;
 
-/** How a query reads one table that each of its rows needs, as far as the form of a filter depends on it. */
+/**
+ * How a query reads one table that each of its rows needs, as far as the form of a filter depends
+ * on it.
+ */
 public final class TableReading {
   final FromItem item;
   final String table;
@@ -67,7 +69,9 @@ public final class TableReading {
 
   final boolean sorted;
 
-  /** The column that it sorts by first, if that is this table's and an index could give the order. */
+  /**
+   * The column that it sorts by first, if that is this table's and an index could give the order.
+   */
   final @Nullable ColumnReference order;
 
   final boolean descending;
@@ -78,10 +82,14 @@ public final class TableReading {
     this.table = table;
     this.query = block.query;
     List<String> others =
-        block.from.stream().filter(other -> other != item).flatMap(other -> other.aliases().stream()).toList();
+        block.from.stream()
+            .filter(other -> other != item)
+            .flatMap(other -> other.aliases().stream())
+            .toList();
     boolean pickedElsewhere = false;
     boolean otherWays = false;
-    List<Predicate> conditions = new ArrayList<>(SqlTrees.conjuncts(query.getWhereClauseRestrictions()));
+    List<Predicate> conditions =
+        new ArrayList<>(SqlTrees.conjuncts(query.getWhereClauseRestrictions()));
     block.from.stream()
         .filter(joined -> joined.type() == SqlAstJoinType.INNER)
         .flatMap(joined -> SqlTrees.conjuncts(joined.on()).stream())
@@ -118,7 +126,8 @@ public final class TableReading {
   }
 
   /**
-   * Null unless the table is a plain one in an outermost SELECT, and no outer join can miss its row.
+   * Null unless the table is a plain one in an outermost SELECT, and no outer join can miss its
+   * row.
    *
    * @param limited whether the application asks for a page
    */

@@ -4,6 +4,7 @@ import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
+import io.github.rowsieve.hibernate.internal.policy.SqlCaches;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
@@ -15,7 +16,6 @@ import io.github.rowsieve.hibernate.internal.verdict.ForbiddenRowProbe;
 import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
-import io.github.rowsieve.internal.policy.BoundedCache;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -40,8 +40,6 @@ import org.jspecify.annotations.Nullable;
  * One statement's SQL for each set of filters, rendered on first use and shared by all sessions.
  */
 final class FilteredSql<J extends JdbcOperation> {
-  private static final int MAX_VARIANTS = 256;
-  private static final int MAX_MASKINGS = 32;
 
   private final StatementPlan<J> plan;
   private final Guard guard;
@@ -55,17 +53,12 @@ final class FilteredSql<J extends JdbcOperation> {
   private final MaskedSql masks;
   private final QueryOptions options;
   private final StatementPlan.Renderer<J> renderer;
-  private final BoundedCache<List<Optional<FilterUse>>, J> variants =
-      new BoundedCache<>(MAX_VARIANTS);
-  private final BoundedCache<ProbeKey, JdbcSelect> probes = new BoundedCache<>(MAX_VARIANTS);
-  private final BoundedCache<VerdictKey, Optional<VerdictSelect>> verdicts =
-      new BoundedCache<>(MAX_VARIANTS);
+  private final SqlCaches.Cache<Key, J> variants;
+  private final SqlCaches.Cache<Key, JdbcSelect> probes;
+  private final SqlCaches.Cache<Key, Optional<VerdictSelect>> verdicts;
 
-  private final BoundedCache<MaskedSql, FilteredSql<J>> masked = new BoundedCache<>(MAX_MASKINGS);
-
-  private record VerdictKey(List<Optional<FilterUse>> uses, BitSet judged) {}
-
-  private record ProbeKey(int slot, List<Optional<FilterUse>> uses) {}
+  /** {@code judged} is the slot of a probe, or the slots of a verdict. */
+  private record Key(List<Optional<FilterUse>> uses, MaskedSql masks, @Nullable Object judged) {}
 
   FilteredSql(
       StatementPlan<J> plan,
@@ -74,11 +67,10 @@ final class FilteredSql<J extends JdbcOperation> {
       List<SelectBlock> blocks,
       Set<String> cteNames,
       QueryOptions options,
-      StatementPlan.Renderer<J> renderer,
-      MaskedSql masks) {
+      StatementPlan.Renderer<J> renderer) {
     this.plan = plan;
     this.guard = guard;
-    this.masks = masks;
+    this.masks = MaskedSql.NONE;
     this.factory = guard.factory();
     this.model = guard.model();
     this.statement = statement;
@@ -88,17 +80,32 @@ final class FilteredSql<J extends JdbcOperation> {
     this.cteNames = cteNames;
     this.options = options;
     this.renderer = renderer;
+    this.variants = guard.sqlCaches().create(sql -> sql);
+    this.probes = guard.sqlCaches().create(sql -> sql);
+    this.verdicts = guard.sqlCaches().create(sql -> sql.map(VerdictSelect::select).orElse(null));
+  }
+
+  private FilteredSql(FilteredSql<J> unmasked, MaskedSql masks) {
+    this.plan = unmasked.plan;
+    this.guard = unmasked.guard;
+    this.masks = masks;
+    this.factory = unmasked.factory;
+    this.model = unmasked.model;
+    this.statement = unmasked.statement;
+    this.blocks = unmasked.blocks;
+    this.slots = unmasked.slots;
+    this.textFilters = unmasked.textFilters;
+    this.cteNames = unmasked.cteNames;
+    this.options = unmasked.options;
+    this.renderer = unmasked.renderer;
+    this.variants = unmasked.variants;
+    this.probes = unmasked.probes;
+    this.verdicts = unmasked.verdicts;
   }
 
   /** The same statement with masks. */
   FilteredSql<J> with(MaskedSql others) {
-    return others.isEmpty()
-        ? this
-        : masked.get(
-            others,
-            unused ->
-                new FilteredSql<>(
-                    plan, guard, statement, blocks, cteNames, options, renderer, others));
+    return others.isEmpty() ? this : new FilteredSql<>(this, others);
   }
 
   /** The slots whose keys {@link #filtered} adds to a locking select. */
@@ -114,8 +121,8 @@ final class FilteredSql<J extends JdbcOperation> {
    */
   J filtered(List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return variants.get(
-        uses,
-        unused -> {
+        new Key(uses, masks, null),
+        () -> {
           TreeEdit edit = new TreeEdit();
           LockedKeys.select(lockedSlots(uses).keySet(), model, edit);
           return render(uses, filtersOf(uses, slot -> true), bindings, options, edit);
@@ -136,8 +143,8 @@ final class FilteredSql<J extends JdbcOperation> {
       JdbcParameterBindings bindings,
       @Nullable Expression pageEnd) {
     return verdicts.get(
-        new VerdictKey(uses, judged),
-        unused -> {
+        new Key(uses, masks, judged),
+        () -> {
           TreeEdit edit = new TreeEdit();
           Map<FilterSlot, FilterUse> tested = filtersOf(uses, judged::get);
           Map<FilterSlot, FilterUse> filters = filtersOf(uses, slot -> !judged.get(slot));
@@ -212,8 +219,8 @@ final class FilteredSql<J extends JdbcOperation> {
 
   JdbcSelect probe(int slot, List<Optional<FilterUse>> uses, JdbcParameterBindings bindings) {
     return probes.get(
-        new ProbeKey(slot, uses),
-        unused -> {
+        new Key(uses, masks, slot),
+        () -> {
           TreeEdit edit = new TreeEdit();
           SelectStatement probe =
               new ForbiddenRowProbe(factory, slots, edit)

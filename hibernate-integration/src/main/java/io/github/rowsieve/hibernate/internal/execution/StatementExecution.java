@@ -1,12 +1,5 @@
 package io.github.rowsieve.hibernate.internal.execution;
 
-import io.github.rowsieve.hibernate.internal.filter.LinkForm;
-import io.github.rowsieve.internal.resolve.Parameters;
-import io.github.rowsieve.hibernate.internal.estimate.TableReading;
-import io.github.rowsieve.hibernate.internal.estimate.LinkRead;
-import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
-import io.github.rowsieve.hibernate.internal.estimate.FormChoice;
-
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.QueryMode;
 import io.github.rowsieve.RuleException;
@@ -14,9 +7,14 @@ import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.Hints;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.ListGaps;
+import io.github.rowsieve.hibernate.internal.estimate.FormChoice;
+import io.github.rowsieve.hibernate.internal.estimate.LinkRead;
+import io.github.rowsieve.hibernate.internal.estimate.TableReading;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
 import io.github.rowsieve.hibernate.internal.filter.FilterValues;
+import io.github.rowsieve.hibernate.internal.filter.LinkFilter;
+import io.github.rowsieve.hibernate.internal.filter.LinkForm;
 import io.github.rowsieve.hibernate.internal.judge.CommitCheck;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
@@ -34,6 +32,7 @@ import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictReader;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
 import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
@@ -97,7 +96,7 @@ public final class StatementExecution<J extends JdbcOperation> {
     this.plan = plan;
     this.sql = plan.sql();
     this.context = context;
- this.estimates = guard.settings().estimates();
+    this.estimates = guard.settings().estimates();
     this.values = new FilterValues(bindings);
     this.uses = new ArrayList<>(plan.slots().size());
   }
@@ -130,7 +129,7 @@ public final class StatementExecution<J extends JdbcOperation> {
 
   /** Notes what would run for a user, and runs nothing. */
   public void dryRun(DryRun notes) {
- estimates = false;
+    estimates = false;
     plan.slots().forEach(slot -> notes.needs().add(slot.need()));
     notes.setMode(mode());
     try {
@@ -162,7 +161,10 @@ public final class StatementExecution<J extends JdbcOperation> {
     if (plan.hasRawSql()) {
       session
           .refusals()
-          .requireUncheckedSql("the HQL function sql()", Hints.allowsUncheckedSql(context));
+          .requireUncheckedSql(
+              "the HQL function sql()",
+              Hints.allowsUncheckedSql(context),
+              !plan.mutations().isEmpty());
     }
     if (!plan.mutations().isEmpty()) {
       ManagedRows.of(session).distrustManaged();
@@ -323,7 +325,8 @@ public final class StatementExecution<J extends JdbcOperation> {
       int index = uses.size();
       judged.set(index, isJudged(slot));
       Parameters parameters = session.parameters(authority);
-      uses.add(Optional.of(values.add(inBestForm(filter, index, need, parameters), need, parameters)));
+      uses.add(
+          Optional.of(values.add(inBestForm(filter, index, need, parameters), need, parameters)));
       filtered = true;
     }
   }
@@ -352,7 +355,9 @@ public final class StatementExecution<J extends JdbcOperation> {
       return link.in(form);
     }
     // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
-    return plan.scans(index) && !judged.get(index) && !plan.locksRows() ? filter.forScans() : filter;
+    return plan.scans(index) && !judged.get(index) && !plan.locksRows()
+        ? filter.forScans()
+        : filter;
   }
 
   /**

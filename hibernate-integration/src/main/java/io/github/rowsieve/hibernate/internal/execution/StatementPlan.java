@@ -1,9 +1,7 @@
 package io.github.rowsieve.hibernate.internal.execution;
 
-import java.util.ArrayList;
-import io.github.rowsieve.hibernate.internal.estimate.TableReading;
 import io.github.rowsieve.hibernate.internal.estimate.FormChoice;
-
+import io.github.rowsieve.hibernate.internal.estimate.TableReading;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
 import io.github.rowsieve.hibernate.internal.sql.DerivedTables;
@@ -20,6 +18,7 @@ import io.github.rowsieve.hibernate.internal.tree.QueryShape;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
 import io.github.rowsieve.internal.policy.Need;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -124,7 +123,7 @@ public final class StatementPlan<J extends JdbcOperation> {
 
     for (int i = 0; i < slots.size(); i++) {
       scanned.set(i, readsWholeTable(slots.get(i)));
- readings.add(readingOf(slots.get(i), dialect));
+      readings.add(readingOf(slots.get(i), dialect));
     }
     fetchedCollections =
         tree.blocks.stream()
@@ -165,9 +164,7 @@ public final class StatementPlan<J extends JdbcOperation> {
     if (!textFilters.tables().isEmpty()) {
       cteNames.addAll(DerivedTables.cteNames(text));
     }
-    sql =
-        new FilteredSql<>(
-            this, guard, statement, tree.blocks, cteNames, options, renderer, MaskedSql.NONE);
+    sql = new FilteredSql<>(this, guard, statement, tree.blocks, cteNames, options, renderer);
   }
 
   private boolean readsWholeTable(FilterSlot slot) {
@@ -306,6 +303,20 @@ public final class StatementPlan<J extends JdbcOperation> {
 
   List<MutationStatement> mutations() {
     return tree.mutations;
+  }
+
+  /**
+   * The FROM and WHERE of a bulk statement that reads no table but its target, or null. A subquery
+   * could find other rows once the statement has run.
+   */
+  public @Nullable SelectBlock targetAlone() {
+    return tree.blocks.size() == 1
+            && tree.blocks.get(0).isTarget
+            && tree.blocks.get(0).from.size() == 1
+            && tree.cteNames.isEmpty()
+            && !hasTablesInText()
+        ? tree.blocks.get(0)
+        : null;
   }
 
   /** Whether it reads only open entities. */

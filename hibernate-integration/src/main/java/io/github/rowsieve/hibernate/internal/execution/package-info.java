@@ -8,8 +8,8 @@
  * once for each set of filters and values are bound late, so users with the same roles share it.
  * The plan lives in Hibernate's plan cache.
  *
- * <p>May import: access, collection, estimate, filter, judge, model, policy, rows, scope, seam, sql,
- * statement, tree, verdict.
+ * <p>May import: access, collection, estimate, filter, judge, model, policy, rows, scope, seam,
+ * sql, statement, tree, verdict.
  */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.execution;

@@ -1,25 +1,20 @@
 package io.github.rowsieve.hibernate.internal.explain;
 
-import io.github.rowsieve.hibernate.internal.model.TableIndexes;
-
 import io.github.rowsieve.explain.PolicyReview;
 import io.github.rowsieve.explain.PolicyReview.Warning;
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.model.TableIndexes;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.CheckedPolicy;
 import io.github.rowsieve.internal.policy.Search;
 import java.sql.Connection;
-import java.sql.DatabaseMetaData;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -93,7 +88,6 @@ public final class MissingIndexes {
     return warnings;
   }
 
-  
   private void check(Search search) throws SQLException {
     List<SelectableMapping> columns = columnsOf(search.entity(), search.paths());
     Set<String> searched =
@@ -107,8 +101,7 @@ public final class MissingIndexes {
               && column.getJdbcMapping().getMappedJavaType().getJavaTypeClass() != Boolean.class;
       Optional<TableIndexes> known =
           selective ? indexesOf(column.getContainingTableExpression()) : Optional.empty();
-      if (known.isPresent()
-          && !known.get().serve(name, searched)) {
+      if (known.isPresent() && !known.get().serve(name, searched)) {
         restricted
             .computeIfAbsent(lack(search.entity(), column), unused -> new TreeSet<>())
             .add(search.ruleOn().name());

@@ -1,7 +1,5 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import java.util.Optional;
-
 import io.github.rowsieve.hibernate.internal.hql.RecursionLimit;
 import io.github.rowsieve.hibernate.internal.seam.FilterParameters;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
@@ -15,8 +13,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.metamodel.mapping.JdbcMapping;

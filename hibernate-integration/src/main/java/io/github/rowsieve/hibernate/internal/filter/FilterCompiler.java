@@ -1,26 +1,21 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import org.hibernate.metamodel.mapping.SelectableMapping;
-import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
-import org.hibernate.metamodel.mapping.ValuedModelPart;
-import java.util.stream.Stream;
-import io.github.rowsieve.internal.tree.Value;
-
 import io.github.rowsieve.hibernate.internal.model.Model;
+import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.policy.BoundedCache;
 import io.github.rowsieve.internal.policy.KeySets;
 import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.text.Mistake;
+import io.github.rowsieve.internal.tree.Value;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Supplier;
-import org.hibernate.dialect.Dialect;
-import org.hibernate.dialect.H2Dialect;
-import org.hibernate.dialect.PostgreSQLDialect;
+import java.util.stream.Stream;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.metamodel.mapping.ValuedModelPart;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -136,7 +131,8 @@ public final class FilterCompiler {
             ? null
             : LinkFilter.of(
                 written,
-                new LinkFilter.Parts( columnOf(split.key()).findAny().orElse(null),
+                new LinkFilter.Parts(
+                    columnOf(split.key()).findAny().orElse(null),
                     sql(new Restriction.Merged(split.among())),
                     split.probes().stream().map(Restriction.Merged::new).map(this::sql).toList(),
                     split.columns().stream().flatMap(this::columnOf).toList(),

@@ -1,14 +1,13 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import org.hibernate.sql.ast.tree.from.TableGroup;
-import org.hibernate.engine.spi.SessionFactoryImplementor;
-
 import io.github.rowsieve.hibernate.internal.model.Reach;
 import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
 import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.hibernate.internal.value.ArrayType;
 import java.util.Collections;
 import java.util.List;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.FilterPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.exec.spi.JdbcParameterBinder;
@@ -19,7 +18,11 @@ import org.jspecify.annotations.Nullable;
  * each parameter has. Equal uses render equal SQL, whoever the user is.
  */
 public record FilterUse(
-    CompiledFilter filter, int firstValue, List<Markers> sizes, String afterAlias, @Nullable FilterUse joined) {
+    CompiledFilter filter,
+    int firstValue,
+    List<Markers> sizes,
+    String afterAlias,
+    @Nullable FilterUse joined) {
   /** The same, written so that the statement's masks leave its columns alone. */
   public FilterUse readingTrueValues() {
     return new FilterUse(filter, firstValue, sizes, ColumnReads.BY_RULE, joined);

@@ -65,7 +65,12 @@ public final class FilterValues implements JdbcParameterBindings {
     } catch (Mistake mistake) {
       throw mistake.about(need.entity() + ", " + need.right());
     }
-    return new FilterUse(filter, first, sizes, "", filter.joined == null ? null : add(filter.joined, need, parameters));
+    return new FilterUse(
+        filter,
+        first,
+        sizes,
+        "",
+        filter.joined == null ? null : add(filter.joined, need, parameters));
   }
 
   /** Equal for the markers of one filter's value, and for no others. */

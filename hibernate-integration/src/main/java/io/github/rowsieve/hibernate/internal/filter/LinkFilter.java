@@ -1,24 +1,23 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
-import java.util.List;
-import java.util.Map;
-import java.util.Locale;
-import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
-import org.hibernate.metamodel.mapping.SelectableMapping;
-import org.hibernate.dialect.Dialect;
-import java.util.ArrayList;
-import org.hibernate.type.SqlTypes;
-import java.util.stream.Collectors;
 import io.github.rowsieve.hibernate.internal.sql.RuleTables;
-import java.util.stream.Stream;
-import org.hibernate.engine.spi.SessionFactoryImplementor;
-import java.util.concurrent.ConcurrentHashMap;
+import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
-
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.mapping.SelectableMapping;
+import org.hibernate.type.SqlTypes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A filter that looks one column of the row up among keys that other tables give the user, in each
@@ -41,13 +40,15 @@ public final class LinkFilter {
   private final List<SelectableMapping> probed;
   private final @Nullable SqlCondition rest;
   private final CompiledFilter keys;
- private final Set<String> searched;
- private final Set<String> otherColumns;
- private final boolean mayJoin;
+  private final Set<String> searched;
+  private final Set<String> otherColumns;
+  private final boolean mayJoin;
   private final Map<LinkForm, CompiledFilter> forms = new ConcurrentHashMap<>();
 
   /** The SQL of a {@link KeySets.Split}. {@code probed} lacks what is no column of a table. */
-  record Parts( @Nullable SelectableMapping key, SqlCondition among,
+  record Parts(
+      @Nullable SelectableMapping key,
+      SqlCondition among,
       List<SqlCondition> probes,
       List<SelectableMapping> probed,
       @Nullable SqlCondition rest) {}
@@ -135,8 +136,8 @@ public final class LinkFilter {
   }
 
   /**
-   * Whether a form puts the keys into FROM. H2 runs the subquery of an IN anew for each row when the
-   * transaction or another one has just changed its tables, and runs a joined one only once.
+   * Whether a form puts the keys into FROM. H2 runs the subquery of an IN anew for each row when
+   * the transaction or another one has just changed its tables, and runs a joined one only once.
    */
   public boolean joins(LinkForm form) {
     return product == DatabaseProduct.H2
@@ -145,8 +146,8 @@ public final class LinkFilter {
 
   /** Whether no two distinct keys can equal one value of the row, so that a join repeats no row. */
   public boolean mayJoin() {
- return mayJoin;
-}
+    return mayJoin;
+  }
 
   public CompiledFilter in(LinkForm form) {
     return form == LinkForm.AS_WRITTEN ? written : forms.computeIfAbsent(form, this::write);
@@ -159,7 +160,9 @@ public final class LinkFilter {
 
   private CompiledFilter write(LinkForm form) {
     SqlCondition test = test(form).between(brackets, among.after());
-    SqlCondition whole = SqlCondition.join(Stream.concat(Stream.of(test), Stream.ofNullable(rest)).toList(), " and ");
+    SqlCondition whole =
+        SqlCondition.join(
+            Stream.concat(Stream.of(test), Stream.ofNullable(rest)).toList(), " and ");
     return written.rewritten(
         whole,
         joins(form)
@@ -209,7 +212,9 @@ public final class LinkFilter {
     return "%s=coalesce(%2$s.c0,%2$s.c0)".formatted(key, KEYS);
   }
 
-  /** A FROM and WHERE that find a table's rows through the index, for the keys that a select gives. */
+  /**
+   * A FROM and WHERE that find a table's rows through the index, for the keys that a select gives.
+   */
   public String rowsOf(String table, String alias, String select) {
     String key = alias + "." + column;
     return switch (product) {
@@ -218,7 +223,8 @@ public final class LinkFilter {
               .formatted(table, alias, select, KEYS, tie(key));
       case POSTGRESQL -> "from %s %s where %s=any(array(%s))".formatted(table, alias, key, select);
       default ->
-          "from %s %s where %s in (select * from (%s) %s)".formatted(table, alias, key, select, KEYS);
+          "from %s %s where %s in (select * from (%s) %s)"
+              .formatted(table, alias, key, select, KEYS);
     };
   }
 }

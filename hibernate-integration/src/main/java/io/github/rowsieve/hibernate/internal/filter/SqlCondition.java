@@ -1,15 +1,14 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
-import org.hibernate.dialect.Dialect;
-import org.jspecify.annotations.Nullable;
-
 import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
+import org.hibernate.dialect.Dialect;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A SQL condition on the table {@code {alias}}, cut at its parameters.

@@ -96,8 +96,6 @@ public final class HqlText {
         .orElse(FilterParameter.Place.COMPARED);
   }
 
-  
-
   DatabaseProduct product() {
     return DatabaseProduct.of(factory);
   }

@@ -33,9 +33,9 @@ public final class ManagedRows {
   private static final SessionSlot<ManagedRows> SLOT = new SessionSlot<>(ManagedRows::new);
 
   private final SessionAccess session;
-  private final Set<EntityKey> confirmed = new HashSet<>();
+  private Set<EntityKey> confirmed = new HashSet<>();
   private final Map<EntityKey, Object> standIns = new HashMap<>();
-  private Map<EntityEntry, Authority> readers = Map.of();
+  private Map<EntityEntry, Authority> readers = new HashMap<>();
   private boolean distrusted;
 
   private @Nullable Object optionsVersion;
@@ -50,7 +50,8 @@ public final class ManagedRows {
 
   public void distrustManaged() {
     distrusted = session.session().getPersistenceContextInternal().getNumberOfManagedEntities() > 0;
-    confirmed.clear();
+    // Clearing would take as long as the set has ever been large.
+    confirmed = confirmed.isEmpty() ? confirmed : new HashSet<>();
     standIns.clear();
   }
 
@@ -79,6 +80,21 @@ public final class ManagedRows {
       }
     }
     readers = kept;
+  }
+
+  /** The same for some rows alone. */
+  public void remember(Authority reader, List<EntityEntry> loaded) {
+    for (EntityEntry entry : loaded) {
+      if (session.guard().guards(entry.getPersister())) {
+        readers.putIfAbsent(entry, reader);
+      }
+    }
+  }
+
+  /** Whether most of the rows that it knows have left the session. */
+  public boolean remembersManyGone() {
+    return readers.size()
+        > 2 * session.session().getPersistenceContextInternal().getNumberOfManagedEntities();
   }
 
   public boolean holdsRowsOfOthers() {

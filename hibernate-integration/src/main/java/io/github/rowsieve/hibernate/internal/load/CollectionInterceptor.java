@@ -1,6 +1,7 @@
 package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.QueryMode;
+import io.github.rowsieve.hibernate.internal.access.RecentLoads;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
 import io.github.rowsieve.hibernate.internal.scope.Scope;
@@ -30,6 +31,17 @@ public final class CollectionInterceptor {
       @Argument(1) SharedSessionContractImplementor session,
       @SuperCall Callable<Integer> stored)
       throws Exception {
+    RecentLoads recent = SessionAccess.of(session).recentLoads();
+    PersistentCollection<?> collection =
+        recent == null
+            ? null
+            : session
+                .getPersistenceContextInternal()
+                .getCollection(new CollectionKey(persister, key));
+    if (recent != null && collection != null) {
+      // It keeps the size.
+      recent.addCollection(collection);
+    }
     UnloadedCollection unloaded = UnloadedCollection.ifRestricted(persister, key, session);
     return unloaded == null ? stored.call() : unloaded.size(stored);
   }

@@ -11,9 +11,12 @@ import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.scope.Scopes;
 import io.github.rowsieve.hibernate.internal.seam.CollectionFields;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.hibernate.collection.spi.PersistentArrayHolder;
 import org.hibernate.collection.spi.PersistentCollection;
@@ -22,6 +25,7 @@ import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.resource.transaction.spi.TransactionStatus;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps loaded collections of protected entities true to whoever is acting. One that was loaded for
@@ -37,6 +41,13 @@ public final class LoadedCollections {
   private IdentityHashMap<PersistentCollection<?>, View> views = new IdentityHashMap<>();
   private final IdentityHashMap<PersistentCollection<?>, SetAside> setAside =
       new IdentityHashMap<>();
+
+  /**
+   * The collections that may look different in a read-only privileged block and outside it. The
+   * others were loaded for the user, and lack nothing.
+   */
+  private Set<PersistentCollection<?>> unsettled =
+      Collections.newSetFromMap(new IdentityHashMap<>());
 
   /** For whom a collection got its elements. */
   private static final class View {
@@ -75,24 +86,53 @@ public final class LoadedCollections {
     context()
         .forEachCollectionEntry(
             (collection, entry) -> {
-              if ((!session.guard().guardsContentsOf(entry.getLoadedPersister())
-                      && !PartialCollections.isPartial(collection)
-                      && (entry.getRole() == null
-                          || session.guard().sqlInReads().readBy(entry.getRole()).isEmpty()))
-                  || collection.isInitializing()) {
-                return;
-              }
-              CollectionFields.forgetSize(collection);
-              if (collection.wasInitialized() || collection.hasQueuedOperations()) {
-                List<Object> elements = elementsOrQueued(collection);
-                View view = views.get(collection);
-                kept.put(
-                    collection,
-                    view != null && view.holds(elements) ? view : new View(viewer, elements));
+              View view = viewOf(collection, entry, viewer);
+              if (view != null) {
+                kept.put(collection, view);
               }
             },
             true);
     views = kept;
+    unsettled = setOf(kept.keySet());
+  }
+
+  /** The same for some collections alone. */
+  public void remember(Authority viewer, Set<PersistentCollection<?>> loaded) {
+    for (PersistentCollection<?> collection : loaded) {
+      CollectionEntry entry = context().getCollectionEntry(collection);
+      View view = entry == null ? null : viewOf(collection, entry, viewer);
+      if (view != null) {
+        views.put(collection, view);
+        unsettled.add(collection);
+      }
+    }
+  }
+
+  private static Set<PersistentCollection<?>> setOf(
+      Collection<PersistentCollection<?>> collections) {
+    Set<PersistentCollection<?>> set =
+        Collections.newSetFromMap(new IdentityHashMap<>(collections.size()));
+    set.addAll(collections);
+    return set;
+  }
+
+  /** Null for a collection that is the same for everyone, or holds nothing yet. */
+  private @Nullable View viewOf(
+      PersistentCollection<?> collection, CollectionEntry entry, Authority viewer) {
+    if ((!session.guard().guardsContentsOf(entry.getLoadedPersister())
+            && !PartialCollections.isPartial(collection)
+            && (entry.getRole() == null
+                || session.guard().sqlInReads().readBy(entry.getRole()).isEmpty()))
+        || collection.isInitializing()) {
+      return null;
+    }
+    CollectionFields.forgetSize(collection);
+    if (!collection.wasInitialized() && !collection.hasQueuedOperations()) {
+      return null;
+    }
+    List<Object> elements = elementsOrQueued(collection);
+    View view = views.get(collection);
+    return view != null && view.holds(elements) ? view : new View(viewer, elements);
   }
 
   /** An inverse collection takes additions without loading, and shows them once it has loaded. */
@@ -110,6 +150,27 @@ public final class LoadedCollections {
   }
 
   public void refilter(Authority viewer) {
+    refilter(viewer, views.keySet());
+  }
+
+  /** Enough where the user stays the same, and only the checks on reads come or go. */
+  public void refilterUnsettled(Authority viewer) {
+    try {
+      refilter(viewer, unsettled);
+    } finally {
+      unsettled = setOf(unsettled.stream().filter(this::isUnsettled).toList());
+    }
+  }
+
+  private boolean isUnsettled(PersistentCollection<?> collection) {
+    View view = views.get(collection);
+    Authority user = session.user();
+    return view != null
+        && context().getCollectionEntry(collection) != null
+        && !(view.viewer.seesAll() ? user.seesAll() : view.knownComplete && view.viewer == user);
+  }
+
+  private void refilter(Authority viewer, Set<PersistentCollection<?>> doubtful) {
     setAside
         .entrySet()
         .removeIf(
@@ -117,7 +178,9 @@ public final class LoadedCollections {
                 mayHaveChanged(aside.getKey(), aside.getValue())
                     || putBack(aside.getKey(), aside.getValue(), viewer));
     List<PersistentCollection<?>> stale =
-        views.keySet().stream().filter(collection -> isStale(collection, viewer)).toList();
+        doubtful.stream()
+            .filter(collection -> views.containsKey(collection) && isStale(collection, viewer))
+            .toList();
     List<PersistentCollection<?>> changed =
         stale.stream().filter(collection -> !isClean(collection)).toList();
     try {
@@ -146,6 +209,7 @@ public final class LoadedCollections {
     aside.restore().run();
     context().getCollectionEntry(collection).postInitialize(collection, session.session());
     views.put(collection, aside.view());
+    unsettled.add(collection);
     return true;
   }
 
@@ -173,7 +237,7 @@ public final class LoadedCollections {
     if (entry == null || persister == null || view.viewer.equals(viewer)) {
       return false;
     }
-    if (persister.isArray() && Scopes.current().isPrivileged()) {
+    if (persister.isArray() && Scopes.current().readsAll()) {
       // It cannot load on use, and loading it now would fill the user's references to hidden rows.
       return false;
     }
@@ -214,7 +278,7 @@ public final class LoadedCollections {
     if (persister != null
         && !persister.isLazy()
         && !viewer.isNobody()
-        && !Scopes.current().isPrivileged()
+        && !Scopes.current().readsAll()
         && session.activity().isIdle()) {
       collection.forceInitialization();
     }

@@ -2,8 +2,10 @@ package io.github.rowsieve.hibernate.internal.load;
 
 import io.github.rowsieve.AccessViolationException;
 import io.github.rowsieve.hibernate.internal.access.Denial;
+import io.github.rowsieve.hibernate.internal.access.RecentLoads;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.judge.ComputedValues;
+import io.github.rowsieve.hibernate.internal.judge.HiddenElements;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.model.History;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
@@ -19,6 +21,7 @@ import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityKey;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.event.spi.InitializeCollectionEvent;
 import org.hibernate.event.spi.InitializeCollectionEventListener;
@@ -156,8 +159,30 @@ public final class ReadListener extends StandardListeners.Load
             .getPersistenceContextInternal()
             .getCollectionEntry(event.getCollection());
     CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
+    if (persister != null) {
+      noteLoad(persister, event.getCollection(), SessionAccess.of(event.getSession()));
+    }
     if (persister != null && event.getSession().getPersistenceContextInternal().isLoadFinished()) {
       checkOwner(persister, event.getCollection(), SessionAccess.of(event.getSession()));
+    }
+  }
+
+  /**
+   * In a batch, Hibernate leaves other collections empty with no sign, if a rule hides all they
+   * hold.
+   */
+  private static void noteLoad(
+      CollectionPersister persister, PersistentCollection<?> collection, SessionAccess session) {
+    RecentLoads recent = session.recentLoads();
+    if (recent == null) {
+      return;
+    }
+    recent.addCollection(collection);
+    LoadQueryInfluencers fetching = session.session().getLoadQueryInfluencers();
+    if ((fetching.effectivelyBatchLoadable(persister)
+            || fetching.effectiveSubselectFetchEnabled(persister))
+        && new HiddenElements(session).areRuled(persister, session.authority())) {
+      recent.missSome();
     }
   }
 

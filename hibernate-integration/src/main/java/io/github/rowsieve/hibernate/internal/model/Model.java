@@ -1,7 +1,5 @@
 package io.github.rowsieve.hibernate.internal.model;
 
-import io.github.rowsieve.internal.tree.Value;
-
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.seam.EnversMappings;
@@ -10,6 +8,7 @@ import io.github.rowsieve.internal.model.AttributeInfo;
 import io.github.rowsieve.internal.model.EntityInfo;
 import io.github.rowsieve.internal.model.ValueType;
 import io.github.rowsieve.internal.policy.Need;
+import io.github.rowsieve.internal.tree.Value;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

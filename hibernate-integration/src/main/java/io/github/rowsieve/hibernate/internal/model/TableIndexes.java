@@ -1,19 +1,19 @@
 package io.github.rowsieve.hibernate.internal.model;
 
-import java.util.List;
-import java.util.Map;
-import java.sql.ResultSet;
-import java.util.Locale;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.sql.SQLException;
-import java.sql.DatabaseMetaData;
-import java.util.Set;
-import java.sql.Connection;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
-import java.util.HashSet;
-import org.jspecify.annotations.Nullable;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the database's catalog says of a table. Names are in lower case.

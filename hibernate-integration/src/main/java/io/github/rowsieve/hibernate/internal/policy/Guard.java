@@ -1,11 +1,10 @@
 package io.github.rowsieve.hibernate.internal.policy;
 
-import io.github.rowsieve.hibernate.internal.estimate.Estimates;
-
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.UserAccess;
 import io.github.rowsieve.annotations.Right;
+import io.github.rowsieve.hibernate.internal.estimate.Estimates;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import io.github.rowsieve.hibernate.internal.model.MappingParts;
 import io.github.rowsieve.hibernate.internal.model.Masks;
@@ -55,6 +54,7 @@ public final class Guard implements Service {
   private final SessionFactoryImplementor factory;
   private final SelectedKeys selectedKeys = new SelectedKeys();
   private final Estimates estimates = new Estimates();
+  private final SqlCaches sqlCaches = new SqlCaches();
   private volatile @Nullable Settings settings;
   private volatile @Nullable Callbacks callbacks;
   private volatile Set<String> guardedNames = Set.of();
@@ -226,10 +226,14 @@ public final class Guard implements Service {
   }
 
   public Estimates estimates() {
- return estimates;
-}
+    return estimates;
+  }
 
-public SelectedKeys selectedKeys() {
+  public SqlCaches sqlCaches() {
+    return sqlCaches;
+  }
+
+  public SelectedKeys selectedKeys() {
     return selectedKeys;
   }
 

@@ -12,7 +12,8 @@ public record Settings(
     QueryMode defaultMode,
     boolean denyUnlisted,
     boolean allowNativeSql,
-    boolean severalUnits, boolean estimates,
+    boolean severalUnits,
+    boolean estimates,
     @Nullable Class<?> revisionClass) {
 
   /** The policy in code together with the role files, which it reads anew. */

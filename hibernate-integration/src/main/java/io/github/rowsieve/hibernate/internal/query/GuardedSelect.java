@@ -2,6 +2,7 @@ package io.github.rowsieve.hibernate.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.StatementPlan;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
@@ -110,14 +111,18 @@ public final class GuardedSelect {
 
   /** One of the plan's selects, with readers that do what this execution needs beside the usual. */
   JdbcSelect withReaders(
-      JdbcSelect select, Map<NavigablePath, CollectionMark> shortened, boolean checksManaged) {
+      JdbcSelect select,
+      Map<NavigablePath, CollectionMark> shortened,
+      boolean checksManaged,
+      SessionAccess session) {
+    boolean notesCollections = session.recentLoads() != null && plan().fetchesCollections();
     JdbcValuesMappingProducer readers =
-        shortened.isEmpty() && !checksManaged
+        shortened.isEmpty() && !checksManaged && !notesCollections
             ? null
             : requireNonNull(graph)
                 .withReaders(
                     plain.getJdbcValuesMappingProducer(),
-                    new ResultGraph.Extras(shortened, checksManaged));
+                    new ResultGraph.Extras(shortened, checksManaged, notesCollections));
     return readers == null
         ? select
         : ForwardingSelect.reading(select, readers, select.getAffectedTableNames());

@@ -3,6 +3,7 @@ package io.github.rowsieve.hibernate.internal.query;
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.access.Hints;
+import io.github.rowsieve.hibernate.internal.access.RecentLoads;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.DryRun;
 import io.github.rowsieve.hibernate.internal.execution.FollowOnSelects;
@@ -22,6 +23,7 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.persister.entity.EntityPersister;
@@ -38,6 +40,10 @@ import org.hibernate.sql.results.spi.RowTransformer;
 public final class SelectGuard implements JdbcSelectExecutor {
 
   private static final int MAX_LOCK_ATTEMPTS = 5;
+
+  /** A native statement may write and return rows too. A lock clause is no write. */
+  private static final Pattern WRITES =
+      Pattern.compile("(?i)\\b(insert|delete|merge|call|into|(?<!for\\s|key\\s)update)\\b");
 
   private final JdbcSelectExecutor standard;
 
@@ -80,9 +86,18 @@ public final class SelectGuard implements JdbcSelectExecutor {
       return noRows();
     }
     if (guarded == null) {
+      RecentLoads recent = session.recentLoads();
+      if (recent != null) {
+        recent.missSome();
+      }
       boolean isNative = select.getJdbcValuesMappingProducer() instanceof ResultSetMapping;
       if (isNative) {
-        session.refusals().requireUncheckedSql("native SQL", Hints.allowsUncheckedSql(context));
+        session
+            .refusals()
+            .requireUncheckedSql(
+                "native SQL",
+                Hints.allowsUncheckedSql(context),
+                WRITES.matcher(select.getSqlString()).find());
         ManagedRows.of(session).distrustAfterUncheckedRead();
       }
       T result =
@@ -125,7 +140,7 @@ public final class SelectGuard implements JdbcSelectExecutor {
     boolean checksManaged = context.isScrollResult() || ManagedRows.of(session).holdsRowsOfOthers();
     if (plan.needsNoDecision()) {
       return standard.executeQuery(
-          guarded.withReaders(plan.unfiltered(), Map.of(), checksManaged),
+          guarded.withReaders(plan.unfiltered(), Map.of(), checksManaged, session),
           bindings,
           context,
           transformer,
@@ -145,7 +160,8 @@ public final class SelectGuard implements JdbcSelectExecutor {
         (sql, creator, reader) ->
             execution.finish(
                 standard.executeQuery(
-                    guarded.withReaders(sql, execution.shortenedCollections(), checksManaged),
+                    guarded.withReaders(
+                        sql, execution.shortenedCollections(), checksManaged, session),
                     execution.bindings(),
                     guardedContext,
                     transformer,

@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.result;
 
+import io.github.rowsieve.hibernate.internal.access.RecentLoads;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.judge.ManagedRows;
 import io.github.rowsieve.hibernate.internal.model.Model;
@@ -67,6 +68,10 @@ public final class ForbiddenManagedObjects implements PostLoadEventListener {
   @Override
   public void onPostLoad(PostLoadEvent event) {
     SessionAccess session = SessionAccess.of(event.getSession());
+    RecentLoads recent = session.recentLoads();
+    if (recent != null) {
+      recent.add(event.getEntity());
+    }
     EntityPersister owner = event.getPersister();
     if (!owner.canReadFromCache() || !ManagedRows.of(session).holdsRowsOfOthers()) {
       return;

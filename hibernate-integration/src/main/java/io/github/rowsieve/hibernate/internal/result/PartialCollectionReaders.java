@@ -1,7 +1,6 @@
 package io.github.rowsieve.hibernate.internal.result;
 
-import static java.util.Objects.requireNonNull;
-
+import io.github.rowsieve.hibernate.internal.access.RecentLoads;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.collection.PartialCollections;
 import io.github.rowsieve.hibernate.internal.seam.CollectionMark;
@@ -19,7 +18,9 @@ import org.jspecify.annotations.Nullable;
 final class PartialCollectionReaders {
   private PartialCollectionReaders() {}
 
-  /** Builds a result as before, and marks the collections that it is loading as partial. */
+  /**
+   * Builds a result as before, notes the collections that it is loading, and marks some as partial.
+   */
   static <T> DomainResultAssembler<T> marking(
       DomainResultAssembler<T> result,
       List<CollectionInitializer<?>> collections,
@@ -30,12 +31,15 @@ final class PartialCollectionReaders {
         T value = standard.assemble(row);
         for (CollectionInitializer<?> initializer : collections) {
           PersistentCollection<?> collection = initializer.getCollectionInstance(row);
-          if (collection != null && collection.isInitializing()) {
-            PartialCollections.of(SessionAccess.of(row.getSession()))
-                .mark(
-                    collection,
-                    initializer.getInitializingCollectionDescriptor(),
-                    requireNonNull(marks.get(initializer.getNavigablePath())));
+          SessionAccess session = SessionAccess.of(row.getSession());
+          RecentLoads recent = session.recentLoads();
+          if (collection != null && recent != null) {
+            recent.addCollection(collection);
+          }
+          CollectionMark mark = marks.get(initializer.getNavigablePath());
+          if (collection != null && mark != null && collection.isInitializing()) {
+            PartialCollections.of(session)
+                .mark(collection, initializer.getInitializingCollectionDescriptor(), mark);
           }
         }
         return value;

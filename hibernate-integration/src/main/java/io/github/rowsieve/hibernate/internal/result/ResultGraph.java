@@ -55,9 +55,13 @@ public final class ResultGraph {
    *
    * @param shortened the fetched collections to mark as partial
    * @param checksManaged whether a reference may lead to a forbidden object that is in the session
+   * @param notesCollections whether the session wants to know which collections are loaded
    */
-  public record Extras(Map<NavigablePath, CollectionMark> shortened, boolean checksManaged) {
-    static final Extras NONE = new Extras(Map.of(), false);
+  public record Extras(
+      Map<NavigablePath, CollectionMark> shortened,
+      boolean checksManaged,
+      boolean notesCollections) {
+    static final Extras NONE = new Extras(Map.of(), false, false);
   }
 
   public ResultGraph(Guard guard, SelectStatement statement) {
@@ -82,7 +86,9 @@ public final class ResultGraph {
   /** Null where the usual readers will do. */
   public @Nullable JdbcValuesMappingProducer withReaders(
       JdbcValuesMappingProducer standard, Extras extras) {
-    return extras.shortened().isEmpty() && !(extras.checksManaged() && needsOwnReaders)
+    return extras.shortened().isEmpty()
+            && !extras.notesCollections()
+            && !(extras.checksManaged() && needsOwnReaders)
         ? null
         : withExtras.get(extras, unused -> guarding(standard, extras));
   }
@@ -139,10 +145,10 @@ public final class ResultGraph {
                   new Creation((AssemblerCreationState) arguments[1], recording, extras);
               DomainResultAssembler<?> assembler =
                   result.createResultAssembler((InitializerParent<?>) arguments[0], creation);
-              return creation.shortened.isEmpty()
+              return creation.watched.isEmpty()
                   ? assembler
                   : PartialCollectionReaders.marking(
-                      assembler, creation.shortened, extras.shortened());
+                      assembler, creation.watched, extras.shortened());
             }));
   }
 
@@ -151,7 +157,7 @@ public final class ResultGraph {
     private final boolean recording;
 
     private final Extras extras;
-    private final List<CollectionInitializer<?>> shortened = new ArrayList<>();
+    private final List<CollectionInitializer<?>> watched = new ArrayList<>();
 
     Creation(AssemblerCreationState standard, boolean recording, Extras extras) {
       this.extras = extras;
@@ -185,8 +191,9 @@ public final class ResultGraph {
 
     private Initializer<?> adapted(Initializer<?> initializer, ModelPart part) {
       if (initializer instanceof CollectionInitializer<?> collection
-          && extras.shortened().containsKey(collection.getNavigablePath())) {
-        shortened.add(collection);
+          && (extras.notesCollections()
+              || extras.shortened().containsKey(collection.getNavigablePath()))) {
+        watched.add(collection);
       }
       if (initializer instanceof CollectionInitializer<?> list
           && ResultReaders.readsList(list)

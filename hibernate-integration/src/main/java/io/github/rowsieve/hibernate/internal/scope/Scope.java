@@ -8,6 +8,10 @@ import org.jspecify.annotations.Nullable;
 public final class Scope {
   enum Kind {
     PRIVILEGED,
+    /** Lifts the checks on reads alone. */
+    READING,
+    /** Suspends an enclosing READING scope. */
+    WRITING,
     SAFE,
     OTHER
   }
@@ -35,6 +39,14 @@ public final class Scope {
     Scope scope = new Scope(Kind.PRIVILEGED);
     scope.origin = origin;
     return scope;
+  }
+
+  public static Scope readingPrivileged() {
+    return new Scope(Kind.READING);
+  }
+
+  public static Scope writing() {
+    return new Scope(Kind.WRITING);
   }
 
   public static Scope safe() {

@@ -16,6 +16,11 @@ public interface ScopedSession {
 
   void afterAuthorityChange();
 
+  /** The same where only the checks on reads come or go, and changes keep their author. */
+  void beforeReaderChange();
+
+  void afterReaderChange();
+
   /** A callback that has used the session without opening it has returned. */
   void callbackEnded();
 }

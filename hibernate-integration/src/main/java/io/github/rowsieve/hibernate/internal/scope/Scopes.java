@@ -27,11 +27,16 @@ public final class Scopes {
   }
 
   /** What the open scopes come to for a session's authority. */
-  private record Effect(boolean privileged, boolean safe, @Nullable Scope actingAs) {}
+  private record Effect(
+      boolean privileged, boolean readsAll, boolean safe, @Nullable Scope actingAs) {
+    boolean hasAuthorOf(Effect other) {
+      return privileged == other.privileged && safe == other.safe && actingAs == other.actingAs;
+    }
+  }
 
   private Scopes(boolean inCallback) {
     this.inCallback = inCallback;
-    this.effect = new Effect(inCallback, false, null);
+    this.effect = new Effect(inCallback, inCallback, false, null);
   }
 
   /** A thread with no scope and no session keeps nothing, so pools hold no state between tasks. */
@@ -66,6 +71,11 @@ public final class Scopes {
 
   public boolean isPrivileged() {
     return effect.privileged();
+  }
+
+  /** Whether reads are privileged, with or without writes. */
+  public boolean readsAll() {
+    return effect.readsAll();
   }
 
   public boolean isSafe() {
@@ -135,7 +145,10 @@ public final class Scopes {
   private void enter(Scope scope) {
     if (scope.access != null) {
       refuseInSafeMode("changing the access");
-    } else if (scope.kind == Scope.Kind.PRIVILEGED && !isPrivileged() && !isSafe()) {
+    } else if (!isSafe()
+        && (scope.kind == Scope.Kind.READING
+            ? !readsAll()
+            : scope.kind == Scope.Kind.PRIVILEGED && !isPrivileged())) {
       Audit.privilegedOnThread(scope.origin);
     }
     List<Scope> next = new ArrayList<>(open);
@@ -176,15 +189,22 @@ public final class Scopes {
     List<Scope> next = List.copyOf(scopes);
     Effect nextEffect = effectOf(next);
     List<ScopedSession> affected = nextEffect.equals(effect) ? List.of() : sessions.open();
+    boolean sameAuthor = nextEffect.hasAuthorOf(effect);
     List<RuntimeException> failures = new ArrayList<>();
     try {
-      tell(affected, ScopedSession::beforeAuthorityChange, failures);
+      tell(
+          affected,
+          sameAuthor ? ScopedSession::beforeReaderChange : ScopedSession::beforeAuthorityChange,
+          failures);
     } finally {
       open = next;
       effect = nextEffect;
       keepOrDrop();
     }
-    tell(affected, ScopedSession::afterAuthorityChange, failures);
+    tell(
+        affected,
+        sameAuthor ? ScopedSession::afterReaderChange : ScopedSession::afterAuthorityChange,
+        failures);
     if (!failures.isEmpty()) {
       throw failures.get(0);
     }
@@ -195,14 +215,18 @@ public final class Scopes {
    */
   private Effect effectOf(List<Scope> scopes) {
     boolean privileged = inCallback;
+    boolean reading = false;
     boolean safe = false;
     Scope actingAs = null;
     for (Scope scope : scopes) {
       safe |= scope.kind == Scope.Kind.SAFE;
       privileged = scope.kind == Scope.Kind.PRIVILEGED || (privileged && scope.access == null);
+      reading =
+          scope.kind == Scope.Kind.READING
+              || (reading && scope.access == null && scope.kind != Scope.Kind.WRITING);
       actingAs = scope.access != null ? scope : actingAs;
     }
-    return new Effect(privileged && !safe, safe, actingAs);
+    return new Effect(privileged && !safe, (privileged || reading) && !safe, safe, actingAs);
   }
 
   private static void tell(

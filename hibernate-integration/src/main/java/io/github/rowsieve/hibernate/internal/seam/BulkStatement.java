@@ -45,6 +45,11 @@ public final class BulkStatement {
     return context;
   }
 
+  /** Whether Hibernate may run it as several statements. */
+  public boolean hasSeveralSteps() {
+    return strategy != null;
+  }
+
   /** A tree of the statement that may be changed, with the same parameters. */
   public SqmDeleteOrUpdateStatement<?> copy() {
     return (SqmDeleteOrUpdateStatement<?>) statement.copy(SqmCopyContext.noParamCopyContext());

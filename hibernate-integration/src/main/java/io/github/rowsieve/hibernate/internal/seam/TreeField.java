@@ -1,8 +1,8 @@
 package io.github.rowsieve.hibernate.internal.seam;
 
-import org.hibernate.sql.ast.tree.from.FromClause;
-
 import java.lang.reflect.Field;
+import org.hibernate.sql.ast.tree.AbstractUpdateOrDeleteStatement;
+import org.hibernate.sql.ast.tree.from.FromClause;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.insert.ConflictClause;
 import org.hibernate.sql.ast.tree.select.QueryPart;
@@ -16,6 +16,7 @@ public enum TreeField {
   HAVING(QuerySpec.class, "havingClauseRestrictions"),
   SELECTIONS(SelectClause.class, "sqlSelections"),
   ROOTS(FromClause.class, "roots"),
+  RESTRICTION(AbstractUpdateOrDeleteStatement.class, "restriction"),
   ORDER(QueryPart.class, "sortSpecifications"),
   OFFSET(QueryPart.class, "offsetClauseExpression"),
   FETCH(QueryPart.class, "fetchClauseExpression"),

@@ -1,8 +1,5 @@
 package io.github.rowsieve.hibernate.internal.statement;
 
-import org.hibernate.sql.ast.tree.from.TableGroup;
-import org.hibernate.engine.spi.SessionFactoryImplementor;
-
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.filter.FilterUse;
@@ -15,6 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 
 /**
@@ -27,7 +26,11 @@ import org.hibernate.sql.ast.tree.predicate.Predicate;
 public final class FilterPlacement {
   private FilterPlacement() {}
 
-  public static void apply(SelectBlock block, Map<FilterSlot, FilterUse> filters, TreeEdit edit, SessionFactoryImplementor factory) {
+  public static void apply(
+      SelectBlock block,
+      Map<FilterSlot, FilterUse> filters,
+      TreeEdit edit,
+      SessionFactoryImplementor factory) {
     List<Predicate> where = new ArrayList<>();
     List<FilterSlot> waiting = new ArrayList<>();
     Set<FilterSlot> mayBeMissing = new HashSet<>();

@@ -96,9 +96,10 @@ public final class QueryShape extends TreeWalker {
     } else if (condition instanceof ComparisonPredicate comparison) {
       Expression left = comparison.getLeftHandExpression();
       Expression right = comparison.getRightHandExpression();
-      
+
       return comparison.getOperator() == ComparisonOperator.EQUAL
-          && !joinsTables(comparison) && !(left instanceof Literal && right instanceof Literal)
+          && !joinsTables(comparison)
+          && !(left instanceof Literal && right instanceof Literal)
           && hasManyValues(left)
           && hasManyValues(right);
     }

@@ -1,7 +1,5 @@
 package io.github.rowsieve.hibernate.internal.tree;
 
-import org.hibernate.sql.ast.tree.from.TableGroup;
-
 import static java.util.Objects.requireNonNull;
 
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
@@ -17,12 +15,14 @@ import org.hibernate.sql.ast.SqlAstJoinType;
 import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroupJoin;
 import org.hibernate.sql.ast.tree.insert.ConflictClause;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
 import org.hibernate.sql.ast.tree.select.QuerySpec;
 import org.hibernate.sql.ast.tree.select.SortSpecification;
 import org.hibernate.sql.ast.tree.update.Assignment;
+import org.hibernate.sql.ast.tree.update.UpdateStatement;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +41,10 @@ public final class TreeEdit {
     if (!conditions.isEmpty()) {
       setWhere(query, both((Predicate) get(TreeField.WHERE, query), conditions));
     }
+  }
+
+  public void addToWhere(UpdateStatement update, List<Predicate> conditions) {
+    set(TreeField.RESTRICTION, update, both(update.getRestriction(), conditions));
   }
 
   public void setWhere(QuerySpec query, Predicate condition) {

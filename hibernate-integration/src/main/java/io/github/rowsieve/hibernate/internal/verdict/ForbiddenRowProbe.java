@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Set;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.sql.ast.SqlAstJoinType;
-import org.hibernate.sql.ast.tree.from.StandardTableGroup;
 import org.hibernate.sql.ast.tree.from.TableGroup;
 import org.hibernate.sql.ast.tree.predicate.ExistsPredicate;
 import org.hibernate.sql.ast.tree.predicate.Predicate;
@@ -76,7 +75,8 @@ public final class ForbiddenRowProbe {
   }
 
   private TableGroup alone(FromItem joined) {
-    return SqlTrees.alone(joined.group().getPrimaryTableReference(), joined.group().getNavigablePath(), factory);
+    return SqlTrees.alone(
+        joined.group().getPrimaryTableReference(), joined.group().getNavigablePath(), factory);
   }
 
   /** The outer join that yields nulls where this table has no row, if there is one. */

@@ -191,7 +191,7 @@ public final class ChangeAuthors {
   /** Takes a last look before entity callbacks and version counters change anything. */
   void flushStarts() {
     if (!bookings.isEmpty()) {
-      lookAtAll(session.authority());
+      lookAtAll(session.author());
     }
   }
 
@@ -217,7 +217,7 @@ public final class ChangeAuthors {
     }
     Booking booking = currentBooking(entity);
     if (booking == null || booking.authors.isEmpty()) {
-      return session.authority().asJudges();
+      return session.author().asJudges();
     }
     return booking.authors.stream().filter(author -> !author.isPrivileged()).toList();
   }
@@ -239,12 +239,12 @@ public final class ChangeAuthors {
    */
   List<Authority> judgesOfDeletion(@Nullable Object entity) {
     Booking booking = currentBooking(entity);
-    return (booking == null || booking.deleter == null ? session.authority() : booking.deleter)
+    return (booking == null || booking.deleter == null ? session.author() : booking.deleter)
         .asJudges();
   }
 
   private @Nullable Booking currentBooking(@Nullable Object entity) {
-    Authority current = session.authority();
+    Authority current = session.author();
     Booking booking = entity == null || bookings.isEmpty() ? null : bookingOf(entity);
     if (entity != null && booking != null && !session.activity().isInFlush()) {
       look(entity, booking, current);

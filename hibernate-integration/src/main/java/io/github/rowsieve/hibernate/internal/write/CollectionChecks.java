@@ -20,9 +20,11 @@ import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.CollectionRows;
 import io.github.rowsieve.hibernate.internal.seam.FlushActions;
+import io.github.rowsieve.internal.model.AttributeInfo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.hibernate.Hibernate;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.CollectionEntry;
@@ -134,6 +136,19 @@ public final class CollectionChecks {
     if (ownerEntry.isExistsInDatabase()) {
       noteChanged(persister, ownerEntry.getPersister(), ownerEntry.getId(), judges);
     }
+    if (stored
+        && guarded
+        && !partial
+        && collection.wasInitialized()
+        && session.hasReadBeyondAuthor()) {
+      String attribute = Model.pathOf(persister.getAttributeMapping());
+      judges.stream()
+          .filter(
+              judge ->
+                  ChangeAuthors.of(session).changedOnlyByOthers(owner, judge).stream()
+                      .noneMatch(changed -> AttributeInfo.isWithin(attribute, changed)))
+          .forEach(judge -> requireHiddenKept(persister, collection, entry, judge));
+    }
     if (partial || (stored && guarded)) {
       UnseenElements.of(session).spare(collection, entry, persister, ownerEntry.getId(), judges);
     }
@@ -142,6 +157,30 @@ public final class CollectionChecks {
       if (guarded && ownerEntry.isExistsInDatabase() && collection instanceof Map<?, ?> map) {
         checkNewKeys(
             persister, map, stored ? entry.getSnapshot() : null, ownerEntry.getId(), judges);
+      }
+    }
+  }
+
+  /** A read-only privileged block shows the hidden elements, but lets nobody drop or move them. */
+  private void requireHiddenKept(
+      CollectionPersister persister,
+      PersistentCollection<?> collection,
+      CollectionEntry entry,
+      Authority judge) {
+    for (Reach reach : session.guard().tables().heldBy(persister)) {
+      List<Object> loaded = StoredElements.idsOf(entry.getSnapshot(), reach, session);
+      // Only in a plain set does an element that is still there stand where it stood.
+      List<Object> touched =
+          entry.isDoremove()
+                  || persister.hasIndex()
+                  || !(collection instanceof Set)
+                  || StoredElements.entityIn(persister) == null
+              ? loaded
+              : Ids.without(
+                  reach.entity(), loaded, StoredElements.idsOf(collection, reach, session));
+      if (!touched.isEmpty()
+          && !RowJudge.of(session).forbidden(reach.entity(), touched, judge).isEmpty()) {
+        throw hidden.refusal(persister, judge);
       }
     }
   }
@@ -254,7 +293,7 @@ public final class CollectionChecks {
     if (persister.isInverse() && !persister.hasOrphanDelete()) {
       return;
     }
-    Authority judge = session.authority();
+    Authority judge = session.author();
     for (Reach reach : session.guard().tables().heldBy(persister)) {
       List<Object> dropped =
           Ids.without(
@@ -280,14 +319,13 @@ public final class CollectionChecks {
     Object id = entity.getIdentifier(owner, session.session());
     if (id != null) {
       Model.collections(entity)
-          .forEach(
-              collection -> noteChanged(collection, entity, id, session.authority().asJudges()));
+          .forEach(collection -> noteChanged(collection, entity, id, session.author().asJudges()));
     }
     for (CollectionPersister persister : hidden.guardedCollections(entity)) {
       if (!persister.isInverse()) {
-        hidden.requireNone(persister, List.of(id), session.authority());
+        hidden.requireNone(persister, List.of(id), session.author());
         if (ShortenedArrays.include(Model.valueOf(persister.getAttributeMapping(), owner))) {
-          throw hidden.refusal(persister, session.authority());
+          throw hidden.refusal(persister, session.author());
         }
       }
     }

@@ -211,7 +211,7 @@ final class MaskedWrites {
       session
           .refusals()
           .requireTransaction(
-              Need.of(session.guard().model().entity(entity), Right.UPDATE), session.authority());
+              Need.of(session.guard().model().entity(entity), Right.UPDATE), session.author());
       session.session().getJdbcCoordinator().executeBatch();
       session.rows().lock(session.session(), entity, ids, false);
     }

@@ -62,7 +62,7 @@ final class MergedCollections {
           CommitCheck.of(session)
               .failing(
                   () -> {
-                    throw new HiddenElements(session).refusal(collection, session.authority());
+                    throw new HiddenElements(session).refusal(collection, session.author());
                   });
         }
         Object[] own = (Object[]) Model.valueOf(attribute, target);
@@ -175,7 +175,7 @@ final class MergedCollections {
                   List.of(
                       requireNonNull(
                           Ids.of(persister.getOwnerEntityPersister(), owner, session.session()))),
-                  session.authority())) {
+                  session.author())) {
         unchanged.forEach(merged::remove);
       }
     }

@@ -70,7 +70,7 @@ public final class UnseenElements {
     session
         .rows()
         .lock(session.session(), persister.getOwnerEntityPersister(), List.of(ownerId), true);
-    Authority judge = judges.isEmpty() ? session.authority() : judges.get(0);
+    Authority judge = judges.isEmpty() ? session.author() : judges.get(0);
     BooleanSupplier hidesSome =
         () -> judges.stream().anyMatch(each -> hidden.existIn(persister, List.of(ownerId), each));
     CollectionMark mark = PartialCollections.markOf(collection);
@@ -107,7 +107,7 @@ public final class UnseenElements {
     Object key = entry.getLoadedKey();
     PluralAttributeMapping attribute = persister.getAttributeMapping();
     EntityPersister elements = StoredElements.entityIn(persister);
-    Authority judge = judges.isEmpty() ? session.authority() : judges.get(0);
+    Authority judge = judges.isEmpty() ? session.author() : judges.get(0);
     boolean hasRowIds = attribute.getIdentifierDescriptor() != null;
     if (!collection.wasInitialized() && elements != null && !hasRowIds && !persister.hasIndex()) {
       List<Object> stored = new StoredElements(session, persister, ownerId).ids();
@@ -124,7 +124,7 @@ public final class UnseenElements {
               key,
               session.session());
     } else if (!collection.wasInitialized()) {
-      require(judges.equals(List.of(session.authority())), persister, judge);
+      require(judges.equals(List.of(session.author())), persister, judge);
       load(collection);
     }
     // Hibernate has no statement that finds such a row.
@@ -160,7 +160,7 @@ public final class UnseenElements {
     require(
         persister.isInverse() || !StoredElements.exceed(session, persister, ownerId, snapshot),
         persister,
-        session.authority());
+        session.author());
   }
 
   /**
@@ -186,7 +186,7 @@ public final class UnseenElements {
                 Ids.without(
                         elements,
                         unseen,
-                        RowJudge.of(session).forbidden(elements, unseen, session.authority()))
+                        RowJudge.of(session).forbidden(elements, unseen, session.author()))
                     .forEach(id -> children.add(reference(elements, id)));
               }
             });

@@ -82,7 +82,7 @@ final class Upserts {
                   .add(
                       new Row(
                           entity,
-                          session.authority(),
+                          session.author(),
                           arguments[0],
                           Ids.copy(entity, arguments[1]),
                           (Object[]) arguments[3],
@@ -98,7 +98,7 @@ final class Upserts {
     return guard.guards(entity)
         && Stream.of(
                 need(entity, Right.INSERT), need(entity, Right.UPDATE), guard.wholeObject(entity))
-            .anyMatch(need -> guard.restricts(need, session.authority()));
+            .anyMatch(need -> guard.restricts(need, session.author()));
   }
 
   private void add(Row row) {

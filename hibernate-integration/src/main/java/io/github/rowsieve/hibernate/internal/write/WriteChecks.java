@@ -227,7 +227,7 @@ public final class WriteChecks {
     if (hibernate().isStateless()) {
       // A read in between may have confirmed the row as it was.
       session
-          .authority()
+          .author()
           .asJudges()
           .forEach(
               judge ->

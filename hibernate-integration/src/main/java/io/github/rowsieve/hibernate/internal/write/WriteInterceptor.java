@@ -26,7 +26,7 @@ public final class WriteInterceptor {
       throws Exception {
     SessionAccess session =
         SessionAccess.of((SharedSessionContractImplementor) arguments[arguments.length - 1]);
-    new StoredRowChecks(session).checkUpdateOf(entity, arguments[0], List.of(session.authority()));
+    new StoredRowChecks(session).checkUpdateOf(entity, arguments[0], List.of(session.author()));
     return increment.call();
   }
 
