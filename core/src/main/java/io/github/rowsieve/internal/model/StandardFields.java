@@ -3,6 +3,7 @@ package io.github.rowsieve.internal.model;
 import io.github.rowsieve.internal.text.Names;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -40,11 +41,18 @@ public final class StandardFields {
           .map(pair -> Set.of(Names.fold(pair).split(" ", 2)))
           .toList();
 
+  private static final Set<String> ALL =
+      NAMES.stream().flatMap(Set::stream).collect(Collectors.toSet());
+
   private StandardFields() {}
 
   public static boolean same(String left, String right) {
     Set<String> both = Set.copyOf(List.of(Names.fold(left), Names.fold(right)));
     return both.size() == 1 || NAMES.contains(both);
+  }
+
+  public static boolean has(String name) {
+    return ALL.contains(Names.fold(name));
   }
 
   public static boolean isRef(String word) {

@@ -133,15 +133,21 @@ public final class Vocabulary {
 
   /** Finds an attribute. An exact Java name wins over one that differs in letter case. */
   public @Nullable AttributeInfo attribute(List<AttributeInfo> attributes, String name) {
-    return Stream.<Predicate<AttributeInfo>>of(
+    List<Predicate<AttributeInfo>> matches =
+        List.of(
             a -> a.name().equals(name),
             a -> Names.same(oneCName(a), name),
             a -> Names.same(a.name(), name),
             a -> StandardFields.same(oneCName(a), name),
-            a -> StandardFields.same(a.name(), name))
-        .flatMap(match -> attributes.stream().filter(match))
-        .findFirst()
-        .orElse(null);
+            a -> StandardFields.same(a.name(), name));
+    for (Predicate<AttributeInfo> match : matches.subList(0, StandardFields.has(name) ? 5 : 3)) {
+      for (AttributeInfo attribute : attributes) {
+        if (match.test(attribute)) {
+          return attribute;
+        }
+      }
+    }
+    return null;
   }
 
   public List<String> attributeNames(List<AttributeInfo> attributes) {

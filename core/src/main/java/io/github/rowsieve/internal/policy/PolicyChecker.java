@@ -10,6 +10,7 @@ import io.github.rowsieve.internal.model.Vocabulary;
 import io.github.rowsieve.internal.resolve.RuleText;
 import io.github.rowsieve.internal.resolve.Subject;
 import io.github.rowsieve.internal.resolve.Template;
+import io.github.rowsieve.internal.syntax.ParsedRule;
 import io.github.rowsieve.internal.text.MappedText;
 import io.github.rowsieve.internal.text.Mistake;
 import io.github.rowsieve.internal.text.Problem;
@@ -30,6 +31,8 @@ import java.util.stream.Collectors;
 
 /** The start-up checks. They go on after a problem, so that one run reports all of them. */
 public final class PolicyChecker {
+  private static final int MAX_SHARED_TEXT = 1000;
+
   private final Declarations declared = new Declarations();
   private final Provider provider;
   private final Entities entities;
@@ -43,6 +46,8 @@ public final class PolicyChecker {
 
   /** Roles that end up with the same text share one checked rule, so it stands in the SQL once. */
   private final BoundedCache<List<Object>, CheckedRule> checkedByText = new BoundedCache<>(16_384);
+
+  private final BoundedCache<String, ParsedRule> parsedByText = new BoundedCache<>(256);
 
   public PolicyChecker(Provider provider, Declarations given, Report report) {
     this.provider = provider;
@@ -154,7 +159,14 @@ public final class PolicyChecker {
   private CheckedRule checked(RuleText rule, MappedText kept, EntityInfo entity) {
     return checkedByText.get(
         List.of(entity, kept.text().strip()),
-        unused -> RuleChecker.check(rule.parse(kept), entity, vocabulary));
+        unused -> RuleChecker.check(parsed(rule, kept), entity, vocabulary));
+  }
+
+  /** Many entities have the same short rule. A mistake is still reported where this one stands. */
+  private ParsedRule parsed(RuleText rule, MappedText kept) {
+    return kept.text().length() > MAX_SHARED_TEXT
+        ? rule.parse(kept)
+        : parsedByText.get(kept.text(), unused -> rule.parse(kept)).in(kept);
   }
 
   private void compile(Declaration declaration, CheckedRule rule) {

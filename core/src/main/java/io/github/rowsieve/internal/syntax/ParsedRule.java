@@ -11,4 +11,9 @@ public record ParsedRule(
     Expr.@Nullable Path head,
     List<Query.From> from,
     @Nullable Expr where,
-    Set<String> parameters) {}
+    Set<String> parameters) {
+  /** The same rule where an equal text stands. */
+  public ParsedRule in(MappedText other) {
+    return new ParsedRule(other, head, from, where, parameters);
+  }
+}

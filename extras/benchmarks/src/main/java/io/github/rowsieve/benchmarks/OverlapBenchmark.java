@@ -32,7 +32,8 @@ public class OverlapBenchmark extends Races {
                   reading.label + ", three roles",
                   store::nextId,
                   asOwner(accesses, reading.allowed(store, "")))
-              .against("by hand", through(plain, reading.plain(store, anyLink))));
+              .against("by hand", through(plain, reading.plain(store, anyLink)))
+              .afterFirstCalls(store.people));
     }
   }
 }

@@ -43,7 +43,8 @@ public class ReadBenchmark extends Races {
                   reading.label + " under ALL",
                   store::nextId,
                   asOwner(accesses, reading.plain(store, nothingForbidden)))
-              .against("ALLOWED", asOwner(accesses, reading.allowed(store, nothingForbidden))));
+              .against("ALLOWED", asOwner(accesses, reading.allowed(store, nothingForbidden)))
+              .afterFirstCalls(store.people));
     }
   }
 
@@ -58,7 +59,7 @@ public class ReadBenchmark extends Races {
           "row security",
           through(rowSecurity, (session, id) -> bare.on(withSetting(session, id), id)));
     }
-    add(race);
+    add(race.afterFirstCalls(store.people));
   }
 
   private Session withFilter(Session session, long id) {

@@ -8,6 +8,7 @@ import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.hibernate.Session;
@@ -19,6 +20,7 @@ import org.hibernate.cfg.BatchSettings;
 import org.hibernate.cfg.Configuration;
 import org.hibernate.cfg.JdbcSettings;
 import org.hibernate.engine.jdbc.connections.internal.UserSuppliedConnectionProviderImpl;
+import org.jspecify.annotations.Nullable;
 
 /** Session factories with RowSieve and with none of it. */
 final class Units {
@@ -43,14 +45,14 @@ final class Units {
   static SessionFactory guarded(
       Connection connection, List<Class<?>> entities, Policy policy, String... mappingFiles) {
     Configuration configuration =
-        configuration(new ClassLoaderServiceImpl(), connection, entities, mappingFiles);
+        configuration(new ClassLoaderServiceImpl(), only(connection), entities, mappingFiles);
     configuration.getProperties().put(RowSieveSettings.POLICY, policy);
     return configuration.buildSessionFactory();
   }
 
   static SessionFactory plain(
       Connection connection, List<Class<?>> entities, String... mappingFiles) {
-    return configuration(new WithoutRowSieve(), connection, entities, mappingFiles)
+    return configuration(new WithoutRowSieve(), only(connection), entities, mappingFiles)
         .buildSessionFactory();
   }
 
@@ -69,9 +71,35 @@ final class Units {
     }
   }
 
+  /**
+   * A factory for several threads, each with a connection of its own. With no policy, it is plain.
+   */
+  static SessionFactory shared(
+      Supplier<Connection> connections, List<Class<?>> entities, @Nullable Policy policy) {
+    Configuration configuration =
+        configuration(
+            policy == null ? new WithoutRowSieve() : new ClassLoaderServiceImpl(),
+            connections,
+            entities,
+            new String[0]);
+    if (policy != null) {
+      configuration.getProperties().put(RowSieveSettings.POLICY, policy);
+    }
+    return configuration.buildSessionFactory();
+  }
+
+  private static Supplier<Connection> only(Connection connection) {
+    try {
+      connection.setAutoCommit(false);
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+    return () -> connection;
+  }
+
   private static Configuration configuration(
       ClassLoaderService services,
-      Connection connection,
+      Supplier<Connection> connection,
       List<Class<?>> entities,
       String[] mappingFiles) {
     Logger.getLogger("").setLevel(Level.SEVERE);
@@ -101,20 +129,15 @@ final class Units {
 
   @SuppressWarnings("serial")
   private static final class OneConnection extends UserSuppliedConnectionProviderImpl {
-    private final Connection connection;
+    private final Supplier<Connection> connection;
 
-    OneConnection(Connection connection) {
+    OneConnection(Supplier<Connection> connection) {
       this.connection = connection;
-      try {
-        connection.setAutoCommit(false);
-      } catch (SQLException e) {
-        throw new IllegalStateException(e);
-      }
     }
 
     @Override
     public Connection getConnection() {
-      return connection;
+      return connection.get();
     }
 
     @Override

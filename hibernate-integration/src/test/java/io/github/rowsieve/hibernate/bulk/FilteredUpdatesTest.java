@@ -10,7 +10,6 @@ import io.github.rowsieve.hibernate.RowSieveHints;
 import io.github.rowsieve.hibernate.support.Database;
 import io.github.rowsieve.hibernate.support.Shop;
 import io.github.rowsieve.hibernate.support.Shop.Invoice;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,10 +38,7 @@ class FilteredUpdatesTest {
   }
 
   private static void assertStatements(int count) {
-    List<String> sql = db.sql();
-    if (!Database.isMariaDbOrMySql()) {
-      assertThat(sql).hasSize(count).first().asString().startsWith("update");
-    }
+    assertThat(db.sql()).hasSize(count).first().asString().startsWith("update");
   }
 
   @ParameterizedTest
@@ -60,7 +56,11 @@ class FilteredUpdatesTest {
                 "update Invoice set total = total + 1 where total > 80 or total < 80",
                 RowSieveHints.ALLOWED))
         .isEqualTo(2);
-    assertStatements(1);
+    if (Database.isMariaDbOrMySql() && rule.contains("Link")) {
+      assertThat(db.sql()).as("so that the rows that it skips stay unlocked").hasSize(3);
+    } else {
+      assertStatements(1);
+    }
     assertThat(update("update Invoice set total = total + 1 where total > 60", RowSieveHints.ALL))
         .isEqualTo(2);
     assertStatements(2);

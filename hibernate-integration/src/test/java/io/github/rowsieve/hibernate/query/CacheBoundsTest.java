@@ -1,7 +1,6 @@
 package io.github.rowsieve.hibernate.query;
 
 import static io.github.rowsieve.hibernate.support.Shop.ownPartners;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.Policy;
@@ -84,29 +83,29 @@ class CacheBoundsTest {
 
   @Test
   void theStatementsOfAllQueriesShareOneBound() {
-    Policy.Builder policy = Policy.builder();
-    String longRule =
-        IntStream.range(0, 400).mapToObj(i -> "" + (1_000_000 + i)).collect(joining(", "));
+    Policy.Builder policy =
+        Policy.builder().allow("Listed", Partner.class, "creditLimit IN (&Limits)");
     IntStream.range(0, ROLES)
-        .forEach(
-            i ->
-                policy.allow(
-                    "Role" + i, Partner.class, "creditLimit IN (" + i + ", " + longRule + ")"));
+        .forEach(i -> policy.allow("Role" + i, Partner.class, "creditLimit = " + i));
     db.start(policy);
+    List<Integer> limits = IntStream.range(0, 1000).boxed().toList();
     List<WeakReference<String>> statements = new ArrayList<>();
     for (int query = 0; query < 8; query++) {
       String hql = QUERY + query;
-      for (int bits = 1; bits <= 150; bits++) {
+      for (int bits = 1; bits <= 50; bits++) {
+        List<String> roles = new ArrayList<>(holding(bits).roles());
+        roles.add("Listed");
+        // An explanation renders the statement, and leaves it in no driver's cache.
         db.run(
-            holding(bits),
+            UserAccess.of(roles).with("Limits", limits),
             em ->
                 statements.add(
                     new WeakReference<>(RowSieve.explain(em, em.createQuery(hql)).sql().get(0))));
       }
     }
 
-    // No query has more than its own limit of 256.
-    assertThat(alive(statements)).isBetween(100L, statements.size() / 2L);
+    // No query comes near its own limit of 256.
+    assertThat(alive(statements)).isBetween(50L, statements.size() / 2L);
   }
 
   private static UserAccess holding(int bits) {

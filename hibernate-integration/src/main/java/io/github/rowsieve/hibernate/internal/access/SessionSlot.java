@@ -1,6 +1,5 @@
 package io.github.rowsieve.hibernate.internal.access;
 
-import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -22,7 +21,10 @@ public final class SessionSlot<T> {
     if (state == null) {
       state = create.apply(session);
       if (session.slots.length <= index) {
-        session.slots = Arrays.copyOf(session.slots, COUNT.get());
+        // Arrays.copyOf would make the array by reflection.
+        @Nullable Object[] more = new Object[COUNT.get()];
+        System.arraycopy(session.slots, 0, more, 0, session.slots.length);
+        session.slots = more;
       }
       session.slots[index] = state;
     }

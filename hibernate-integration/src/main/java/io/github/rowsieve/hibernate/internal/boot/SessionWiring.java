@@ -107,13 +107,13 @@ final class SessionWiring implements SessionObserver {
 
   @Override
   public void transactionEnded(SessionAccess session) {
-    CommitCheck.of(session).transactionEnded();
+    CommitCheck.ifUsedIn(session, CommitCheck::transactionEnded);
     StatelessInvalidation.transactionEnded(session);
     distrustManaged(session);
   }
 
   @Override
   public void sessionEnds(SessionAccess session) {
-    CommitCheck.of(session).sessionEnds();
+    CommitCheck.ifUsedIn(session, CommitCheck::sessionEnds);
   }
 }

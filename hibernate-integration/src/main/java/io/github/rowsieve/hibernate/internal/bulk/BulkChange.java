@@ -124,7 +124,9 @@ final class BulkChange {
       }
     }
     RowQueries.Test written =
-        deletes || compares ? new RowQueries.Test() : session.test(authority, need);
+        deletes || compares || keepsVerdict()
+            ? new RowQueries.Test()
+            : session.test(authority, need);
 
     List<Object> ids = permitted(BulkState.of(session).findingTargets(this::targets), stored);
     masks.forEach(mask -> requireShown(mask, ids));
@@ -173,6 +175,14 @@ final class BulkChange {
 
   private List<Object> allFailing(RowQueries.Test test) {
     return session.rows().wholeTables().allFailing(session.session(), entity, test);
+  }
+
+  private boolean keepsVerdict() {
+    CompiledFilter filter = guard.filter(need, authority);
+    return filter == null
+        || (!assignsId()
+            && FilteredUpdate.keepsVerdict(
+                filter, entity, assignedFields(need.entity()), guard.model()));
   }
 
   private boolean skips() {

@@ -21,6 +21,7 @@ import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.seam.TreeCopy;
+import io.github.rowsieve.hibernate.internal.sql.MySqlLocks;
 import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.hibernate.internal.tree.FromItem;
 import io.github.rowsieve.hibernate.internal.tree.SelectBlock;
@@ -49,6 +50,7 @@ import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.ast.tree.update.UpdateStatement;
 import org.hibernate.sql.exec.spi.ExecutionContext;
 import org.hibernate.sql.exec.spi.JdbcOperationQueryMutation;
+import org.hibernate.sql.exec.spi.JdbcSelectExecutor.StatementCreator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,8 +85,8 @@ final class FilteredUpdate {
   }
 
   /**
-   * Null unless the rules allow it. MariaDB would lock every row that such a statement tests, other
-   * users' too.
+   * Null unless the rules allow it. MariaDB locks every row that it tests, and in an update cannot
+   * start from a rule's subquery. So there the rows that are skipped would be locked too.
    *
    * @param assigned the fields that the statement sets
    */
@@ -96,7 +98,7 @@ final class FilteredUpdate {
       boolean skips) {
     Guard guard = session.guard();
     DatabaseProduct product = DatabaseProduct.of(guard.factory());
-    if ((product != DatabaseProduct.H2 && product != DatabaseProduct.POSTGRESQL)
+    if (product == DatabaseProduct.OTHER
         || TableNames.tablesOfHierarchy(entity).size() != 1
         || Mappings.keepsHistory(entity)
         || guard.masks(update.entity(), session.authority())) {
@@ -111,13 +113,22 @@ final class FilteredUpdate {
                 && readsChanged(filter, entity, assigned, guard.model()))
             || (product == DatabaseProduct.POSTGRESQL
                 && filter.hasSubquery()
-                && filter.link() == null)) {
+                && filter.link() == null)
+            || (product == DatabaseProduct.MARIADB && filter.hasSubquery() && skips)) {
           return null;
         }
         filters.putIfAbsent(filter, need);
       }
     }
     return new FilteredUpdate(session, filters, skips);
+  }
+
+  /** Whether a row that has passed a filter passes it after the update too. */
+  static boolean keepsVerdict(
+      CompiledFilter filter, EntityPersister entity, Set<String> assigned, Model model) {
+    return TableNames.tablesOfHierarchy(entity).size() == 1
+        && !readsOwnTable(filter, entity)
+        && !readsChanged(filter, entity, assigned, model);
   }
 
   private static boolean readsOwnTable(CompiledFilter filter, EntityPersister entity) {
@@ -246,12 +257,17 @@ final class FilteredUpdate {
     SelectStatement probe =
         SqlTrees.firstRowOf(
             SqlTrees.selectOne(factory, true, List.of(target.group()), conditions), factory);
+    MySqlLocks locks = session.guard().rows().mySqlLocks();
+    StatementCreator statements =
+        (context, sql) ->
+            Selects.FORWARD_ONLY.createStatement(
+                context, locks == null ? sql : locks.selectLatest(sql, session.session()));
     return !Selects.list(
             Selects.render(factory, TreeCopy.of(probe), values, QueryOptions.NONE),
             values,
             session.session(),
             QueryOptions.NONE,
-            Selects.FORWARD_ONLY)
+            statements)
         .isEmpty();
   }
 }

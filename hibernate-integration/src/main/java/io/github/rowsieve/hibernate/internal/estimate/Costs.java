@@ -7,21 +7,22 @@ import org.hibernate.dialect.PostgreSQLDialect;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the steps of a plan take, in microseconds. The figures are rough readings of the sweep
- * benchmark, and only their ratios matter.
+ * What the steps of a plan take, in microseconds. The figures are rough readings of the benchmarks,
+ * and only their ratios matter.
  *
  * @param fetch a row, found through an index
  * @param entry an entry of an index that has all that the query reads
+ * @param step the next row in the order of an index other than the table's key
  * @param probe a row's test against the link table
  * @param lookUp a row's test against keys that have been read
  * @param key reading one key
  */
-record Costs(double fetch, double entry, double probe, double lookUp, double key) {
+record Costs(double fetch, double entry, double step, double probe, double lookUp, double key) {
   /** H2 has no safe way to read the keys once and look rows up among them. */
-  private static final Costs H2 = new Costs(1.0, 0.3, 1.1, Double.POSITIVE_INFINITY, 1.0);
+  private static final Costs H2 = new Costs(1.0, 0.3, 0.4, 1.1, Double.POSITIVE_INFINITY, 1.0);
 
-  private static final Costs POSTGRESQL = new Costs(0.25, 0.08, 1.5, 0.25, 0.2);
-  private static final Costs MARIADB = new Costs(2.0, 0.25, 0.9, 0.4, 0.3);
+  private static final Costs POSTGRESQL = new Costs(1.2, 0.08, 0.1, 1.5, 0.25, 0.2);
+  private static final Costs MARIADB = new Costs(2.0, 0.25, 2.0, 1.0, 0.4, 0.3);
 
   /** Null for a database whose plans have not been measured. */
   static @Nullable Costs of(Dialect dialect) {
@@ -31,5 +32,10 @@ record Costs(double fetch, double entry, double probe, double lookUp, double key
     return dialect instanceof PostgreSQLDialect
         ? POSTGRESQL
         : dialect instanceof MariaDBDialect ? MARIADB : null;
+  }
+
+  /** Some rows of a table, found through an index. PostgreSQL then reads each page only once. */
+  double fetch(double rows, double size) {
+    return this == POSTGRESQL ? Math.min(rows * fetch, 0.04 * size + 0.15 * rows) : rows * fetch;
   }
 }

@@ -39,7 +39,7 @@ public final class FormChoice {
   private static final int FEW_ROWS = 50;
 
   /** How many of the user's rows are expected among those that are sampled in a page's order. */
-  private static final int SAMPLED_ROWS = 50;
+  private static final int SAMPLED_ROWS = 10;
 
   /** The share of rows that is assumed to pass a condition that has not been counted. */
   private static final double PASSING = 0.25;
@@ -111,13 +111,14 @@ public final class FormChoice {
     double visible = (double) Math.max(1, counts.rows());
     double keysFirst =
         (double) counts.keys() * costs.key()
-            + visible * (read.readsOnlyKey() ? costs.entry() : costs.fetch());
+            + (read.readsOnlyKey() ? visible * costs.entry() : costs.fetch(visible, size));
     boolean ordered = isReadInOrder();
     double met = ordered ? Math.min(size, metByPage(visible)) : size;
-    if (ordered && costOfTests(met) < keysFirst && !fillsPageEarly(visible)) {
+    double step = reading.order == null || reading.isSortedById() ? 0 : costs.step();
+    if (ordered && costOfTests(met) + met * step < keysFirst && !fillsPageEarly(visible)) {
       met = size;
     }
-    double rowsFirst = costOfTests(met) + (met < size ? met * costs.fetch() / 2 : 0);
+    double rowsFirst = costOfTests(met) + (ordered ? met * step : 0);
     for (Map.Entry<String, List<Predicate>> range : reading.ranges.entrySet()) {
       long worthwhile =
           (long)
@@ -127,7 +128,7 @@ public final class FormChoice {
         long rows = counts.inRange(range.getValue(), worthwhile, read.bindings());
         if (rows < worthwhile) {
           met = (double) rows;
-          rowsFirst = met * costs.fetch() + costOfTests(met);
+          rowsFirst = costs.fetch(met, size) + costOfTests(met);
         }
       }
     }
@@ -185,7 +186,7 @@ public final class FormChoice {
     }
     long first = (long) (SAMPLED_ROWS * size / visible);
     LinkForm form = test((double) first);
-    return form == null || counts.amongFirst(first, order, form, read) >= SAMPLED_ROWS / 10;
+    return form == null || counts.amongFirst(first, order, form, read) > 1;
   }
 
   private boolean isOrder(String column) {

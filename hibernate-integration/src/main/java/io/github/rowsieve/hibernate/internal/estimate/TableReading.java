@@ -76,6 +76,7 @@ public final class TableReading {
 
   final boolean descending;
   private final QuerySpec query;
+  private final List<String> id;
 
   private TableReading(SelectBlock block, FromItem item, String table, boolean limited) {
     this.item = item;
@@ -108,12 +109,11 @@ public final class TableReading {
         (picks ? picked : tested).addAll(reads.columnsOf(item.alias()));
       }
     }
-    this.narrow =
-        pickedElsewhere
-            || (item.group().getModelPart() instanceof EntityValuedModelPart entity
-                && Model.keyColumns(entity.getEntityMappingType()).stream()
-                    .map(SqlName::keyOf)
-                    .allMatch(picked::contains));
+    this.id =
+        item.group().getModelPart() instanceof EntityValuedModelPart entity
+            ? Model.keyColumns(entity.getEntityMappingType()).stream().map(SqlName::keyOf).toList()
+            : List.of();
+    this.narrow = pickedElsewhere || (!id.isEmpty() && picked.containsAll(id));
     this.hasOtherWays = otherWays;
     this.hasInnerJoins =
         block.from.stream().anyMatch(other -> other != item && other.type() != SqlAstJoinType.LEFT);
@@ -186,6 +186,10 @@ public final class TableReading {
             && bounds.stream().allMatch(bound -> ReferencedAliases.of(bound).isConstant())
         ? column
         : null;
+  }
+
+  boolean isSortedById() {
+    return order != null && id.equals(List.of(nameOf(order)));
   }
 
   static String nameOf(ColumnReference column) {

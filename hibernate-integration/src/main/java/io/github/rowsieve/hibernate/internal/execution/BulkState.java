@@ -45,8 +45,13 @@ public final class BulkState {
   }
 
   /** Runs a flush, whose callbacks may run statements of their own in the middle of one. */
-  public void apart(Runnable flush) {
-    at(
+  public static void apart(SessionAccess session, Runnable flush) {
+    BulkState used = SLOT.ifUsedIn(session);
+    if (used == null) {
+      flush.run();
+      return;
+    }
+    used.at(
         new Stage(false, false, null),
         () -> {
           flush.run();

@@ -30,6 +30,7 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.sql.ast.tree.Statement;
 import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.Literal;
 import org.hibernate.sql.ast.tree.select.SelectStatement;
 import org.hibernate.sql.exec.spi.JdbcOperation;
 import org.hibernate.sql.exec.spi.JdbcParameterBindings;
@@ -57,7 +58,7 @@ final class FilteredSql<J extends JdbcOperation> {
   private final SqlCaches.Cache<Key, JdbcSelect> probes;
   private final SqlCaches.Cache<Key, Optional<VerdictSelect>> verdicts;
 
-  /** {@code judged} is the slot of a probe, or the slots of a verdict. */
+  /** {@code judged} is the slot of a probe, or the slots and the limit of a verdict. */
   private record Key(List<Optional<FilterUse>> uses, MaskedSql masks, @Nullable Object judged) {}
 
   FilteredSql(
@@ -143,7 +144,10 @@ final class FilteredSql<J extends JdbcOperation> {
       JdbcParameterBindings bindings,
       @Nullable Expression pageEnd) {
     return verdicts.get(
-        new Key(uses, masks, judged),
+        new Key(
+            uses,
+            masks,
+            List.of(judged, pageEnd instanceof Literal end ? end.getLiteralValue() : "bound")),
         () -> {
           TreeEdit edit = new TreeEdit();
           Map<FilterSlot, FilterUse> tested = filtersOf(uses, judged::get);

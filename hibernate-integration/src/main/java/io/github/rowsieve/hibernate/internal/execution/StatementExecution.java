@@ -26,6 +26,7 @@ import io.github.rowsieve.hibernate.internal.seam.Mappings;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
 import io.github.rowsieve.hibernate.internal.sql.ColumnReads;
 import io.github.rowsieve.hibernate.internal.statement.FilterSlot;
+import io.github.rowsieve.hibernate.internal.tree.SqlTrees;
 import io.github.rowsieve.hibernate.internal.tree.TreeEdit;
 import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictColumn;
@@ -41,6 +42,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.metamodel.mapping.JdbcMapping;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.entity.EntityPersister;
@@ -63,6 +65,8 @@ import org.jspecify.annotations.Nullable;
 public final class StatementExecution<J extends JdbcOperation> {
   /** Further on, fetching the rows before a page costs more than a probe. */
   private static final int MAX_SKIPPED = 1000;
+
+  private static final int MAX_WRITTEN_LIMIT = 128;
 
   private final SessionAccess session;
   private final Guard guard;
@@ -265,10 +269,14 @@ public final class StatementExecution<J extends JdbcOperation> {
       }
       JdbcMapping integer =
           guard.factory().getTypeConfiguration().getBasicTypeForJavaType(Integer.class);
+      int end = (int) Math.min((long) skipped + page.getMaxRowsJpa(), VerdictColumn.MAX_ROWS + 1);
+      // With a bound limit, PostgreSQL would plan the verdict's subquery anew for each run.
       pageEnd =
-          values.add(
-              integer,
-              (int) Math.min((long) skipped + page.getMaxRowsJpa(), VerdictColumn.MAX_ROWS + 1));
+          skipped == 0
+                  && end <= MAX_WRITTEN_LIMIT
+                  && guard.factory().getJdbcServices().getDialect() instanceof PostgreSQLDialect
+              ? SqlTrees.number(guard.factory(), end)
+              : values.add(integer, end);
       // Only for the query cache's key.
       values.add(integer, skipped);
     }

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.spi.FilterDefinition;
 import org.hibernate.metamodel.mapping.JdbcMapping;
@@ -143,6 +144,11 @@ public final class CompiledFilter {
    */
   public boolean hasSubquery() {
     return hasSubquery;
+  }
+
+  /** The judged row's columns that it names, in lower case. */
+  public Set<String> columns() {
+    return fragment.columnsOf(Pattern.quote(SqlCondition.ALIAS));
   }
 
   /** Every table that the filter reads. */

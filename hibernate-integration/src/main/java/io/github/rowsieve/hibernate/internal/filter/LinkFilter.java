@@ -4,14 +4,12 @@ import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.dialect.Dialect;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -69,8 +67,8 @@ public final class LinkFilter {
     this.probed = parts.probed();
     this.rest = parts.rest();
     this.keys = written.rewritten(among.select(), null);
-    this.searched = columnsIn(among.select(), "\\w");
-    this.otherColumns = columnsIn(rest, "\\{alias}");
+    this.searched = among.select().columnsOf("\\w");
+    this.otherColumns = rest == null ? Set.of() : rest.columnsOf(Pattern.quote(SqlCondition.ALIAS));
     this.mayJoin =
         probed.size() == probes.size()
             && parts.key() != null
@@ -125,14 +123,6 @@ public final class LinkFilter {
   /** The row's columns that the filter's other conditions read, in lower case. */
   public Set<String> otherColumns() {
     return otherColumns;
-  }
-
-  private static Set<String> columnsIn(@Nullable SqlCondition sql, String alias) {
-    return Pattern.compile(alias + "\\.[\"`]?([^\\s\"`=<>!(),]+)")
-        .matcher(sql == null ? "" : sql.text(i -> "?"))
-        .results()
-        .map(found -> found.group(1).toLowerCase(Locale.ROOT))
-        .collect(Collectors.toSet());
   }
 
   /**

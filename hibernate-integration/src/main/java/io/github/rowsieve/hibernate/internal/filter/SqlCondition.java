@@ -1,5 +1,6 @@
 package io.github.rowsieve.hibernate.internal.filter;
 
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import io.github.rowsieve.hibernate.internal.sql.SqlText;
 import io.github.rowsieve.hibernate.internal.value.FilterParameter;
 import java.util.ArrayList;
@@ -7,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import org.hibernate.dialect.Dialect;
 import org.jspecify.annotations.Nullable;
 
@@ -65,6 +67,11 @@ record SqlCondition(List<String> texts, List<FilterParameter> parameters, Set<St
         whole.substring(0, open),
         new SqlCondition(inside, parameters, tables),
         whole.substring(whole.length() - rest + 1));
+  }
+
+  /** In lower case, the columns after each alias that ends as a pattern says. */
+  Set<String> columnsOf(String alias) {
+    return SqlName.columnsAfter(alias, text(i -> "?")).collect(Collectors.toSet());
   }
 
   /** The text with something in place of each parameter, by index. */

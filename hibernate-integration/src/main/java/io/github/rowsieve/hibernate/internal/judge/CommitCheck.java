@@ -6,6 +6,7 @@ import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
 import java.sql.SQLException;
+import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import org.hibernate.engine.spi.EntityKey;
@@ -79,7 +80,7 @@ public final class CommitCheck {
     CompiledFilter filter = batch.filter(session.guard());
     if (batch.comparesRows(session.guard())
         || (filter != null && (row == null || !written.surelyPasses(row, batch, filter)))) {
-      written.add(key, batch);
+      written.add(key, batch, batch.comparesRows(session.guard()) ? null : row, filter);
       watch();
     }
   }
@@ -157,6 +158,11 @@ public final class CommitCheck {
     } else {
       confirmWritten();
     }
+  }
+
+  /** A session that has written nothing may have none. */
+  public static void ifUsedIn(SessionAccess session, Consumer<CommitCheck> work) {
+    SLOT.ifUsedIn(session, work);
   }
 
   public void transactionEnded() {

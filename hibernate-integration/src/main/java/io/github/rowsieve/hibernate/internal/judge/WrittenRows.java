@@ -8,6 +8,7 @@ import io.github.rowsieve.hibernate.internal.access.Denial;
 import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.access.SessionSlot;
 import io.github.rowsieve.hibernate.internal.filter.CompiledFilter;
+import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.policy.Authority;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.rows.RowQueries;
@@ -37,6 +38,9 @@ public final class WrittenRows {
 
   private boolean holdsForbidden;
 
+  /** Kept until the rows of a flush are confirmed. */
+  private @Nullable AlikeRows alike;
+
   /** The rows of the current flush, and of the inserts before it, with who has inserted them. */
   private final Map<EntityKey, List<Authority>> inserted = new HashMap<>();
 
@@ -54,12 +58,48 @@ public final class WrittenRows {
     return SLOT.in(session);
   }
 
-  void add(EntityKey key, CheckGroup batch) {
+  /** Takes the row's values, if they have been written already. */
+  void add(
+      EntityKey key, CheckGroup batch, @Nullable RowState row, @Nullable CompiledFilter filter) {
+    if (row == null) {
+      releaseAlike(key);
+    }
+    if (row == null || filter == null || !followsAlike(key, row, batch, filter)) {
+      add(key, batch);
+    }
+  }
+
+  private void add(EntityKey key, CheckGroup batch) {
     unconfirmed.computeIfAbsent(batch, unused -> new LinkedHashSet<>()).add(key);
+  }
+
+  /** Outside a flush, a row may be changed in other ways before it is confirmed. */
+  private boolean followsAlike(
+      EntityKey key, RowState row, CheckGroup batch, CompiledFilter filter) {
+    Model model = session.guard().model();
+    if (!session.session().getPersistenceContextInternal().isFlushing()
+        || session.session().isStateless()
+        || !model.plainColumns().isWrittenWhole(row.entity())) {
+      return false;
+    }
+    if (alike == null) {
+      alike = new AlikeRows(model);
+    }
+    return alike.follows(key, row, batch, filter);
+  }
+
+  private void releaseAlike(EntityKey key) {
+    if (alike != null) {
+      alike.release(key, this::add);
+    }
   }
 
   /** A row that is deleted again needs no check. */
   public void drop(EntityKey key) {
+    if (alike != null) {
+      alike.drop(key);
+    }
+    releaseAlike(key);
     unconfirmed.values().removeIf(keys -> keys.remove(key) && keys.isEmpty());
     ComparedUpdates.forget(session, Stream.of(key));
   }
@@ -85,6 +125,7 @@ public final class WrittenRows {
 
   /** Confirms an updated row at once, for each judge where that takes no query. */
   public void settle(EntityKey key, RowState row) {
+    releaseAlike(key);
     unconfirmed
         .entrySet()
         .removeIf(
@@ -97,7 +138,8 @@ public final class WrittenRows {
                       ? batch.filter(session.guard())
                       : null;
               return filter != null
-                  && surelyPasses(row, batch, filter)
+                  && rows.getValue().contains(key)
+                  && (surelyPasses(row, batch, filter) || followsAlike(key, row, batch, filter))
                   && rows.getValue().remove(key)
                   && rows.getValue().isEmpty();
             });
@@ -131,6 +173,7 @@ public final class WrittenRows {
       ComparedUpdates.forget(session, unconfirmed.values().stream().flatMap(Set::stream));
     }
     unconfirmed.clear();
+    alike = null;
   }
 
   void begin(Insert insert) {
@@ -198,6 +241,7 @@ public final class WrittenRows {
     unconfirmed.clear();
     tests = null;
     holdsForbidden = false;
+    alike = null;
   }
 
   private void confirm(List<CheckGroup> batches) {

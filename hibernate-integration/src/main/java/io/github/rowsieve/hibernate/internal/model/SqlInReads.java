@@ -13,11 +13,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hibernate.annotations.SQLJoinTableRestriction;
 import org.hibernate.annotations.SQLRestriction;
@@ -37,6 +37,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The pieces of the mappings' own SQL that read protected tables when a row is read. */
 public final class SqlInReads {
+  private static final Pattern READS = Pattern.compile("(?i)\\b(from|table)\\b");
+
   private final Dialect dialect;
   private final ProtectedTables tables;
   private final List<Piece> pieces = new ArrayList<>();
@@ -262,7 +264,7 @@ public final class SqlInReads {
   /** Returns whether the SQL reads a protected table. */
   private boolean add(
       String name, @Nullable String sql, @Nullable String mapping, Handling handling) {
-    if (sql == null || !sql.toLowerCase(Locale.ROOT).matches("(?s).*\\b(from|table)\\b.*")) {
+    if (sql == null || !READS.matcher(sql).find()) {
       return false;
     }
     SqlText text;

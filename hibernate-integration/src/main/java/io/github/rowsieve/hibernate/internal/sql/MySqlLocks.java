@@ -74,6 +74,20 @@ public final class MySqlLocks {
       Function<String, Read> reads,
       boolean byKeys,
       SharedSessionContractImplementor session) {
+    return select(sql, reads, Read.SNAPSHOT, byKeys, session);
+  }
+
+  /** A select that sees every table as an update does, the rules' too. */
+  public String selectLatest(String sql, SharedSessionContractImplementor session) {
+    return select(sql, alias -> Read.SHARED, Read.SHARED, false, session);
+  }
+
+  private String select(
+      String sql,
+      Function<String, Read> reads,
+      Read rules,
+      boolean byKeys,
+      SharedSessionContractImplementor session) {
     SqlText text = new SqlText(sql, session.getDialect());
     List<SqlText.Change> changes = new ArrayList<>();
     for (TableUse table : text.tables()) {
@@ -81,7 +95,7 @@ public final class MySqlLocks {
       Read read =
           judged
               ? Read.SHARED
-              : RuleTables.isInRule(text, table) ? Read.SNAPSHOT : reads.apply(table.rowsAlias());
+              : RuleTables.isInRule(text, table) ? rules : reads.apply(table.rowsAlias());
       // What no mapping has may be a CTE or a function.
       if (read != Read.SNAPSHOT && !keyColumns.apply(table.name()).isEmpty()) {
         String name = text.nameOf(table);

@@ -5,6 +5,8 @@ import static java.util.stream.Collectors.joining;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.hibernate.boot.model.naming.Identifier;
 import org.hibernate.dialect.Dialect;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +69,14 @@ public record SqlName(List<Identifier> parts) {
             ? text.substring(text.lastIndexOf('.') + 1)
             : text.substring(text.lastIndexOf("\"`[".charAt(quote), last - 1) + 1, last))
         .toLowerCase(Locale.ROOT);
+  }
+
+  /** The {@link #key}s of the columns in some SQL whose qualifier ends as a pattern says. */
+  public static Stream<String> columnsAfter(String qualifier, String sql) {
+    return Pattern.compile(qualifier + "\\.(\"[^\"]*\"|`[^`]*`|[\\p{L}\\p{N}_$#]+)")
+        .matcher(sql)
+        .results()
+        .map(found -> keyOf(found.group(1)));
   }
 
   /** Whether some default schema would make the two name one thing. */

@@ -1,10 +1,10 @@
 package io.github.rowsieve.hibernate.internal.tree;
 
+import io.github.rowsieve.hibernate.internal.sql.SqlName;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -51,10 +51,8 @@ public final class ReferencedAliases extends TreeWalker {
 
   /** The columns that it reads through an alias, in lower case and without quotes. */
   public Set<String> columnsOf(String alias) {
-    Pattern column = Pattern.compile(Pattern.quote(alias) + "\\.[\"`]?([^\\s\"`=<>!(),]+)");
     return Stream.concat(columns.stream(), texts.stream())
-        .flatMap(text -> column.matcher(text).results())
-        .map(found -> found.group(1).toLowerCase(Locale.ROOT))
+        .flatMap(text -> SqlName.columnsAfter(Pattern.quote(alias), text))
         .collect(Collectors.toSet());
   }
 

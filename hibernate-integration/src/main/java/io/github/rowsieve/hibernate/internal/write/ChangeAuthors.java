@@ -189,14 +189,22 @@ public final class ChangeAuthors {
   }
 
   /** Takes a last look before entity callbacks and version counters change anything. */
-  void flushStarts() {
-    if (!bookings.isEmpty()) {
-      lookAtAll(session.author());
+  static void flushStarts(SessionAccess session) {
+    ChangeAuthors used = SLOT.ifUsedIn(session);
+    if (used != null && !used.bookings.isEmpty()) {
+      used.lookAtAll(session.author());
     }
   }
 
   /** What a flush itself changed is nobody's doing. An automatic one may have written nothing. */
-  void flushEnds(boolean written) {
+  static void flushEnds(SessionAccess session, boolean written) {
+    ChangeAuthors used = SLOT.ifUsedIn(session);
+    if (used != null) {
+      used.flushEnds(written);
+    }
+  }
+
+  private void flushEnds(boolean written) {
     if (bookings.isEmpty() && awaitingCascade.isEmpty()) {
       return;
     }

@@ -70,14 +70,14 @@ public final class WriteChecks {
   void flush(Runnable flush) {
     // The last moment at which a replaced policy can be taken up.
     session.authority();
-    ChangeAuthors.of(session).flushStarts();
+    ChangeAuthors.flushStarts(session);
     try {
-      session.activity().flushing(() -> BulkState.of(session).apart(flush));
+      session.activity().flushing(() -> BulkState.apart(session, flush));
     } finally {
       changed.clear();
       PartialCollections.restoreMarks(session);
     }
-    ChangeAuthors.of(session).flushEnds(false);
+    ChangeAuthors.flushEnds(session, false);
   }
 
   void noteChanged(Object entity) {
@@ -99,7 +99,7 @@ public final class WriteChecks {
       ManagedRows.of(session).distrustManaged();
       commit.confirmWritten();
       written.forgetInserted();
-      ChangeAuthors.of(session).flushEnds(true);
+      ChangeAuthors.flushEnds(session, true);
     } finally {
       session.activity().writingRow(false);
       lastInsert = null;
