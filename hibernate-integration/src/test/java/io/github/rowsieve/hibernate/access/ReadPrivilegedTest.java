@@ -119,7 +119,7 @@ class ReadPrivilegedTest {
   void aCollectionThatItLoadsIsFilteredAgain(Function<EntityManager, Region> load) {
     for (Object[] settings : List.of(new Object[0], Database.CACHES)) {
       db.start(policy(), settings);
-      db.run(ADMIN, em -> em.find(Region.class, 1L).partners.size());
+      db.run(ADMIN, em -> Hibernate.initialize(em.find(Region.class, 1L).partners));
       run(
           em -> {
             assertThat(RowSieve.readPrivileged(() -> load.apply(em).partners.size())).isEqualTo(3);

@@ -12,6 +12,7 @@ import io.github.rowsieve.hibernate.evaluator.Office.Row;
 import io.github.rowsieve.hibernate.internal.filter.LinkForm;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.support.Database;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -65,7 +66,7 @@ class ReferenceEvaluatorTest extends OfficeOracle {
     return GeneratedRole.throughDepts();
   }
 
-  /** The tables are too small for an estimate, so each form is pinned in turn. */
+  /** The tables are too small for an estimate, so each form is pinned in turn, and last none. */
   @Property(seed = "2")
   void eachFormOfALinkRuleAgreesWithTheEvaluator(
       @ForAll("offices") Office office,
@@ -76,8 +77,8 @@ class ReferenceEvaluatorTest extends OfficeOracle {
         Guard.of(db.start(GeneratedRole.policy(roles)).unwrap(SessionFactoryImplementor.class));
     for (Case each : cases.subList(0, 25)) {
       Set<List<String>> statements = new HashSet<>();
-      for (int round = 0; round <= LinkForm.values().length; round++) {
-        guard.estimates().pin(round == 0 ? null : LinkForm.values()[round - 1]);
+      for (LinkForm form : Arrays.copyOf(LinkForm.values(), LinkForm.values().length + 1)) {
+        guard.estimates().pin(form);
         check(office, each.user.among(roles), each);
         statements.add(db.sql());
       }

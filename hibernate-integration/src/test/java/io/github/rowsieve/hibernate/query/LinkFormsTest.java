@@ -201,7 +201,7 @@ class LinkFormsTest {
     for (UserAccess user : List.of(SPARSE, DENSE)) {
       int changed =
           db.call(user, em -> em.createQuery("update Crate set weight = -1").executeUpdate());
-      assertThat(changed).isEqualTo(user == SPARSE ? 20 : 3000);
+      assertThat(changed).isEqualTo(user.equals(SPARSE) ? 20 : 3000);
       assertThat(db.stored("select count(*) from Crate where weight < 0")).isEqualTo("" + changed);
     }
   }

@@ -49,6 +49,7 @@ final class Bounds extends TreeWalker {
   }
 
   /** A number as it is, and a time in days; otherwise not a number. */
+  @SuppressWarnings("JavaUtilDate") // A java.sql.Date has no instant.
   private static double position(@Nullable Object value) {
     if (value instanceof Number number) {
       return number.doubleValue();

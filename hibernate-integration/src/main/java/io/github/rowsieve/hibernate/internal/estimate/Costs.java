@@ -36,6 +36,6 @@ record Costs(double fetch, double entry, double step, double probe, double lookU
 
   /** Some rows of a table, found through an index. PostgreSQL then reads each page only once. */
   double fetch(double rows, double size) {
-    return this == POSTGRESQL ? Math.min(rows * fetch, 0.04 * size + 0.15 * rows) : rows * fetch;
+    return equals(POSTGRESQL) ? Math.min(rows * fetch, 0.04 * size + 0.15 * rows) : rows * fetch;
   }
 }

@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.hibernate.dialect.Dialect;
@@ -36,7 +35,7 @@ public final class CompiledFilter {
   final boolean recurses;
   private final OtherForms others;
   private volatile @Nullable CompiledFilter forScans;
-  private volatile @Nullable Optional<LinkFilter> link;
+  private volatile @Nullable Link link;
 
   /** The table that this condition needs in FROM, if any. */
   final @Nullable CompiledFilter joined;
@@ -103,13 +102,15 @@ public final class CompiledFilter {
 
   /** The filter as a look-up of one key; null if it is none. */
   public @Nullable LinkFilter link() {
-    Optional<LinkFilter> ready = link;
+    Link ready = link;
     if (ready == null) {
-      ready = Optional.ofNullable(hasSubquery ? others.link(this) : null);
+      ready = new Link(hasSubquery ? others.link(this) : null);
       link = ready;
     }
-    return ready.orElse(null);
+    return ready.filter();
   }
+
+  private record Link(@Nullable LinkFilter filter) {}
 
   /** Other SQL for the same restriction. A statement with it depends on the same tables. */
   CompiledFilter rewritten(SqlCondition sql, @Nullable CompiledFilter table) {
