@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
@@ -77,7 +78,7 @@ final class Race {
   /** Calls RowSieve once for each user, so that its estimates are made before the clock runs. */
   Race afterFirstCalls(int users) {
     for (int i = 0; i < users; i++) {
-      entrants.get(0).call.apply(ids.getAsLong());
+      Objects.requireNonNull(entrants.get(0).call.apply(ids.getAsLong()));
     }
     return this;
   }

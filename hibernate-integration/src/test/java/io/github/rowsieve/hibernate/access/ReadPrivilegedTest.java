@@ -8,6 +8,7 @@ import static io.github.rowsieve.hibernate.support.Shop.EVERYTHING;
 import static io.github.rowsieve.hibernate.support.Shop.ownPartners;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.rowsieve.Policy;
 import io.github.rowsieve.annotations.Right;
@@ -25,6 +26,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
+import org.hibernate.Session;
+import org.hibernate.query.SelectionQuery;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -142,6 +145,45 @@ class ReadPrivilegedTest {
   }
 
   @Test
+  void aCollectionThatAStreamBringsIsWholeInIt() {
+    db.start(ownPartners().allow("Manager", Line.class, "quantity = 1 OR quantity = 7"));
+    db.change(em -> em.find(Invoice.class, 20L).line(201, 7));
+    db.change(em -> em.find(Invoice.class, 30L).line(300, 7).line(301, 8));
+    run(
+        em -> {
+          try (Stream<Invoice> invoices =
+              em.createQuery(
+                      "select allowed i from Invoice i join fetch i.lines order by i.id",
+                      Invoice.class)
+                  .getResultStream()) {
+            assertThat(invoices.map(invoice -> RowSieve.readPrivileged(invoice.lines::size)))
+                .containsExactly(2, 2, 2);
+          }
+        });
+  }
+
+  @Test
+  void aLoadThatFailsInItLeavesNoMaskedValue() {
+    db.start(policy().maskField("Manager", Partner.class, "name", ""));
+    run(
+        em -> {
+          SelectionQuery<Partner> failing =
+              em.unwrap(Session.class)
+                  .createSelectionQuery("from Partner order by id", Partner.class)
+                  .setTupleTransformer(
+                      (row, aliases) -> {
+                        Partner partner = (Partner) row[0];
+                        if (partner.id == 3) {
+                          throw new ArithmeticException();
+                        }
+                        return partner;
+                      });
+          read(() -> assertThatThrownBy(failing::list).isInstanceOf(ArithmeticException.class));
+          assertThat(em.find(Partner.class, 1L).name).isNull();
+        });
+  }
+
+  @Test
   void aSizeIsNotCarriedInOrOut() {
     run(
         em -> {
@@ -212,6 +254,13 @@ class ReadPrivilegedTest {
             em ->
                 em.createNativeQuery("delete from Partner where id = 4 returning id")
                     .getResultList()),
+        Named.of(
+            "native, after a comment",
+            em ->
+                em.createNativeQuery("-- the key\nupdate Partner set name = 'x'").getResultList()),
+        Named.of(
+            "native, of another kind",
+            em -> em.createNativeQuery("truncate table partner_tag").getResultList()),
         Named.of(
             "stateless",
             em -> db.stateless(ANN, session -> session.delete(session.get(Partner.class, 4L)))));

@@ -6,6 +6,7 @@ import static io.github.rowsieve.hibernate.support.Shop.EVERYTHING;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.rowsieve.Policy;
+import io.github.rowsieve.annotations.Right;
 import io.github.rowsieve.hibernate.RowSieveHints;
 import io.github.rowsieve.hibernate.support.Database;
 import io.github.rowsieve.hibernate.support.Shop;
@@ -85,6 +86,19 @@ class FilteredUpdatesTest {
     denied(() -> update(hql, RowSieveHints.ALLOWED));
 
     assertThat(db.stored(TOTALS)).isEqualTo("50 70 90 10");
+  }
+
+  @Test
+  void aRowMayBeUpdatedOutOfSight() {
+    db.start(
+        Policy.builder()
+            .allow("Manager", Invoice.class, "total > 0")
+            .allow("Manager", Invoice.class, "partner = 1", Right.UPDATE));
+
+    assertThat(update("update Invoice set total = 0 where id = 10", RowSieveHints.ALL))
+        .isEqualTo(1);
+
+    assertThat(db.stored(TOTALS)).isEqualTo("0 70 90 10");
   }
 
   @Test

@@ -157,6 +157,24 @@ class KeysArraysAndAnyTest {
   }
 
   @Test
+  void aReadOnlyBlockThatFlushesDoesNotTakeAHiddenEntryForASeenOne() {
+    denied(
+        () ->
+            db.run(
+                USER,
+                em -> {
+                  em.find(Brand.class, 1L).labels = new HashMap<>();
+                  RowSieve.readPrivileged(
+                      () -> {
+                        em.flush();
+                        return true;
+                      });
+                }));
+
+    assertThat(db.stored("select size(labels) from Brand")).isEqualTo("3");
+  }
+
+  @Test
   void aNewEntryCannotTakeTheKeyOfAHiddenOne() {
     denied(
             () ->

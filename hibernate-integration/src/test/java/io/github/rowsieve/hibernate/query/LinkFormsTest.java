@@ -155,6 +155,19 @@ class LinkFormsTest {
   }
 
   @Test
+  @DisabledIfSystemProperty(named = "test.jdbc.url", matches = "jdbc:(?!h2).*")
+  void theCountsRunInAModeOfH2ThatHasNoLimit() {
+    start(RULE);
+    db.change(em -> em.createNativeQuery("set mode Oracle").executeUpdate());
+    try {
+      assertThat(db.rows(DENSE, PAGE)).isEqualTo("3949 3948 3947");
+      assertThat(db.sql()).anyMatch(LinkFormsTest::isEstimate);
+    } finally {
+      db.change(em -> em.createNativeQuery("set mode Regular").executeUpdate());
+    }
+  }
+
+  @Test
   void aStaleEstimateDecidesNoRow() {
     start(RULE);
     Stream.of(SPARSE, DENSE)

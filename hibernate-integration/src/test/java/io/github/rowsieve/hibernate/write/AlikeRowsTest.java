@@ -13,6 +13,7 @@ import io.github.rowsieve.hibernate.support.Shop.Partner;
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -80,6 +81,23 @@ class AlikeRowsTest {
     start(LINKED + more);
 
     denied(() -> db.run(ANN, em -> insert(em, 2, 2, 2).get(0).line(500, 1)));
+
+    assertThat(db.stored("select count(*) from Invoice where id >= 50")).isEqualTo("0");
+  }
+
+  @Test
+  void anIdThatAnEarlierFlushHasDeletedIsCheckedAgain() {
+    start(LINKED);
+
+    denied(
+        () ->
+            db.run(
+                ANN,
+                em -> {
+                  insert(em, 2, 2).forEach(em::remove);
+                  em.flush();
+                  em.remove(insert(em, 1, 1).get(0));
+                }));
 
     assertThat(db.stored("select count(*) from Invoice where id >= 50")).isEqualTo("0");
   }

@@ -181,8 +181,7 @@ final class BulkChange {
     CompiledFilter filter = guard.filter(need, authority);
     return filter == null
         || (!assignsId()
-            && FilteredUpdate.keepsVerdict(
-                filter, entity, assignedFields(need.entity()), guard.model()));
+            && FilteredUpdate.keepsVerdict(filter, entity, assignedFields(need.entity()), session));
   }
 
   private boolean skips() {

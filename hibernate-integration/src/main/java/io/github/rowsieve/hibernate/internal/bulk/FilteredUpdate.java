@@ -32,6 +32,7 @@ import io.github.rowsieve.internal.policy.Need;
 import io.github.rowsieve.internal.policy.Restriction;
 import io.github.rowsieve.internal.resolve.Parameters;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -108,12 +109,11 @@ final class FilteredUpdate {
     for (Need need : List.of(guard.wholeObject(entity), update)) {
       CompiledFilter filter = guard.filter(need, session.authority());
       if (filter != null) {
-        if (readsOwnTable(filter, entity)
-            || (need.right() == Right.UPDATE
+        // In mode ALL, the query afterwards takes the changed rows to pass every filter.
+        if (mayReadOwnTable(filter, entity, session)
+            || ((need.right() == Right.UPDATE || !skips)
                 && readsChanged(filter, entity, assigned, guard.model()))
-            || (product == DatabaseProduct.POSTGRESQL
-                && filter.hasSubquery()
-                && filter.link() == null)
+            || (product == DatabaseProduct.POSTGRESQL && hasSubqueryBesideLink(filter))
             || (product == DatabaseProduct.MARIADB && filter.hasSubquery() && skips)) {
           return null;
         }
@@ -125,15 +125,24 @@ final class FilteredUpdate {
 
   /** Whether a row that has passed a filter passes it after the update too. */
   static boolean keepsVerdict(
-      CompiledFilter filter, EntityPersister entity, Set<String> assigned, Model model) {
+      CompiledFilter filter, EntityPersister entity, Set<String> assigned, SessionAccess session) {
     return TableNames.tablesOfHierarchy(entity).size() == 1
-        && !readsOwnTable(filter, entity)
-        && !readsChanged(filter, entity, assigned, model);
+        && !mayReadOwnTable(filter, entity, session)
+        && !readsChanged(filter, entity, assigned, session.guard().model());
   }
 
-  private static boolean readsOwnTable(CompiledFilter filter, EntityPersister entity) {
-    return filter.tablesNamed(entity.getFactory().getJdbcServices().getDialect()).stream()
-        .anyMatch(table -> table.key().equals(SqlName.keyOf(entity.getTableName())));
+  private static boolean hasSubqueryBesideLink(CompiledFilter filter) {
+    LinkFilter link = filter.link();
+    return link == null ? filter.hasSubquery() : link.hasOtherSubquery();
+  }
+
+  /** A view may read any table. */
+  private static boolean mayReadOwnTable(
+      CompiledFilter filter, EntityPersister entity, SessionAccess session) {
+    return filter.tablesNamed(session.session().getDialect()).stream()
+            .anyMatch(table -> table.key().equals(SqlName.keyOf(entity.getTableName())))
+        || !filter.ruleTables().stream()
+            .allMatch(table -> session.guard().estimates().isTable(table, session.session()));
   }
 
   /** It goes by columns, since two attributes may share one. */
@@ -150,15 +159,16 @@ final class FilteredUpdate {
     if (entity.isVersioned()) {
       changed.add(SqlName.keyOf(entity.getVersionMapping().getSelectionExpression()));
     }
+    if (!Collections.disjoint(changed, filter.columns())
+        || Model.keyColumns(entity).stream().map(SqlName::keyOf).anyMatch(changed::contains)) {
+      return true;
+    }
+    // The database may change a column that is not plain, such as a generated one.
     Set<String> idFields = model.idFields(model.entity(entity));
     return Restriction.fields(filter.restriction())
         .filter(field -> !idFields.contains(field))
         .map(field -> model.plainColumns().find(entity, field))
-        .anyMatch(
-            plain ->
-                plain == null
-                    || !plain.updatable()
-                    || changed.contains(SqlName.keyOf(plain.column().getSelectionExpression())));
+        .anyMatch(plain -> plain == null || !plain.updatable());
   }
 
   /** Runs the statement, whose SQL then comes to {@link #execute}. */

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.hibernate.dialect.H2Dialect;
 import org.hibernate.engine.jdbc.spi.JdbcCoordinator;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -77,7 +78,7 @@ final class Counts {
         ofUser(
             "sample",
             Math.min(size / 4, 10 * limit),
-            select -> link.rowsOf(reading.table, ROW, select + " limit " + SAMPLED_KEYS));
+            select -> link.rowsOf(reading.table, ROW, select + first(SAMPLED_KEYS)));
     return Math.min(size, Math.max(limit, sampled * Math.max(SAMPLED_KEYS, keys()) / SAMPLED_KEYS));
   }
 
@@ -96,8 +97,8 @@ final class Counts {
                   .add(link.alone(form), read.need(), read.parameters())
                   .sqlThrough(null, ROW, "", binders);
           return run(
-              "from (select %s from %s order by %s limit %d) %s where %s"
-                  .formatted(link.column(), reading.table, sort, first, ROW, test),
+              "from (select %s from %s order by %s%s) %s where %s"
+                  .formatted(link.column(), reading.table, sort, first(first), ROW, test),
               first,
               binders,
               values);
@@ -132,6 +133,13 @@ final class Counts {
         });
   }
 
+  /** Some of H2's compatibility modes have no LIMIT. */
+  private String first(long rows) {
+    return context.getSession().getDialect() instanceof H2Dialect
+        ? " fetch first " + rows + " rows only"
+        : " limit " + rows;
+  }
+
   private long ofUser(String question, long limit, UnaryOperator<String> from) {
     return estimates.count(
         List.of(link, reading.table, question),
@@ -147,8 +155,8 @@ final class Counts {
   private long run(
       String from, long limit, List<JdbcParameterBinder> binders, JdbcParameterBindings bindings) {
     String sql =
-        "select count(*) from (select 1 as c0 %s limit %d) %sestimate"
-            .formatted(from, limit, RuleTables.ALIAS);
+        "select count(*) from (select 1 as c0 %s%s) %sestimate"
+            .formatted(from, first(limit), RuleTables.ALIAS);
     SharedSessionContractImplementor session = context.getSession();
     JdbcCoordinator jdbc = session.getJdbcCoordinator();
     PreparedStatement statement =

@@ -73,6 +73,11 @@ public final class Estimates {
     return indexes;
   }
 
+  /** False for a view, and for what the catalog does not describe. */
+  public boolean isTable(String table, SharedSessionContractImplementor session) {
+    return indexes(table, session) != null;
+  }
+
   /**
    * A count of some rows, or the limit if there are more.
    *

@@ -103,7 +103,7 @@ public final class TableReading {
       pickedElsewhere |= picks && foreign;
       otherWays |= foreign;
       ColumnReference bounded = foreign || picks ? null : bounded(condition);
-      if (bounded != null) {
+      if (bounded != null && item.alias().equals(bounded.getQualifier())) {
         ranges.computeIfAbsent(nameOf(bounded), unused -> new ArrayList<>()).add(condition);
       } else {
         (picks ? picked : tested).addAll(reads.columnsOf(item.alias()));

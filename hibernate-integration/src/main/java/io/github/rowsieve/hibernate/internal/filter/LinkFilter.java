@@ -4,6 +4,7 @@ import io.github.rowsieve.hibernate.internal.sql.RuleTables;
 import io.github.rowsieve.hibernate.internal.value.DatabaseProduct;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -113,6 +114,11 @@ public final class LinkFilter {
   /** The columns that a probe searches; null if one of them is not a table's. */
   public @Nullable List<SelectableMapping> probed() {
     return probed.size() == probes.size() ? probed : null;
+  }
+
+  /** Whether the filter's other conditions may hold a subquery. */
+  public boolean hasOtherSubquery() {
+    return rest != null && rest.text(i -> "?").toLowerCase(Locale.ROOT).contains("select");
   }
 
   /** The columns that the select of the keys reads, in lower case. */

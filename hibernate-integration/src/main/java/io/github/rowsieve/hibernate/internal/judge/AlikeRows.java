@@ -39,6 +39,7 @@ final class AlikeRows {
 
   /** Whether an earlier row stands for this one. Otherwise this one stands for later ones. */
   boolean follows(EntityKey key, RowState row, CheckGroup batch, CompiledFilter filter) {
+    dropped.remove(key);
     List<String> read =
         fields.computeIfAbsent(batch, unused -> fieldsRead(batch, filter)).orElse(null);
     if (read == null) {

@@ -296,6 +296,7 @@ public final class WrittenRows {
   }
 
   public void forgetInserted() {
+    alike = unconfirmed.isEmpty() ? null : alike;
     inserted.clear();
   }
 }

@@ -2,7 +2,6 @@ package io.github.rowsieve.hibernate.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.rowsieve.hibernate.internal.access.SessionAccess;
 import io.github.rowsieve.hibernate.internal.execution.StatementPlan;
 import io.github.rowsieve.hibernate.internal.policy.Guard;
 import io.github.rowsieve.hibernate.internal.proxy.Forwarding;
@@ -114,8 +113,8 @@ public final class GuardedSelect {
       JdbcSelect select,
       Map<NavigablePath, CollectionMark> shortened,
       boolean checksManaged,
-      SessionAccess session) {
-    boolean notesCollections = session.recentLoads() != null && plan().fetchesCollections();
+      boolean notesLoads) {
+    boolean notesCollections = notesLoads && plan().fetchesCollections();
     JdbcValuesMappingProducer readers =
         shortened.isEmpty() && !checksManaged && !notesCollections
             ? null

@@ -16,6 +16,7 @@ import io.github.rowsieve.hibernate.internal.mask.WithheldValues;
 import io.github.rowsieve.hibernate.internal.model.Model;
 import io.github.rowsieve.hibernate.internal.seam.ForwardingSelect;
 import io.github.rowsieve.hibernate.internal.seam.Selects;
+import io.github.rowsieve.hibernate.internal.sql.NativeReads;
 import io.github.rowsieve.hibernate.internal.verdict.LockedKeys;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictReader;
 import io.github.rowsieve.hibernate.internal.verdict.VerdictSelect;
@@ -23,7 +24,6 @@ import io.github.rowsieve.internal.model.EntityInfo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.persister.entity.EntityPersister;
@@ -40,10 +40,6 @@ import org.hibernate.sql.results.spi.RowTransformer;
 public final class SelectGuard implements JdbcSelectExecutor {
 
   private static final int MAX_LOCK_ATTEMPTS = 5;
-
-  /** A native statement may write and return rows too. A lock clause is no write. */
-  private static final Pattern WRITES =
-      Pattern.compile("(?i)\\b(insert|delete|merge|call|into|(?<!for\\s|key\\s)update)\\b");
 
   private final JdbcSelectExecutor standard;
 
@@ -75,6 +71,40 @@ public final class SelectGuard implements JdbcSelectExecutor {
       StatementCreator statements,
       ResultsConsumer<T, R> consumer) {
     SessionAccess session = SessionAccess.of(context.getSession());
+    boolean finished = false;
+    try {
+      T result =
+          run(
+              session,
+              select,
+              bindings,
+              context,
+              transformer,
+              resultType,
+              estimate,
+              statements,
+              consumer);
+      finished = !context.isScrollResult();
+      return result;
+    } finally {
+      // A load that fails leaves objects in the session of which no event tells.
+      RecentLoads recent = session.recentLoads();
+      if (!finished && recent != null) {
+        recent.missSome();
+      }
+    }
+  }
+
+  private <T, R> T run(
+      SessionAccess session,
+      JdbcSelect select,
+      JdbcParameterBindings bindings,
+      ExecutionContext context,
+      RowTransformer<R> transformer,
+      Class<R> resultType,
+      int estimate,
+      StatementCreator statements,
+      ResultsConsumer<T, R> consumer) {
     GuardedSelect guarded = (GuardedSelect) ForwardingSelect.carriedBy(select);
     DryRun dryRun = DryRun.in(session);
     if (dryRun != null) {
@@ -97,7 +127,9 @@ public final class SelectGuard implements JdbcSelectExecutor {
             .requireUncheckedSql(
                 "native SQL",
                 Hints.allowsUncheckedSql(context),
-                WRITES.matcher(select.getSqlString()).find());
+                session.author() != session.authority()
+                    && !NativeReads.onlyReads(
+                        select.getSqlString(), context.getSession().getDialect()));
         ManagedRows.of(session).distrustAfterUncheckedRead();
       }
       T result =
@@ -138,9 +170,10 @@ public final class SelectGuard implements JdbcSelectExecutor {
     ComputedValues.refresh(session);
     // A stream outlasts the scopes that are open now.
     boolean checksManaged = context.isScrollResult() || ManagedRows.of(session).holdsRowsOfOthers();
+    boolean notesLoads = context.isScrollResult() || session.recentLoads() != null;
     if (plan.needsNoDecision()) {
       return standard.executeQuery(
-          guarded.withReaders(plan.unfiltered(), Map.of(), checksManaged, session),
+          guarded.withReaders(plan.unfiltered(), Map.of(), checksManaged, notesLoads),
           bindings,
           context,
           transformer,
@@ -161,7 +194,7 @@ public final class SelectGuard implements JdbcSelectExecutor {
             execution.finish(
                 standard.executeQuery(
                     guarded.withReaders(
-                        sql, execution.shortenedCollections(), checksManaged, session),
+                        sql, execution.shortenedCollections(), checksManaged, notesLoads),
                     execution.bindings(),
                     guardedContext,
                     transformer,

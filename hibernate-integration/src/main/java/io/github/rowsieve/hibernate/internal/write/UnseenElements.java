@@ -124,7 +124,8 @@ public final class UnseenElements {
               key,
               session.session());
     } else if (!collection.wasInitialized()) {
-      require(judges.equals(List.of(session.author())), persister, judge);
+      // It must load with the rules of whoever is judged.
+      require(judges.equals(List.of(session.authority())), persister, judge);
       load(collection);
     }
     // Hibernate has no statement that finds such a row.
