@@ -184,6 +184,19 @@ class ReadPrivilegedTest {
   }
 
   @Test
+  void laterBlocksAskNothingAboutTheUsersCollections() {
+    run(
+        em -> {
+          assertThat(em.find(Region.class, 1L).partners).hasSize(2);
+          assertThat(em.find(Invoice.class, 20L).lines).hasSize(1);
+          read(() -> {});
+          db.sql();
+          read(() -> {});
+          assertThat(db.sql()).isEmpty();
+        });
+  }
+
+  @Test
   void aSizeIsNotCarriedInOrOut() {
     run(
         em -> {

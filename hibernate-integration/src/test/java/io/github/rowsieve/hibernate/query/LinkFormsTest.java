@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -124,6 +125,7 @@ class LinkFormsTest {
             "id from Crate c where $ order by packed, id limit 5",
             "id from Crate c where $ order by weight limit 5",
             "count(*) from Crate c where $",
+            "min(id), max(packed) from Crate c where $",
             "sum(weight) from Crate c where $ and packed between date 2020-01-01 and date 2020-01-05",
             "sum(weight) from Crate c where $ and packed > date 2020-03-01",
             "sum(weight) from Crate c where $ and packed < current_date - 1 day and id in (7, 207, 199)",
@@ -165,6 +167,25 @@ class LinkFormsTest {
     } finally {
       db.change(em -> em.createNativeQuery("set mode Regular").executeUpdate());
     }
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "test.jdbc.url", matches = "jdbc:postgresql.*")
+  void aMaximumIsSoughtAsAPageIs() {
+    start(RULE);
+
+    assertThat(db.rows(DENSE, "select allowed max(id) from Crate")).isEqualTo("3949");
+    assertThat(last()).contains("exists");
+  }
+
+  @Test
+  @DisabledIfSystemProperty(named = "test.jdbc.url", matches = "jdbc:(?!h2).*")
+  void onH2ALoadListsNoKeys() {
+    start("id IN (SELECT S.Ref FROM Shift S WHERE S.person = &Me)");
+
+    assertThat(db.<Integer>call(DENSE, em -> em.find(Crate.class, 7L).weight)).isEqualTo(49);
+    assertThat(last()).contains("exists").doesNotContain(" in (select");
+    denied(() -> db.run(DENSE, em -> em.find(Crate.class, 150L)));
   }
 
   @Test

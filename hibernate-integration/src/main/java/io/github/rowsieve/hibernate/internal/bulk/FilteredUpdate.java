@@ -229,7 +229,7 @@ final class FilteredUpdate {
     FromItem target = block.from.get(0);
     Parameters parameters = session.parameters(authority);
     LinkFilter link = filter.link();
-    TableReading reading = TableReading.of(block, target, false);
+    TableReading reading = TableReading.of(block, target, false, session.session().getDialect());
     LinkForm form =
         link != null
                 && reading != null

@@ -97,7 +97,7 @@ public final class FormChoice {
 
   /** The query finds its rows as if there were no rule, and tests each. */
   private @Nullable LinkForm forVerdict(boolean picked) {
-    if (reading.stopsEarly) {
+    if (reading.stopsEarly && !reading.aggregates) {
       return test((double) reading.pageEnd(read.context().getQueryOptions(), read.bindings()));
     }
     return test(picked || !reading.ranges.isEmpty() ? FEW_KEYS : size);

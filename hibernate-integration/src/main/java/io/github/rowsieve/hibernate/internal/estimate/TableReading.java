@@ -15,14 +15,18 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.hibernate.dialect.Dialect;
+import org.hibernate.dialect.PostgreSQLDialect;
 import org.hibernate.metamodel.mapping.EntityValuedModelPart;
 import org.hibernate.query.SortDirection;
 import org.hibernate.query.spi.Limit;
 import org.hibernate.query.spi.QueryOptions;
 import org.hibernate.query.sqm.ComparisonOperator;
 import org.hibernate.sql.ast.SqlAstJoinType;
+import org.hibernate.sql.ast.spi.SqlSelection;
 import org.hibernate.sql.ast.tree.expression.ColumnReference;
 import org.hibernate.sql.ast.tree.expression.Expression;
+import org.hibernate.sql.ast.tree.expression.FunctionExpression;
 import org.hibernate.sql.ast.tree.expression.SqlSelectionExpression;
 import org.hibernate.sql.ast.tree.from.NamedTableReference;
 import org.hibernate.sql.ast.tree.predicate.BetweenPredicate;
@@ -77,8 +81,10 @@ public final class TableReading {
   final boolean descending;
   private final QuerySpec query;
   private final List<String> id;
+  private final boolean seeksExtreme;
 
-  private TableReading(SelectBlock block, FromItem item, String table, boolean limited) {
+  private TableReading(
+      SelectBlock block, FromItem item, String table, boolean limited, boolean seeksExtremes) {
     this.item = item;
     this.table = table;
     this.query = block.query;
@@ -118,9 +124,14 @@ public final class TableReading {
     this.hasInnerJoins =
         block.from.stream().anyMatch(other -> other != item && other.type() != SqlAstJoinType.LEFT);
     this.aggregates = QueryShape.of(query).aggregates();
-    this.stopsEarly = !aggregates && (limited || query.hasOffsetOrFetchClause());
-    this.sorted = query.hasSortSpecifications();
-    SortSpecification first = sorted ? query.getSortSpecifications().get(0) : null;
+    SortSpecification extreme = seeksExtremes ? extreme(query) : null;
+    this.seeksExtreme = extreme != null;
+    this.stopsEarly = seeksExtreme || (!aggregates && (limited || query.hasOffsetOrFetchClause()));
+    SortSpecification first =
+        extreme == null && query.hasSortSpecifications()
+            ? query.getSortSpecifications().get(0)
+            : extreme;
+    this.sorted = first != null;
     this.order = first == null ? null : ownColumn(first);
     this.descending = first != null && first.getSortOrder() == SortDirection.DESCENDING;
   }
@@ -131,7 +142,8 @@ public final class TableReading {
    *
    * @param limited whether the application asks for a page
    */
-  public static @Nullable TableReading of(SelectBlock block, FromItem item, boolean limited) {
+  public static @Nullable TableReading of(
+      SelectBlock block, FromItem item, boolean limited, Dialect dialect) {
     boolean needed = block.from.stream().noneMatch(FromItem::preservesOwnRows);
     for (FromItem level = item; level != null; level = level.parent()) {
       needed &= level.type() != SqlAstJoinType.LEFT && !level.group().isLateral();
@@ -139,8 +151,33 @@ public final class TableReading {
     return needed
             && block.outer == null
             && item.group().getPrimaryTableReference() instanceof NamedTableReference named
-        ? new TableReading(block, item, named.getTableExpression(), limited)
+        ? new TableReading(
+            block,
+            item,
+            named.getTableExpression(),
+            limited,
+            dialect instanceof PostgreSQLDialect && block.from.size() == 1)
         : null;
+  }
+
+  /** PostgreSQL finds a MIN or MAX as it does a page of one row. Null for any other query. */
+  private static @Nullable SortSpecification extreme(QuerySpec query) {
+    SortSpecification order = null;
+    for (SqlSelection selection : query.getSelectClause().getSqlSelections()) {
+      if (!(selection.getExpression() instanceof FunctionExpression call
+          && List.of("min", "max").contains(call.getFunctionName())
+          && call.getArguments().get(0) instanceof Expression value
+          && query.getGroupByClauseExpressions().isEmpty())) {
+        return null;
+      }
+      order =
+          new SortSpecification(
+              value,
+              call.getFunctionName().equals("max")
+                  ? SortDirection.DESCENDING
+                  : SortDirection.ASCENDING);
+    }
+    return order;
   }
 
   private @Nullable ColumnReference ownColumn(SortSpecification sort) {
@@ -199,6 +236,9 @@ public final class TableReading {
   /** How many rows it must find to fill its page, with those that it skips. */
   long pageEnd(QueryOptions options, JdbcParameterBindings bindings) {
     Limit page = Selects.page(options);
+    if (seeksExtreme) {
+      return 1;
+    }
     return page.isEmpty()
         ? number(query.getOffsetClauseExpression(), bindings, 0)
             + number(query.getFetchClauseExpression(), bindings, Integer.MAX_VALUE)

@@ -362,6 +362,12 @@ public final class StatementExecution<J extends JdbcOperation> {
       joinsKeys |= link.joins(form);
       return link.in(form);
     }
+    if (plan.isNarrow(index)
+        || (!guard.settings().estimates()
+            && filter.link() != null
+            && filter.forFewRows() != filter)) {
+      return filter.forFewRows();
+    }
     // Outside WHERE, PostgreSQL may search a large set of keys anew for each row.
     return plan.scans(index) && !judged.get(index) && !plan.locksRows()
         ? filter.forScans()

@@ -65,6 +65,7 @@ public final class StatementPlan<J extends JdbcOperation> {
 
   private final QueryOptions options;
   private final BitSet scanned = new BitSet();
+  private final BitSet narrow = new BitSet();
   private final List<@Nullable TableReading> readings = new ArrayList<>();
   private final boolean suitsVerdict;
   private final boolean paged;
@@ -123,6 +124,7 @@ public final class StatementPlan<J extends JdbcOperation> {
 
     for (int i = 0; i < slots.size(); i++) {
       scanned.set(i, readsWholeTable(slots.get(i)));
+      narrow.set(i, !isQuery() || QueryShape.of(slots.get(i).block().query).isNarrow());
       readings.add(readingOf(slots.get(i), dialect));
     }
     fetchedCollections =
@@ -190,7 +192,7 @@ public final class StatementPlan<J extends JdbcOperation> {
                 && slot.reach() == null
                 && slot.purpose() == FilterSlot.Purpose.QUERIED
                 && tree.cteNames.isEmpty()
-            ? TableReading.of(slot.block(), slot.joined(), isLimited())
+            ? TableReading.of(slot.block(), slot.joined(), isLimited(), dialect)
             : null;
     return reading != null && FormChoice.appliesTo(reading, dialect) ? reading : null;
   }
@@ -206,6 +208,11 @@ public final class StatementPlan<J extends JdbcOperation> {
    */
   boolean scans(int slot) {
     return scanned.get(slot);
+  }
+
+  /** Whether the statement finds a slot's rows by a value, as every loader does. */
+  boolean isNarrow(int slot) {
+    return narrow.get(slot);
   }
 
   boolean loadsIndexedList() {

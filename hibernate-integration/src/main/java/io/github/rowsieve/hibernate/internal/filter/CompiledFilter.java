@@ -35,6 +35,7 @@ public final class CompiledFilter {
   final boolean recurses;
   private final OtherForms others;
   private volatile @Nullable CompiledFilter forScans;
+  private volatile @Nullable CompiledFilter forFewRows;
   private volatile @Nullable Link link;
 
   /** The table that this condition needs in FROM, if any. */
@@ -45,6 +46,10 @@ public final class CompiledFilter {
     OtherForms NONE = new OtherForms() {};
 
     default @Nullable SqlCondition forScans() {
+      return null;
+    }
+
+    default @Nullable SqlCondition forFewRows() {
       return null;
     }
 
@@ -96,6 +101,17 @@ public final class CompiledFilter {
       SqlCondition other = others.forScans();
       ready = other == null ? this : rewritten(other, null);
       forScans = ready;
+    }
+    return ready;
+  }
+
+  /** An equivalent filter for a statement that has another way to its rows. */
+  public CompiledFilter forFewRows() {
+    CompiledFilter ready = forFewRows;
+    if (ready == null) {
+      SqlCondition other = fragment.hasInQuery() ? others.forFewRows() : null;
+      ready = other == null ? this : rewritten(other, null);
+      forFewRows = ready;
     }
     return ready;
   }

@@ -31,6 +31,7 @@ public final class FilterCompiler {
   private final Model model;
   private final RuleTranslator translator;
   private final BoundedCache<Key, SqlCondition> pieces = new BoundedCache<>(MAX_PIECES);
+  private final BoundedCache<Key, SqlCondition> probingPieces = new BoundedCache<>(MAX_PIECES);
   private final BoundedCache<Key, CompiledFilter> filters = new BoundedCache<>(MAX_FILTERS);
   private final SessionFactoryImplementor factory;
 
@@ -123,6 +124,21 @@ public final class FilterCompiler {
       }
     }
 
+    /** H2 would list all the values of an IN, perhaps for each row, and start from those. */
+    @Override
+    public @Nullable SqlCondition forFewRows() {
+      try {
+        return DatabaseProduct.of(factory) == DatabaseProduct.H2
+            ? fragment(
+                entity,
+                restriction,
+                key -> probingPieces.get(key, FilterCompiler.this::probingPiece))
+            : null;
+      } catch (Mistake untranslatable) {
+        return null;
+      }
+    }
+
     @Override
     public @Nullable LinkFilter link(CompiledFilter written) {
       KeySets.Split split = KeySets.split(restriction);
@@ -176,6 +192,13 @@ public final class FilterCompiler {
 
   private SqlCondition keptPiece(Key key) {
     return pieces.get(key, this::piece);
+  }
+
+  private SqlCondition probingPiece(Key key) {
+    SqlCondition usual = keptPiece(key);
+    return usual.hasInQuery() && key.restriction() instanceof Restriction.Checked checked
+        ? translator.probing(checked, key.entity())
+        : usual;
   }
 
   private SqlCondition piece(Key key) {

@@ -61,7 +61,17 @@ final class RuleTranslator {
 
   /** The condition for an occurrence of {@code entity}, which may be a relative of the rule's. */
   SqlCondition rule(Restriction.Checked checked, EntityInfo entity) {
+    return rule(checked, entity, new HqlText(model, factory));
+  }
+
+  /** The same with probes in place of IN. */
+  SqlCondition probing(Restriction.Checked checked, EntityInfo entity) {
     HqlText text = new HqlText(model, factory);
+    text.preferProbes();
+    return rule(checked, entity, text);
+  }
+
+  private SqlCondition rule(Restriction.Checked checked, EntityInfo entity, HqlText text) {
     EntityInfo own = checked.rule().entity();
     EntityInfo root = entity.isA(own) ? entity : own;
     try {

@@ -74,6 +74,10 @@ record SqlCondition(List<String> texts, List<FilterParameter> parameters, Set<St
     return SqlName.columnsAfter(alias, text(i -> "?")).collect(Collectors.toSet());
   }
 
+  boolean hasInQuery() {
+    return texts.stream().anyMatch(text -> text.contains(" in (select "));
+  }
+
   /** The text with something in place of each parameter, by index. */
   String text(IntFunction<String> parameter) {
     StringBuilder out = new StringBuilder(texts.get(0));

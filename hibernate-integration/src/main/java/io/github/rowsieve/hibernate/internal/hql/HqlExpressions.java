@@ -184,7 +184,8 @@ final class HqlExpressions {
     }
     String values = HqlText.list(in.values(), this::value);
     if ((in.values().size() > 1 && values.contains("(select ") && !text.takesSubqueryInTuple())
-        || seeksLooseText(in)) {
+        || seeksLooseText(in)
+        || (positive && text.prefersProbes() && TupleIn.seeksKey(in))) {
       return condition(TupleIn.asExists(in, positive), positive);
     }
     String test =

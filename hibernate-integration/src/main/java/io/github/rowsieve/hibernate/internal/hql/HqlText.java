@@ -33,10 +33,20 @@ public final class HqlText {
   private final List<FilterParameter> parameters = new ArrayList<>();
   private int aliases;
   private int nodes;
+  private boolean probes;
 
   public HqlText(Model model, SessionFactoryImplementor factory) {
     this.factory = factory;
     this.model = model;
+  }
+
+  /** Has each IN whose column an index probably serves written as an EXISTS. */
+  public void preferProbes() {
+    probes = true;
+  }
+
+  boolean prefersProbes() {
+    return probes;
   }
 
   /** The parameters {@code :pN} and {@code :tN} are item N. */

@@ -74,4 +74,29 @@ final class TupleIn {
                 .<Value>mapToObj(i -> new Value.Column(rows, Subquery.columnName(i)))
                 .toList());
   }
+
+  /** Whether it seeks one value in a column that holds ids, which H2 always indexes. */
+  static boolean seeksKey(Condition.InQuery in) {
+    return in.values().size() == 1 && holdsKeys(in.query(), 0);
+  }
+
+  private static boolean holdsKeys(Subquery query, int column) {
+    return query.selects().stream()
+        .allMatch(
+            select ->
+                select.top() == null
+                    && select.groupBy().isEmpty()
+                    && select.having().equals(Condition.TRUE)
+                    && isKey(select.columns().get(column)));
+  }
+
+  private static boolean isKey(Value value) {
+    if (value instanceof Value.Column column) {
+      Subquery derived = column.source().derived();
+      return derived != null
+          && IntStream.range(0, derived.selects().get(0).columns().size())
+              .anyMatch(i -> Subquery.columnName(i).equals(column.path()) && holdsKeys(derived, i));
+    }
+    return value instanceof Value.Id || value instanceof Value.ForeignKey;
+  }
 }

@@ -54,6 +54,7 @@ public final class LoadedCollections {
     final Authority viewer;
     final List<Object> elements;
     boolean knownComplete;
+    boolean knownShort;
 
     View(Authority viewer, List<Object> elements) {
       this.viewer = viewer;
@@ -244,7 +245,8 @@ public final class LoadedCollections {
     if (!viewer.seesAll() || !collection.wasInitialized()) {
       return !viewer.seesAll();
     }
-    if (!view.knownComplete && session.guard().guardsContentsOf(persister)) {
+    // One that has lacked elements is not asked about again. Loading it anew is always right.
+    if (!view.knownComplete && !view.knownShort && session.guard().guardsContentsOf(persister)) {
       Object ownerId =
           persister
               .getOwnerEntityPersister()
@@ -252,6 +254,7 @@ public final class LoadedCollections {
       view.knownComplete =
           session.activity().filteredCount() == 0
               || !StoredElements.exceed(session, persister, ownerId, entry.getSnapshot());
+      view.knownShort = !view.knownComplete;
     }
     return !view.knownComplete;
   }

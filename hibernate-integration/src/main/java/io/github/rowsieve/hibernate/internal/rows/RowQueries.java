@@ -121,11 +121,11 @@ public final class RowQueries {
     private final List<FilterUse> uses = new ArrayList<>();
 
     public void add(CompiledFilter filter, Need need, Parameters parameters) {
-      uses.add(values.add(filter, need, parameters));
+      uses.add(values.add(filter.forFewRows(), need, parameters));
     }
 
     public boolean has(CompiledFilter filter) {
-      return uses.stream().anyMatch(use -> use.filter() == filter);
+      return uses.stream().anyMatch(use -> use.filter() == filter.forFewRows());
     }
 
     public boolean passesAll() {
