@@ -14,6 +14,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.EntityHolder;
@@ -35,7 +37,7 @@ public final class ManagedRows {
   private final SessionAccess session;
   private Set<EntityKey> confirmed = new HashSet<>();
   private final Map<EntityKey, Object> standIns = new HashMap<>();
-  private Map<EntityEntry, Authority> readers = new HashMap<>();
+  private final Map<EntityEntry, Authority> readers = new HashMap<>();
   private boolean distrusted;
 
   private @Nullable Object optionsVersion;
@@ -72,14 +74,20 @@ public final class ManagedRows {
 
   /** Notes for whom the protected rows that are new in the session were loaded. */
   public void remember(Authority reader) {
-    Map<EntityEntry, Authority> kept = new HashMap<>();
-    for (Map.Entry<Object, EntityEntry> managed :
-        session.session().getPersistenceContextInternal().reentrantSafeEntityEntries()) {
+    Map.Entry<Object, EntityEntry>[] all =
+        session.session().getPersistenceContextInternal().reentrantSafeEntityEntries();
+    int guarded = 0;
+    for (Map.Entry<Object, EntityEntry> managed : all) {
       if (session.guard().guards(managed.getValue().getPersister())) {
-        kept.put(managed.getValue(), readers.getOrDefault(managed.getValue(), reader));
+        readers.putIfAbsent(managed.getValue(), reader);
+        guarded++;
       }
     }
-    readers = kept;
+    if (readers.size() > guarded) {
+      readers
+          .keySet()
+          .retainAll(Stream.of(all).map(Map.Entry::getValue).collect(Collectors.toSet()));
+    }
   }
 
   /** The same for some rows alone. */

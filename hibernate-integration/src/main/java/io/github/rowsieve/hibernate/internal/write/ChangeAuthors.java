@@ -134,13 +134,16 @@ public final class ChangeAuthors {
     if (loaded == null || entry.getStatus() != Status.MANAGED || persister.hasCollections()) {
       return false;
     }
-    Object[] current = persister.getValues(entity);
     Type[] types = persister.getPropertyTypes();
+    Object[] current = persister.getValues(entity);
     for (int i = 0; i < types.length; i++) {
+      // A primitive is boxed anew each time, and asking for the kind of its type is slow.
       if (current[i] != loaded[i]
-          && !(types[i] instanceof BasicType<?>
-              && !types[i].isMutable()
-              && Objects.equals(current[i], loaded[i]))) {
+          && !(current[i] instanceof Long || current[i] instanceof Integer
+              ? current[i].equals(loaded[i])
+              : types[i] instanceof BasicType<?>
+                  && !types[i].isMutable()
+                  && Objects.equals(current[i], loaded[i]))) {
         return false;
       }
     }
