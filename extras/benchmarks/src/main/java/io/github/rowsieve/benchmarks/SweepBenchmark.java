@@ -25,7 +25,7 @@ import org.openjdk.jmh.infra.Blackhole;
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.SingleShotTime)
 @OutputTimeUnit(TimeUnit.SECONDS)
-@Warmup(iterations = 3)
+@Warmup(iterations = 2)
 @Measurement(iterations = 5)
 @Fork(
     value = 1,
@@ -46,6 +46,7 @@ public class SweepBenchmark {
   private SessionFactory guarded;
   private SessionFactory plain;
   private final List<SweepCell> cells = new ArrayList<>();
+  private final List<SweepCell> quick = new ArrayList<>();
 
   @Setup
   public void prepare() throws SQLException {
@@ -60,7 +61,11 @@ public class SweepBenchmark {
     for (SweepQuery query : SweepQuery.values()) {
       for (Sites.Share share : Sites.Share.values()) {
         if (share != Sites.Share.OLDEST || query == SweepQuery.PAGE_BY_ID) {
-          cells.add(new SweepCell(query, share, guarded, plain));
+          SweepCell cell = new SweepCell(query, share, guarded, plain);
+          cells.add(cell);
+          if (share == Sites.Share.TINY) {
+            quick.add(cell);
+          }
         }
       }
     }
@@ -68,6 +73,9 @@ public class SweepBenchmark {
 
   @Benchmark
   public void sweep(Blackhole sink) {
+    // Only the quick cells make calls enough for the JVM to compile their code.
+    quick.forEach(cell -> cell.run(Duration.ofSeconds(3), sink));
+    quick.clear();
     for (SweepCell cell : cells) {
       cell.run(CELL, sink)
           .forEach((form, ratio) -> Scoreboard.post(cell.label, form.name(), TO_FORM, ratio));

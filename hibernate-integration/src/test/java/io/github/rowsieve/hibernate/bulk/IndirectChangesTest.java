@@ -64,6 +64,9 @@ class IndirectChangesTest {
       new Database(IndirectChangesTest::seed, Filing.class, Sealed.class, Open.class, Shelf.class);
 
   private static void seed(EntityManager em) {
+    // Hibernate cannot empty a schema that has a view on PostgreSQL.
+    List.of("Shelf", "Filing")
+        .forEach(entity -> em.createQuery("delete " + entity).executeUpdate());
     Shelf shelf = new Shelf();
     shelf.id = new ShelfKey(1, 1);
     em.persist(shelf);

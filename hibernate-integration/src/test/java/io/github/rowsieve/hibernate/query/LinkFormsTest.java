@@ -62,7 +62,10 @@ class LinkFormsTest {
       new Database(LinkFormsTest::seed, Crate.class, Shift.class)
           .with("hibernate.jdbc.batch_size", 500);
 
-  /** Crate n is in depot n % 200. Person 1 has depot 7, twice over, and person 2 the first 150. */
+  /**
+   * Crate n is in depot n % 200. Person 1 has depot 7, three times over, and person 2 the first
+   * 150.
+   */
   private static void seed(EntityManager em) {
     for (int id = 0; id < ROWS; id++) {
       Crate crate = new Crate();
@@ -74,6 +77,7 @@ class LinkFormsTest {
     }
     em.persist(shift(1000, 1, 7));
     em.persist(shift(1001, 1, 7));
+    em.persist(shift(1002, 1, 7));
     IntStream.range(0, 150).forEach(depot -> em.persist(shift(depot, 2, depot)));
   }
 

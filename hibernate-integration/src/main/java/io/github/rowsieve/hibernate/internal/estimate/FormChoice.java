@@ -35,6 +35,9 @@ public final class FormChoice {
   /** In mode ALL, a query that picks its rows by a value may meet too few to repay more. */
   private static final int FEW_KEYS = 300;
 
+  /** H2 lists this many for each row sooner than it sets a join up. */
+  private static final int KEYS_NOT_WORTH_A_JOIN = 2;
+
   /** A plan that is no dearer than reading this many rows is not worth a count. */
   private static final int FEW_ROWS = 50;
 
@@ -138,6 +141,8 @@ public final class FormChoice {
     boolean few = visible <= 5 * Math.sqrt(size);
     if (!few && hasUncountedWay()) {
       return null;
+    } else if (product == DatabaseProduct.H2 && few && counts.keys() <= KEYS_NOT_WORTH_A_JOIN) {
+      return LinkForm.IN;
     } else if (!isSound(LinkForm.KEYS_FIRST, read)) {
       // Should H2 list the keys anew for each row, that must not cost much more than testing all
       // rows.
