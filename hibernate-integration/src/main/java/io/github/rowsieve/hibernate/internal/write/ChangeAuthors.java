@@ -137,17 +137,20 @@ public final class ChangeAuthors {
     Type[] types = persister.getPropertyTypes();
     Object[] current = persister.getValues(entity);
     for (int i = 0; i < types.length; i++) {
-      // A primitive is boxed anew each time, and asking for the kind of its type is slow.
-      if (current[i] != loaded[i]
-          && !(current[i] instanceof Long || current[i] instanceof Integer
-              ? current[i].equals(loaded[i])
-              : types[i] instanceof BasicType<?>
-                  && !types[i].isMutable()
-                  && Objects.equals(current[i], loaded[i]))) {
+      if (current[i] != loaded[i] && !isEqualValue(current[i], loaded[i], types[i])) {
         return false;
       }
     }
     return true;
+  }
+
+  private static boolean isEqualValue(
+      @Nullable Object current, @Nullable Object loaded, Type type) {
+    // A primitive is boxed anew each time, and asking for the kind of its type is slow.
+    if (current instanceof Long || current instanceof Integer) {
+      return current.equals(loaded);
+    }
+    return type instanceof BasicType<?> && !type.isMutable() && Objects.equals(current, loaded);
   }
 
   /** A booking ends when its object is detached or refreshed, and so gets another entry. */
