@@ -14,7 +14,6 @@ import java.util.stream.LongStream;
 import org.hibernate.SessionFactory;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.TearDown;
 
 /** Eight threads that serve 1,000 users under a link rule, each with a connection of its own. */
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters first.
@@ -77,7 +76,6 @@ public class ThroughputBenchmark extends Races {
   }
 
   @Override
-  @TearDown
   public void close() throws SQLException {
     threads.shutdown();
     sharedGuarded.close();
