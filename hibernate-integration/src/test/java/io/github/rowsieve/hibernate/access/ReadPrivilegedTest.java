@@ -197,6 +197,20 @@ class ReadPrivilegedTest {
   }
 
   @Test
+  void aForbiddenObjectThatItAddsToTheUsersCollectionIsHiddenAfterwards() {
+    db.change(em -> em.find(Region.class, 1L).partners.removeIf(each -> each.id == 2));
+    run(
+        em -> {
+          Region region = em.find(Region.class, 1L);
+          assertThat(region.partners).hasSize(2);
+          read(() -> region.partners.add(em.find(Partner.class, 2L)));
+          assertThat(region.partners).hasSize(2);
+        });
+
+    assertThat(db.stored("select size(partners) from Region")).isEqualTo("3");
+  }
+
+  @Test
   void aSizeIsNotCarriedInOrOut() {
     run(
         em -> {

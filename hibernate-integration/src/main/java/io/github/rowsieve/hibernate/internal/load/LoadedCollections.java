@@ -97,9 +97,12 @@ public final class LoadedCollections {
     unsettled = setOf(kept.keySet());
   }
 
-  /** The same for some collections alone. */
+  /** The same for some collections, and for the known ones that have unsaved changes. */
   public void remember(Authority viewer, Set<PersistentCollection<?>> loaded) {
-    for (PersistentCollection<?> collection : loaded) {
+    List<PersistentCollection<?>> doubtful = new ArrayList<>(loaded);
+    // A block may have put a forbidden object into one of the user's.
+    views.keySet().stream().filter(PersistentCollection::isDirty).forEach(doubtful::add);
+    for (PersistentCollection<?> collection : doubtful) {
       CollectionEntry entry = context().getCollectionEntry(collection);
       View view = entry == null ? null : viewOf(collection, entry, viewer);
       if (view != null) {

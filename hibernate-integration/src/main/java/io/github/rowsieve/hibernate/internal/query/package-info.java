@@ -2,7 +2,7 @@
  * Guards selects.
  *
  * <p>May import: access, execution, filter, judge, mask, model, policy, proxy, result, seam, sql,
- * sql, statement, tree, verdict.
+ * statement, tree, verdict.
  */
 @NullMarked
 package io.github.rowsieve.hibernate.internal.query;
